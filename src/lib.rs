@@ -1,0 +1,3 @@
+//! Rank-1 split cuts, each with a proof, for mixed-integer solvers.
+
+pub mod model;

@@ -1,0 +1,176 @@
+//! A mixed-integer linear program, as numbers: optimise c·x + constant over lo ≤ Ax ≤ hi, l ≤ x ≤ u.
+
+use super::sparse::{Col, Matrix, PerCol, PerRow, Row, SparseVec};
+
+/// A bound or side of this magnitude or more is infinite, as in SCIP and HiGHS.
+pub const INFINITE: f64 = 1e20;
+
+/// Whether the objective is minimised or maximised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sense {
+    /// Smaller is better.
+    #[default]
+    Minimize,
+    /// Larger is better.
+    Maximize,
+}
+
+impl Sense {
+    /// The factor that turns the objective into one to minimise, and back.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Minimize => 1.0,
+            Self::Maximize => -1.0,
+        }
+    }
+}
+
+/// The bounds of a column or the sides of a row. Either may be infinite; they may cross.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The lower bound, or −∞.
+    pub lower: f64,
+    /// The upper bound, or +∞.
+    pub upper: f64,
+}
+
+impl Bounds {
+    /// No bound on either side.
+    pub const FREE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    /// From `lower` to `upper`.
+    pub const fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    /// From `lower` up.
+    pub const fn at_least(lower: f64) -> Self {
+        Self::new(lower, f64::INFINITY)
+    }
+
+    /// From `upper` down.
+    pub const fn at_most(upper: f64) -> Self {
+        Self::new(f64::NEG_INFINITY, upper)
+    }
+
+    /// Just `value`.
+    pub const fn exactly(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    /// Whether the two bounds coincide.
+    pub fn is_fixed(self) -> bool {
+        self.lower == self.upper
+    }
+
+    fn checked(self, what: impl Fn() -> String) -> Result<Self, InvalidEntry> {
+        if self.lower.is_nan() || self.upper.is_nan() {
+            return Err(InvalidEntry(format!("a bound of {} is NaN", what())));
+        }
+        if self.lower >= INFINITE || self.upper <= -INFINITE {
+            return Err(InvalidEntry(format!(
+                "{} has a lower bound of +infinity or an upper one of -infinity",
+                what()
+            )));
+        }
+        let widen = |bound: f64| if bound.abs() >= INFINITE { f64::INFINITY.copysign(bound) } else { bound };
+        Ok(Self::new(widen(self.lower), widen(self.upper)))
+    }
+}
+
+/// A column's cost, bounds and kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Column {
+    /// The coefficient in the objective, in the problem's own sense.
+    pub cost: f64,
+    /// The bounds as given, not rounded.
+    pub bounds: Bounds,
+    /// Whether the column must take an integer value.
+    pub integer: bool,
+}
+
+/// A number or an index that no problem can hold. The message names the entry.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidEntry(String);
+
+/// A mixed-integer linear program without names.
+///
+/// It holds no NaN, its coefficients are finite, and each row lists its columns once, in increasing
+/// order and without zeros.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Problem {
+    sense: Sense,
+    constant: f64,
+    columns: PerCol<Column>,
+    sides: PerRow<Bounds>,
+    matrix: Matrix<Row, Col>,
+}
+
+impl Problem {
+    /// A problem without columns or rows, whose objective is `constant`.
+    pub fn new(sense: Sense, constant: f64) -> Result<Self, InvalidEntry> {
+        finite(constant, || "the objective's constant".into())?;
+        Ok(Self { sense, constant, ..Self::default() })
+    }
+
+    /// Appends a column.
+    pub fn add_column(&mut self, column: Column) -> Result<Col, InvalidEntry> {
+        let index = self.columns.len();
+        finite(column.cost, || format!("the cost of column {index}"))?;
+        let bounds = column.bounds.checked(|| format!("column {index}"))?;
+        Ok(self.columns.push(Column { bounds, ..column }))
+    }
+
+    /// Appends a row over the columns added so far. The entries may come in any order.
+    pub fn add_row(&mut self, sides: Bounds, mut entries: SparseVec<Col>) -> Result<Row, InvalidEntry> {
+        let index = self.sides.len();
+        let sides = sides.checked(|| format!("row {index}"))?;
+        entries.sort_by_key(|&(col, _)| col);
+        for &(col, value) in &entries {
+            if col.index() >= self.columns.len() {
+                let (col, count) = (col.index(), self.columns.len());
+                return Err(InvalidEntry(format!("row {index} names column {col}, but there are {count} columns")));
+            }
+            finite(value, || format!("the entry of row {index} in column {}", col.index()))?;
+        }
+        if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(InvalidEntry(format!("row {index} names column {} twice", pair[0].0.index())));
+        }
+        self.matrix.push(entries.into_iter().filter(|&(_, value)| value != 0.0));
+        Ok(self.sides.push(sides))
+    }
+
+    /// Whether the objective is minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The objective's constant term.
+    pub fn constant(&self) -> f64 {
+        self.constant
+    }
+
+    /// The columns.
+    pub fn columns(&self) -> &PerCol<Column> {
+        &self.columns
+    }
+
+    /// The sides of the rows.
+    pub fn sides(&self) -> &PerRow<Bounds> {
+        &self.sides
+    }
+
+    /// The rows of A.
+    pub fn matrix(&self) -> &Matrix<Row, Col> {
+        &self.matrix
+    }
+}
+
+fn finite(value: f64, what: impl Fn() -> String) -> Result<(), InvalidEntry> {
+    if value.abs() < INFINITE {
+        Ok(())
+    } else {
+        Err(InvalidEntry(format!("{} is {value:e}, not a number below 1e20 in magnitude", what())))
+    }
+}

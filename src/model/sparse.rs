@@ -1,0 +1,166 @@
+//! Typed indices and the sparse containers that use them, so that a row is never taken for a column.
+
+use index_vec::{Idx, IndexVec};
+
+index_vec::define_index_type! {
+    /// The index of a column.
+    pub struct Col = u32;
+}
+
+index_vec::define_index_type! {
+    /// The index of a row.
+    pub struct Row = u32;
+}
+
+/// One value for each column.
+pub type PerCol<T> = IndexVec<Col, T>;
+
+/// One value for each row.
+pub type PerRow<T> = IndexVec<Row, T>;
+
+/// The non-zero entries of a vector.
+pub type SparseVec<I> = Vec<(I, f64)>;
+
+/// The product of a sparse and a dense vector.
+pub fn dot<I: Idx>(sparse: &[(I, f64)], dense: &IndexVec<I, f64>) -> f64 {
+    sparse.iter().map(|&(i, value)| value * dense[i]).sum()
+}
+
+/// A compressed sparse matrix whose lines are indexed by `Line` and their entries by `Entry`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Matrix<Line: Idx, Entry: Idx> {
+    ends: IndexVec<Line, usize>,
+    entries: Vec<(Entry, f64)>,
+}
+
+impl<Line: Idx, Entry: Idx> Default for Matrix<Line, Entry> {
+    fn default() -> Self {
+        Self { ends: IndexVec::new(), entries: Vec::new() }
+    }
+}
+
+impl<Line: Idx, Entry: Idx> Matrix<Line, Entry> {
+    /// Appends a line.
+    pub fn push(&mut self, entries: impl IntoIterator<Item = (Entry, f64)>) -> Line {
+        self.entries.extend(entries);
+        self.ends.push(self.entries.len())
+    }
+
+    /// The number of lines.
+    pub fn lines(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The number of entries in all lines.
+    pub fn nonzeros(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Each line with its index.
+    pub fn iter(&self) -> impl Iterator<Item = (Line, &[(Entry, f64)])> {
+        self.ends.indices().map(|line| (line, &self[line]))
+    }
+
+    /// The transpose, which has `width` lines, each in increasing order.
+    pub fn transposed(&self, width: usize) -> Matrix<Entry, Line> {
+        let mut next: IndexVec<Entry, usize> = IndexVec::from_vec(vec![0; width]);
+        for &(entry, _) in &self.entries {
+            next[entry] += 1;
+        }
+        let mut start = 0;
+        for slot in &mut next {
+            start += std::mem::replace(slot, start);
+        }
+        let mut entries = vec![(Line::from_usize(0), 0.0); self.entries.len()];
+        for (line, values) in self.iter() {
+            for &(entry, value) in values {
+                entries[next[entry]] = (line, value);
+                next[entry] += 1;
+            }
+        }
+        Matrix { ends: next, entries }
+    }
+}
+
+impl<Line: Idx, Entry: Idx> std::ops::Index<Line> for Matrix<Line, Entry> {
+    type Output = [(Entry, f64)];
+
+    fn index(&self, line: Line) -> &Self::Output {
+        let start = line.index().checked_sub(1).map_or(0, |previous| self.ends.raw[previous]);
+        &self.entries[start..self.ends[line]]
+    }
+}
+
+/// A dense vector that remembers which entries were touched, so that sums of sparse vectors cost
+/// their non-zeros and, once it has grown, no allocation.
+#[derive(Clone, Debug)]
+pub struct Accumulator<I: Idx, T> {
+    values: IndexVec<I, T>,
+    is_touched: IndexVec<I, bool>,
+    touched: Vec<I>,
+}
+
+impl<I: Idx, T: Copy + Default> Accumulator<I, T> {
+    /// A vector of `length` default values.
+    pub fn new(length: usize) -> Self {
+        Self {
+            values: IndexVec::from_vec(vec![T::default(); length]),
+            is_touched: IndexVec::from_vec(vec![false; length]),
+            touched: Vec::new(),
+        }
+    }
+
+    /// The entry at `index`, which counts as touched from now on.
+    #[inline]
+    pub fn at(&mut self, index: I) -> &mut T {
+        if !std::mem::replace(&mut self.is_touched[index], true) {
+            self.touched.push(index);
+        }
+        &mut self.values[index]
+    }
+
+    /// The value at `index`.
+    #[inline]
+    pub fn get(&self, index: I) -> T {
+        self.values[index]
+    }
+
+    /// The touched entries, in the order of their first touch.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (I, T)> {
+        self.touched.iter().map(|&index| (index, self.values[index]))
+    }
+
+    /// Puts the touched entries in increasing order.
+    pub fn sort(&mut self) {
+        // A scan beats a comparison sort once a good share of the entries is touched.
+        if self.touched.len() * 16 > self.values.len() {
+            self.touched.clear();
+            self.touched.extend(self.is_touched.iter_enumerated().filter(|(_, touched)| **touched).map(|(i, _)| i));
+        } else {
+            self.touched.sort_unstable();
+        }
+    }
+
+    /// Resets every entry.
+    pub fn clear(&mut self) {
+        for index in self.touched.drain(..) {
+            self.values[index] = T::default();
+            self.is_touched[index] = false;
+        }
+    }
+}
+
+impl<I: Idx> Accumulator<I, f64> {
+    /// Adds `factor` times a sparse vector.
+    #[inline]
+    pub fn add(&mut self, factor: f64, entries: &[(I, f64)]) {
+        for &(index, value) in entries {
+            *self.at(index) += factor * value;
+        }
+    }
+
+    /// The non-zero entries.
+    pub fn nonzeros(&self) -> impl Iterator<Item = (I, f64)> {
+        self.iter().filter(|&(_, value)| value != 0.0)
+    }
+}

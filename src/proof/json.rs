@@ -1,0 +1,170 @@
+//! Certificates as JSON. Reading is strict, so that no two readers can see different proofs in one file.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::io::{self, BufWriter, Write};
+
+use serde::de::{Error as _, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+use serde_json::ser::Formatter;
+
+use super::certificate::{Certificate, CutProof, ImpliedBound, Map, ObjectiveProof};
+use super::fingerprint::Fingerprint;
+
+const FORMAT: &str = "splitcut-certificate";
+const VERSION: u64 = 1;
+
+/// Why a text is not a certificate that this release can read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormatError {
+    /// The text is JSON, but of something else.
+    #[error("not a certificate: \"format\" is not \"{FORMAT}\"")]
+    OtherFormat,
+    /// The certificate is of this later version.
+    #[error("the certificate has format version {0}, but this splitcut reads only version {VERSION}: upgrade splitcut")]
+    LaterVersion(u64),
+    /// The text is not JSON, or breaks the format as described.
+    #[error("malformed certificate: {0}")]
+    Malformed(String),
+}
+
+/// The file's outermost object.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document<'a> {
+    format: Value,
+    version: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<Fingerprint>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assumed_bound: Option<f64>,
+    #[serde(default)]
+    implied_bounds: Cow<'a, [ImpliedBound]>,
+    cuts: Cow<'a, [CutProof]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective: Option<Cow<'a, ObjectiveProof>>,
+}
+
+/// The two fields that every version has.
+#[derive(Default, Deserialize)]
+#[serde(default, expecting = "a JSON object")]
+struct Header {
+    format: Value,
+    version: Value,
+}
+
+impl Header {
+    fn check(&self) -> Result<(), FormatError> {
+        match self.version.as_u64() {
+            _ if self.format != FORMAT => Err(FormatError::OtherFormat),
+            Some(VERSION) => Ok(()),
+            Some(version) if version > VERSION => Err(FormatError::LaterVersion(version)),
+            _ => Err(FormatError::Malformed("\"version\" is not a positive integer".into())),
+        }
+    }
+}
+
+impl Certificate {
+    /// Reads a certificate. Whether its proofs hold is for `verify` to say.
+    pub fn from_json(text: &str) -> Result<Self, FormatError> {
+        // serde quotes an unknown field as it is, line breaks included.
+        let malformed =
+            |error: serde_json::Error| FormatError::Malformed(error.to_string().replace(char::is_control, " "));
+        let document: Document = match serde_json::from_str(text) {
+            Ok(document) => document,
+            Err(error) => {
+                // A foreign header explains any other fault. Looking for it only now spares good files a second pass.
+                serde_json::from_str::<Header>(text).map_err(malformed)?.check()?;
+                return Err(malformed(error));
+            }
+        };
+        Header { format: document.format, version: document.version }.check()?;
+        Ok(Self {
+            model: document.model,
+            assumed_bound: document.assumed_bound,
+            implied_bounds: document.implied_bounds.into_owned(),
+            cuts: document.cuts.into_owned(),
+            objective: document.objective.map(Cow::into_owned),
+        })
+    }
+
+    /// Writes the certificate, one cut a line, so that each number reads back as the same double.
+    ///
+    /// An `assumed_bound` of +∞ assumes nothing and is left out. Any other number that is not finite is an error.
+    pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
+        let document = Document {
+            format: FORMAT.into(),
+            version: VERSION.into(),
+            model: self.model.clone(),
+            assumed_bound: self.assumed_bound.filter(|&bound| bound != f64::INFINITY),
+            implied_bounds: Cow::Borrowed(&self.implied_bounds),
+            cuts: Cow::Borrowed(&self.cuts),
+            objective: self.objective.as_ref().map(Cow::Borrowed),
+        };
+        let mut writer = BufWriter::new(writer);
+        document.serialize(&mut serde_json::Serializer::with_formatter(&mut writer, OneItemALine))?;
+        writer.write_all(b"\n")?;
+        writer.flush()
+    }
+}
+
+/// Compact JSON in which each item of an array has its own line.
+struct OneItemALine;
+
+impl Formatter for OneItemALine {
+    fn begin_array_value<W: ?Sized + Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+        writer.write_all(if first { b"\n" } else { b",\n" })
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        writer.write_all(b"\n]")
+    }
+
+    /// Absent fields are skipped, so a null can only be serde_json's stand-in for NaN or infinity.
+    fn write_null<W: ?Sized + Write>(&mut self, _: &mut W) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::InvalidData, "the certificate holds a number that is not finite"))
+    }
+}
+
+/// A double that is written without a fraction where it has none.
+#[derive(Serialize)]
+struct Integer(#[serde(serialize_with = "integer")] f64);
+
+pub(super) fn integer<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if value.fract() == 0.0 && value.abs() < i128::MAX as f64 {
+        serializer.serialize_i128(*value as i128)
+    } else {
+        serializer.serialize_f64(*value)
+    }
+}
+
+pub(super) fn integers<S: Serializer>(map: &Map, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(map.iter().map(|(name, &value)| (name, Integer(value))))
+}
+
+/// Reads a map and refuses a repeated name, of which one reader would keep the first number and another the last.
+pub(super) fn unique_keys<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Map, D::Error> {
+    struct UniqueKeys;
+
+    impl<'de> Visitor<'de> for UniqueKeys {
+        type Value = Map;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("an object of names and numbers")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Map, A::Error> {
+            let mut map = Map::new();
+            while let Some((name, value)) = entries.next_entry()? {
+                if let (index, Some(_)) = map.insert_full(name, value) {
+                    return Err(A::Error::custom(format!("the name {:?} appears twice", map.keys()[index])));
+                }
+            }
+            Ok(map)
+        }
+    }
+
+    deserializer.deserialize_map(UniqueKeys)
+}

@@ -1,5 +1,7 @@
 //! What a certificate holds. Each number means exactly its double, and nothing is trusted until it is verified.
 
+use std::fmt;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +34,15 @@ pub enum Side {
     Lower,
     /// The column is at most the value.
     Upper,
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Lower => "lower",
+            Self::Upper => "upper",
+        })
+    }
 }
 
 /// A bound that follows from one row and the bounds of its other columns, without integer rounding.

@@ -67,7 +67,7 @@ impl Header {
 }
 
 impl Certificate {
-    /// Reads a certificate. Whether its proofs hold is for `verify` to say.
+    /// Reads a certificate. Whether its proofs hold is for [`verify`](super::verify()) to say.
     pub fn from_json(text: &str) -> Result<Self, FormatError> {
         // serde quotes an unknown field as it is, line breaks included.
         let malformed =

@@ -1,11 +1,19 @@
 //! Certificates, and the verifier that checks them exactly. `docs/certificate.md` specifies both.
 //!
 //! Nothing here has a tolerance, solves an LP or shares arithmetic with the code that makes cuts.
+//! `verify` states what must hold; `relaxation` and `combination` check inequalities; `sum` does all the arithmetic.
 
 mod certificate;
+mod combination;
 mod fingerprint;
 mod json;
+mod relaxation;
+mod sum;
+mod verdict;
+mod verify;
 
 pub use certificate::{Certificate, CutProof, ImpliedBound, Map, ObjectiveProof, Side, SideProof};
 pub use fingerprint::Fingerprint;
 pub use json::FormatError;
+pub use verdict::{Claim, Failure, Verdict, WrongModel};
+pub use verify::verify;

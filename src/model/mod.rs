@@ -1,8 +1,15 @@
 //! Problems, their names, and the files that hold them.
 
+mod file;
 mod problem;
 mod sparse;
 
+use rustc_hash::FxHashSet;
+
+pub use file::{
+    ReadError, ReadOptions, WriteError, check_destination, check_output_path, check_writable, read, read_text, write,
+    write_atomically,
+};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 
@@ -19,4 +26,23 @@ pub struct Model {
     pub row_names: PerRow<String>,
     /// The numbers.
     pub problem: Problem,
+}
+
+impl Model {
+    /// Appends a row. The caller picks a `name` that is still free, as [`Self::fresh_row_names`] does.
+    pub fn add_row(
+        &mut self,
+        name: impl Into<String>,
+        sides: Bounds,
+        entries: SparseVec<Col>,
+    ) -> Result<Row, InvalidEntry> {
+        self.problem.add_row(sides, entries)?;
+        Ok(self.row_names.push(name.into()))
+    }
+
+    /// The first `count` of `split_1`, `split_2`, … that name neither a row nor the objective.
+    pub fn fresh_row_names(&self, count: usize) -> Vec<String> {
+        let taken: FxHashSet<&String> = self.row_names.iter().chain([&self.objective_name]).collect();
+        (1_usize..).map(|number| format!("split_{number}")).filter(|name| !taken.contains(name)).take(count).collect()
+    }
 }

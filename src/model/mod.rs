@@ -7,8 +7,8 @@ mod sparse;
 use rustc_hash::FxHashSet;
 
 pub use file::{
-    ReadError, ReadOptions, WriteError, check_destination, check_output_path, check_writable, read, read_text, write,
-    write_atomically,
+    ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_writable, read,
+    read_text, write, write_atomically,
 };
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};

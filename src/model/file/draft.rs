@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::message::{Fault, Warnings, quoted, refuse};
 use super::names::unused;
-use crate::model::{Bounds, Col, Column, Model, Problem, Sense, SparseVec};
+use crate::model::{Bounds, Col, Column, INFINITE, Model, Problem, Sense, SparseVec};
 
 /// What is known of a model so far. Names borrow from the file's text.
 #[derive(Default)]
@@ -53,10 +53,20 @@ impl<'a> Draft<'a> {
         let Some((name, column)) = self.columns.get_index_mut(col.index()) else { return };
         for (slot, value) in [(&mut column.lower, lower), (&mut column.upper, upper)] {
             if value.is_some_and(|value| slot.replace(value).is_some_and(|old| old != value)) {
-                self.warnings.add(line, "a bound is given twice, and the last one counts, as in SCIP", name);
+                self.warnings.add(line, "a bound is given twice, and the last one counts", name);
             }
         }
         column.line = line;
+    }
+
+    /// Makes `col` an integer, and narrows its bounds to 0 and 1.
+    pub fn make_binary(&mut self, col: Col) {
+        let Some((name, column)) = self.columns.get_index_mut(col.index()) else { return };
+        let (lower, upper) = (column.lower.unwrap_or(0.0), column.upper.unwrap_or(1.0));
+        if lower < 0.0 || (upper > 1.0 && upper < INFINITE) {
+            self.warnings.add(column.line, "a binary column's bounds are narrowed to 0 and 1, as in SCIP", name);
+        }
+        (column.lower, column.upper, column.integer) = (Some(lower.max(0.0)), Some(upper.min(1.0)), true);
     }
 
     /// Fills in the defaults and checks what only the whole file can show.

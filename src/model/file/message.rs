@@ -59,6 +59,10 @@ impl Fault {
         Self { line: self.line.or(Some(line)), ..self }
     }
 
+    pub fn with_hint(self, hint: &str) -> Self {
+        Self { cause: format!("{} ({hint})", self.cause), ..self }
+    }
+
     pub fn in_file(self, path: &Path) -> ReadError {
         ReadError { place: place(path, self.line), fault: self }
     }
@@ -100,11 +104,15 @@ impl Warnings {
         }
     }
 
-    pub fn log(&self, path: &Path) {
-        for Warning { kind, line, example, others } in &self.0 {
+    pub fn messages(&self, path: &Path) -> impl Iterator<Item = String> {
+        self.0.iter().map(move |Warning { kind, line, example, others }| {
             let others = if *others == 0 { String::new() } else { format!(" and {others} more") };
-            log::warn!("{}: {kind}: {example}{others}", place(path, *line));
-        }
+            format!("{}: {kind}: {example}{others}", place(path, *line))
+        })
+    }
+
+    pub fn log(&self, path: &Path) {
+        self.messages(path).for_each(|message| log::warn!("{message}"));
     }
 }
 
@@ -114,7 +122,8 @@ pub(super) fn quoted(text: &str) -> impl Display {
     format!("'{}{}'", Escaped(&text[..end]), if end < text.len() { "..." } else { "" })
 }
 
-fn place(path: &Path, line: Option<usize>) -> String {
+/// A file and a line in it, made fit for a message.
+pub(super) fn place(path: &Path, line: Option<usize>) -> String {
     let line = line.map(|line| format!(", line {line}")).unwrap_or_default();
     format!("{}{line}", Escaped(&path.to_string_lossy()))
 }

@@ -2,11 +2,17 @@
 
 mod atomic;
 mod draft;
+mod encoding;
+mod lp;
 mod message;
 mod mps;
 mod names;
 mod number;
+mod sides;
+#[cfg(test)]
+mod tests;
 mod text;
+mod warehouse;
 
 use std::path::Path;
 
@@ -15,7 +21,8 @@ pub use message::{ReadError, WriteError};
 pub use text::read_text;
 
 use super::Model;
-use message::{Warnings, quoted};
+use draft::{Draft, keyword};
+use message::{Fault, Warnings, quoted};
 
 /// What a file may leave open.
 #[derive(Clone, Debug, Default)]
@@ -24,33 +31,88 @@ pub struct ReadOptions {
     pub capacity: Option<f64>,
 }
 
+/// The formats that are both read and written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Mps,
+    Lp,
+}
+
+impl Format {
+    /// The format that the extension of `path` names, with or without `.gz` after it.
+    fn named_by(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        keyword(&[("mps", Self::Mps), ("lp", Self::Lp)], extension)
+    }
+
+    fn to_write(path: &Path) -> Result<Self, WriteError> {
+        Self::named_by(path).ok_or_else(|| WriteError::new(path, "its name must end in .mps, .lp, .mps.gz or .lp.gz"))
+    }
+}
+
 /// Reads an MPS, LP or OR-Library warehouse file, plain or compressed. Warnings go to the log.
-pub fn read(path: &Path, _options: &ReadOptions) -> Result<Model, ReadError> {
-    let text = text::read_lines(path).map_err(|fault| fault.in_file(path))?;
-    let (model, warnings) = mps::read(&text).and_then(draft::Draft::finish).map_err(|fault| fault.in_file(path))?;
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Model, ReadError> {
+    let parsed = text::read_lines(path).and_then(|text| parse(&text, path, options));
+    let (model, warnings) = parsed.map_err(|fault| fault.in_file(path))?;
     warnings.log(path);
     Ok(model)
+}
+
+/// The content tells the format. The extension only chooses the reader that explains a file that starts like none.
+fn parse(text: &str, path: &Path, options: &ReadOptions) -> Result<(Model, Warnings), Fault> {
+    let start = text.trim_start();
+    let format = if mps::starts_file(start) {
+        Some(Format::Mps)
+    } else if start.starts_with('\\') || lp::starts_file(start) {
+        Some(Format::Lp)
+    } else {
+        None
+    };
+    if format.is_none() && start.starts_with(|c: char| c.is_ascii_digit()) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        return warehouse::read(text, name.split('.').next().unwrap_or_default(), options.capacity);
+    }
+    let draft = if format.or(Format::named_by(path)) == Some(Format::Lp) { lp::read(text) } else { mps::read(text) };
+    draft.and_then(Draft::finish)
 }
 
 /// Writes `model` atomically, in the format that the extension names: `.mps` or `.lp`, optionally with `.gz`.
 pub fn write(model: &Model, path: &Path) -> Result<(), WriteError> {
     check_writable(model, path)?;
+    let write = if Format::to_write(path)? == Format::Lp { lp::write } else { mps::write };
     let mut warnings = Warnings::default();
-    write_atomically(path, |out| mps::write(model, out, &mut warnings))
-        .map_err(|error| WriteError::new(path, error))?;
+    write_atomically(path, |out| write(model, out, &mut warnings)).map_err(|error| WriteError::new(path, error))?;
     warnings.log(path);
     Ok(())
 }
 
 /// Checks, ahead of a long run, that `path` names a format and that a file can be made there.
 pub fn check_output_path(path: &Path) -> Result<(), WriteError> {
+    Format::to_write(path)?;
     check_destination(path).map_err(|error| WriteError::new(path, error))
+}
+
+/// Checks that writing `output` will not replace `other`, such as the input, under any spelling or through any link.
+/// Neither needs to exist.
+pub fn check_distinct(output: &Path, other: &Path) -> Result<(), WriteError> {
+    if atomic::is_same_file(output, other) {
+        return Err(WriteError::new(output, format_args!("it is the same file as {}", message::place(other, None))));
+    }
+    Ok(())
 }
 
 /// Checks, ahead of a long run, that the format of `path` can hold `model`.
 pub fn check_writable(model: &Model, path: &Path) -> Result<(), WriteError> {
-    match model.problem.sides().iter().zip(&model.row_names).find(|(sides, _)| sides.lower > sides.upper) {
-        Some((_, name)) => Err(WriteError::new(path, format!("the sides of row {} cross", quoted(name)))),
-        None => Ok(()),
+    let Model { problem, column_names, row_names, .. } = model;
+    if column_names.len() != problem.columns().len() || row_names.len() != problem.sides().len() {
+        return Err(WriteError::new(path, "the model does not have one name for each column and row"));
+    }
+    let crossed = problem.sides().iter().zip(row_names).find(|(sides, _)| sides.lower > sides.upper);
+    match (Format::to_write(path)?, crossed) {
+        (Format::Mps, Some((_, name))) => {
+            Err(WriteError::new(path, format_args!("the sides of row {} cross, which MPS cannot say", quoted(name))))
+        }
+        _ => Ok(()),
     }
 }

@@ -17,8 +17,10 @@ const SHORTENED_BYTES: usize = 230;
 pub struct Rules {
     /// Whether a name may hold the character. No name may hold white space or control characters.
     pub allows: fn(char) -> bool,
-    /// Whether a name of allowed characters would be taken for something else. A leading `_` must cure that.
-    pub is_reserved: fn(&str) -> bool,
+    /// Whether a column's name of allowed characters would be taken for something else. A leading `_` must cure that.
+    pub is_reserved_column: fn(&str) -> bool,
+    /// The same for a row or the objective.
+    pub is_reserved_row: fn(&str) -> bool,
 }
 
 /// The names to write, each distinct within its kind.
@@ -32,8 +34,9 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(model: &'a Model, rules: &Rules, warnings: &mut Warnings) -> Self {
         let objective = if model.objective_name.is_empty() { "obj" } else { &model.objective_name };
-        let columns = rules.apply(model.column_names.iter().map(String::as_str), warnings);
-        let mut rows = rules.apply(model.row_names.iter().map(String::as_str).chain([objective]), warnings);
+        let columns = rules.apply(model.column_names.iter().map(String::as_str), Rules::accepts_column, warnings);
+        let mut rows =
+            rules.apply(model.row_names.iter().map(String::as_str).chain([objective]), Rules::accepts_row, warnings);
         let objective = rows.pop().unwrap_or_default();
         let model = shortened(&model.name.replace(char::is_control, " "), MAX_NAME_BYTES).trim().into();
         Self { model, objective, columns: columns.into(), rows: rows.into() }
@@ -45,17 +48,32 @@ impl Rules {
         c.is_whitespace() || c.is_control() || !(self.allows)(c)
     }
 
-    fn accepts(&self, name: &str) -> bool {
-        (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.contains(|c| self.forbids(c)) && !(self.is_reserved)(name)
+    fn can_spell(&self, name: &str) -> bool {
+        (1..=MAX_NAME_BYTES).contains(&name.len()) && !name.contains(|c| self.forbids(c))
     }
 
-    fn apply<'a>(&self, names: impl Iterator<Item = &'a str>, warnings: &mut Warnings) -> Vec<Cow<'a, str>> {
+    fn accepts_column(&self, name: &str) -> bool {
+        self.can_spell(name) && !(self.is_reserved_column)(name)
+    }
+
+    /// Whether a row can be written under `name`.
+    pub fn accepts_row(&self, name: &str) -> bool {
+        self.can_spell(name) && !(self.is_reserved_row)(name)
+    }
+
+    fn apply<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str>,
+        accepts: fn(&Self, &str) -> bool,
+        warnings: &mut Warnings,
+    ) -> Vec<Cow<'a, str>> {
         // Good names claim their places first, so that a mended one never displaces them.
         let mut taken: FxHashSet<Cow<str>> = FxHashSet::default();
-        let judged: Vec<_> = names.map(|name| (name, self.accepts(name) && taken.insert(name.into()))).collect();
+        let judged: Vec<_> = names.map(|name| (name, accepts(self, name) && taken.insert(name.into()))).collect();
         let mut mend = |name: &str, position: usize| {
             let mut mended = shortened(name, SHORTENED_BYTES).replace(|c| self.forbids(c), "_");
-            if !self.accepts(&mended) {
+            // A number appended to a row's name of digits would make it a bad one.
+            if !accepts(self, &mended) || mended.bytes().all(|c| c.is_ascii_digit()) {
                 mended.insert(0, '_');
             }
             if taken.contains(mended.as_str()) {

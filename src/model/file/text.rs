@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use super::encoding::decode;
 use super::message::{Fault, ReadError, refuse};
 
 /// The most bytes in a file, before or after decompression: room for some 50 million non-zeros.
@@ -12,10 +13,15 @@ const MAX_BYTES: usize = 2 << 30;
 /// The most bytes in a line of a model. Some programs write a whole objective on one line of an LP file.
 const MAX_LINE_BYTES: usize = 64 << 20;
 
+/// Past [`FREE_EXPANSION_BYTES`], the most that data may grow by decompression. Models grow 5 to 50 times, and this
+/// refuses a small file of endless repetition long before [`MAX_BYTES`] would.
+const MAX_EXPANSION: usize = 250;
+const FREE_EXPANSION_BYTES: usize = 128 << 20;
+
 /// Decompressed data beyond this size is measured before it is stored, so that refusing it costs no memory.
 const UNMEASURED_BYTES: usize = 32 << 20;
 
-/// Reads a text file, plain or compressed with gzip or bzip2, in UTF-8, UTF-16, UTF-32 or Latin-1.
+/// Reads a text file, plain or compressed with gzip or bzip2, in UTF-8, UTF-16, UTF-32 or Windows-1252.
 /// The result has no byte-order mark, and its lines end in `\n`.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     load(path, MAX_BYTES).map_err(|fault| fault.in_file(path))
@@ -31,7 +37,7 @@ fn load(path: &Path, max_line: usize) -> Result<String, Fault> {
     if file.metadata()?.len() > MAX_BYTES as u64 {
         return Err(too_large().into());
     }
-    let mut stored = Meter::new(max_line, MAX_BYTES);
+    let mut stored = Meter::new(max_line, MAX_BYTES, MAX_BYTES);
     io::copy(&mut file, &mut stored)?;
     let mut text = decode(decompress(stored.kept, max_line)?)?;
     if text.contains('\r') {
@@ -50,7 +56,8 @@ fn load(path: &Path, max_line: usize) -> Result<String, Fault> {
 }
 
 fn decompress(bytes: Vec<u8>, max_line: usize) -> Result<Vec<u8>, Fault> {
-    let mut plain = Meter::new(max_line, UNMEASURED_BYTES);
+    let max_total = bytes.len().saturating_mul(MAX_EXPANSION).clamp(FREE_EXPANSION_BYTES, MAX_BYTES);
+    let mut plain = Meter::new(max_line, max_total, UNMEASURED_BYTES);
     let Some(copied) = decompressor(&bytes)?.map(|mut stream| io::copy(&mut stream, &mut plain)) else {
         return Ok(bytes);
     };
@@ -95,15 +102,17 @@ fn too_large() -> io::Error {
 /// A sink that enforces the limits, and keeps what it is given up to `max_kept` bytes.
 struct Meter {
     max_line: usize,
+    max_total: usize,
     max_kept: usize,
     total: usize,
+    line_ends: usize,
     open_line: usize,
     kept: Vec<u8>,
 }
 
 impl Meter {
-    fn new(max_line: usize, max_kept: usize) -> Self {
-        Self { max_line, max_kept, total: 0, open_line: 0, kept: Vec::new() }
+    fn new(max_line: usize, max_total: usize, max_kept: usize) -> Self {
+        Self { max_line, max_total, max_kept, total: 0, line_ends: 0, open_line: 0, kept: Vec::new() }
     }
 }
 
@@ -113,14 +122,19 @@ impl Write for Meter {
         if self.total > MAX_BYTES {
             return Err(too_large());
         }
+        if self.total > self.max_total {
+            let cause = format!("the data expands past the limit of {MAX_EXPANSION} times its compressed size");
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+        }
         // Chunks are far shorter than the limit, so only a line that spans them can pass it.
         let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
         self.open_line += chunk.iter().position(is_line_end).unwrap_or(chunk.len());
         if self.open_line > self.max_line {
-            let cause = format!("a line is longer than the limit of {} MiB", self.max_line >> 20);
+            let cause = format!("line {} is longer than the limit of {} MiB", self.line_ends + 1, self.max_line >> 20);
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
         }
         self.open_line = chunk.iter().rev().position(is_line_end).unwrap_or(self.open_line);
+        self.line_ends += chunk.iter().filter(|&&byte| byte == b'\n').count();
         if self.total <= self.max_kept {
             self.kept.try_reserve(chunk.len())?;
             self.kept.extend_from_slice(chunk);
@@ -131,32 +145,4 @@ impl Write for Meter {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
-}
-
-/// Without a byte-order mark, wide encodings show by the zeros in their first character, which is ASCII
-/// in every format that we read.
-fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
-    let wide = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => utf32(&bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => return Ok(String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()))),
-    };
-    wide.ok_or_else(|| Fault::new("the file starts as UTF-16 or UTF-32 text, but does not go on so"))
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (units, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
-    let (units, []) = bytes.as_chunks() else { return None };
-    units.iter().copied().map(unit).map(char::from_u32).collect()
-}
-
-/// Latin-1 gives each byte a character of its own, so names in any other code page stay distinct too.
-fn latin1(bytes: &[u8]) -> String {
-    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).iter().copied().map(char::from).collect()
 }

@@ -73,10 +73,18 @@ const SECTIONS: &[(&str, Section)] = &[
 /// keyword opens a section only where the line has too few fields to be data, or before any data can come.
 pub fn header(line: &str, in_preamble: bool) -> Option<(Section, &str)> {
     let trimmed = line.trim();
-    let (word, rest) = trimmed.split_once(char::is_whitespace).unwrap_or((trimmed, ""));
+    let (word, rest) = trimmed
+        .split_once(|c: char| c.is_whitespace() || (in_preamble && matches!(c, ':' | '=')))
+        .unwrap_or((trimmed, ""));
     let rest = rest.trim_start();
-    let is_header = rest.is_empty() || in_preamble || (line.starts_with(word) && !rest.contains(char::is_whitespace));
-    if is_header { Some((keyword(SECTIONS, word.trim_end_matches(':'))?, rest)) } else { None }
+    let is_short = || !rest.contains(char::is_whitespace) || word.eq_ignore_ascii_case("CSECTION");
+    let is_header = rest.is_empty() || in_preamble || (line.starts_with(word) && is_short());
+    if is_header { Some((keyword(SECTIONS, word)?, rest)) } else { None }
+}
+
+/// Whether `text` starts as an MPS file does.
+pub fn starts_file(text: &str) -> bool {
+    text.starts_with('*') || text.lines().next().is_some_and(|line| header(line, true).is_some())
 }
 
 /// The fields of a data line that are not blank.

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bound::Bound;
 use super::line::{Fields, Layout, Section, header};
 use crate::model::file::draft::{self, Draft, DraftRow, check_new_row, keyword};
 use crate::model::file::message::{Fault, quoted, refuse};
 use crate::model::file::number::{parse, parse_finite};
+use crate::model::file::sides::{Relation, Sides};
 use crate::model::{Bounds, Col, Sense};
 
 /// Reads `text` in free format, which covers fixed files too unless their names hold blanks, and failing that in
@@ -24,33 +26,6 @@ enum Target {
     Ignored,
     /// An index into the draft's rows and the reader's sides.
     Constraint(usize),
-}
-
-#[derive(Clone, Copy)]
-enum Relation {
-    AtMost,
-    AtLeast,
-    Equal,
-}
-
-/// A row's sides as MPS gives them.
-struct Sides {
-    relation: Relation,
-    rhs: Option<f64>,
-    range: Option<f64>,
-}
-
-impl Sides {
-    fn bounds(&self) -> Bounds {
-        let rhs = self.rhs.unwrap_or(0.0);
-        let width = self.range.map_or(f64::INFINITY, f64::abs);
-        let away = |sign: f64| if width.is_finite() { rhs + sign * width } else { sign * width };
-        match (self.relation, self.range) {
-            (Relation::Equal, None) => Bounds::exactly(rhs),
-            (Relation::AtMost, _) | (Relation::Equal, Some(..0.0)) => Bounds::new(away(-1.0), rhs),
-            (Relation::AtLeast | Relation::Equal, _) => Bounds::new(rhs, away(1.0)),
-        }
-    }
 }
 
 #[derive(Default)]
@@ -82,7 +57,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_line(&mut self, line: &'a str, layout: Layout) -> Result<(), Fault> {
-        if let Some(comment) = line.strip_prefix('*') {
+        if let Some(comment) = self.as_comment(line) {
             self.comment(comment.trim());
             return Ok(());
         }
@@ -98,6 +73,7 @@ impl<'a> Reader<'a> {
         let result = match self.section {
             Some(Section::End) => Ok(()),
             Some(Section::Sense | Section::ObjectiveName) => self.argument(line.trim()),
+            Some(Section::Name) if draft::sense(line.trim()).is_some() => self.open(Section::Sense, line.trim()),
             Some(Section::Rows) => fields().and_then(|fields| self.row(fields.as_slice())),
             Some(Section::Columns) => fields().and_then(|fields| self.column(fields.as_slice())),
             Some(Section::Rhs | Section::Ranges) => fields().and_then(|fields| self.side(fields.as_slice())),
@@ -105,12 +81,19 @@ impl<'a> Reader<'a> {
             _ => Err(Fault::new(format_args!("expected a section such as NAME or ROWS, not {}", quoted(line.trim())))),
         };
         result.or_else(|fault| match line.trim() {
-            indented if indented.starts_with('*') && !line.contains(|c: char| c.is_ascii_digit()) => Ok(()),
             word if line.starts_with(word) && !word.contains(char::is_whitespace) && !in_preamble => {
                 refuse!("unknown section {}", quoted(word))
             }
             _ => Err(fault),
         })
+    }
+
+    /// An indented `*` may start a name, so it starts a comment only on a line that cannot be data.
+    fn as_comment(&self, line: &'a str) -> Option<&'a str> {
+        let comment = line.trim_start().strip_prefix('*')?;
+        let starts_with_name = matches!(self.section, Some(Section::Columns | Section::Rhs | Section::Ranges));
+        let may_be_data = starts_with_name && !line.starts_with('*') && line.contains(|c: char| c.is_ascii_digit());
+        (!may_be_data).then_some(comment)
     }
 
     fn comment(&mut self, comment: &'a str) {
@@ -273,42 +256,10 @@ impl<'a> Reader<'a> {
     }
 
     fn bound(&mut self, fields: &[&'a str]) -> Result<(), Fault> {
-        let [kind, rest @ ..] = fields else { refuse!("expected a bound") };
-        let code = kind.to_ascii_uppercase();
-        let needs_value = match code.as_str() {
-            "LO" | "UP" | "FX" | "LI" | "UI" => true,
-            "FR" | "MI" | "PL" | "BV" => false,
-            "SC" | "SI" => return Err(Fault::unsupported("semi-continuous and semi-integer columns")),
-            _ => refuse!("unknown bound type {}", quoted(kind)),
-        };
-        let is_column = |name: &str| self.draft.columns.contains_key(name);
-        let (vector, name, value) = match *rest {
-            [vector, name, value] => (Some(vector), name, parse(value)?),
-            [name, value] if is_column(name) && (needs_value || !is_column(value)) => (None, name, parse(value)?),
-            [vector, name] if !needs_value => (Some(vector), name, 0.0),
-            [name, value] if !is_column(value) && parse(value).is_ok() => (None, name, 0.0),
-            [name] if !needs_value => (None, name, 0.0),
-            _ => refuse!("expected a bound's type, a vector's name, a column and a number"),
-        };
-        let Some(index) = self.draft.columns.get_index_of(name) else { refuse!("unknown column {}", quoted(name)) };
-        if !self.is_first_vector(vector) {
-            return Ok(());
+        let bound = Bound::new(fields, &self.draft)?;
+        if self.is_first_vector(bound.vector) {
+            bound.apply(&mut self.draft, self.line);
         }
-        let col = Col::from_usize(index);
-        let (lower, upper) = match code.as_str() {
-            "LO" | "LI" => (Some(value), None),
-            "UP" | "UI" => (None, Some(value)),
-            "FX" => (Some(value), Some(value)),
-            "MI" => (Some(f64::NEG_INFINITY), None),
-            "PL" => (None, Some(f64::INFINITY)),
-            "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
-            _ => {
-                let column = &self.draft.columns[index];
-                (Some(column.lower.unwrap_or(0.0).max(0.0)), Some(column.upper.unwrap_or(1.0).min(1.0)))
-            }
-        };
-        self.draft.bound(col, lower, upper, self.line);
-        self.draft.columns[index].integer |= matches!(code.as_str(), "LI" | "UI" | "BV");
         Ok(())
     }
 

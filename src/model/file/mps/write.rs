@@ -6,25 +6,18 @@ use std::io::{self, Write};
 use crate::model::file::message::Warnings;
 use crate::model::file::names::{Names, Rules, unused};
 use crate::model::file::number::Exact;
+use crate::model::file::sides::{Relation, Sides};
 use crate::model::{Bounds, Column, Model, Problem, Sense};
 
-/// SCIP takes a leading `$` for a comment, and HiGHS takes these words for headers wherever they stand.
-const RULES: Rules = Rules {
-    allows: |_| true,
-    is_reserved: |name| {
-        let words = ["NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION", "'MARKER'"];
-        name.starts_with('$') || words.iter().any(|word| word.eq_ignore_ascii_case(name))
-    },
-};
+const RULES: Rules = Rules { allows: |_| true, is_reserved_column: is_reserved, is_reserved_row: is_reserved };
 
 /// The width of a name's field in fixed format.
 const FIELD_BYTES: usize = 8;
 
-/// A row's sides in MPS's terms.
-struct Sides {
-    kind: &'static str,
-    rhs: f64,
-    range: Option<f64>,
+/// SCIP takes a leading `$` for a comment, and HiGHS takes these words for headers wherever they stand.
+fn is_reserved(name: &str) -> bool {
+    let words = ["NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION", "'MARKER'"];
+    name.starts_with('$') || words.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
 /// Writes `model`, none of whose rows may have crossed sides.
@@ -43,13 +36,18 @@ pub fn write(model: &Model, out: &mut dyn Write, warnings: &mut Warnings) -> io:
     }
     writeln!(out, "ROWS\n N  {}", names.objective)?;
     for (name, sides) in &rows {
-        writeln!(out, " {}  {name}", sides.kind)?;
+        let kind = match sides.relation {
+            Relation::AtMost => 'L',
+            Relation::AtLeast => 'G',
+            Relation::Equal => 'E',
+        };
+        writeln!(out, " {kind}  {name}")?;
     }
     write_columns(problem, &names, out)?;
 
     writeln!(out, "RHS")?;
     let rhs_name = vector("RHS", &names.rows.raw);
-    let right_sides = rows.iter().map(|(name, sides)| (*name, sides.rhs));
+    let right_sides = rows.iter().map(|(name, sides)| (*name, sides.rhs.unwrap_or(0.0)));
     for (name, value) in [(&names.objective, -problem.constant())].into_iter().chain(right_sides) {
         if value != 0.0 {
             write_line(out, "", &rhs_name, name, Some(value))?;
@@ -104,32 +102,12 @@ fn write_line(out: &mut dyn Write, kind: &str, first: &str, second: &str, value:
     }
 }
 
-fn sides(name: &str, Bounds { lower, upper }: Bounds, warnings: &mut Warnings) -> Sides {
-    let plain = |kind, rhs| Sides { kind, rhs, range: None };
-    if lower == upper {
-        return plain("E", lower);
+fn sides(name: &str, bounds: Bounds, warnings: &mut Warnings) -> Sides {
+    let sides = Sides::new(bounds);
+    if sides.bounds() != bounds {
+        warnings.add(None, "no range gives both sides of a row exactly, so one is widened by a rounding error", name);
     }
-    // This covers a free row too, which as an N row every reader would drop.
-    if lower.is_infinite() {
-        return plain("L", upper);
-    }
-    if upper.is_infinite() {
-        return plain("G", lower);
-    }
-    // A reader computes the second side from the first and the range, and rounds.
-    let from_lower = |range| Sides { kind: "G", rhs: lower, range: Some(range) };
-    let from_upper = |range| Sides { kind: "L", rhs: upper, range: Some(range) };
-    let width = upper - lower;
-    for range in [width, width.next_up(), width.next_down()] {
-        if lower + range == upper {
-            return from_lower(range);
-        }
-        if upper - range == lower {
-            return from_upper(range);
-        }
-    }
-    warnings.add(None, "no range gives both sides of a row exactly, so one side is widened by a rounding error", name);
-    if lower.abs() < upper.abs() { from_lower(width.next_up()) } else { from_upper(width.next_up()) }
+    sides
 }
 
 /// The lower bound comes first, because SCIP 10 forgets an integer's upper bound of 1 when a lower one follows.

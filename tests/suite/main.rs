@@ -1,0 +1,3 @@
+//! The integration tests, one module a capability. They are one binary so that HiGHS is linked once.
+
+mod files;

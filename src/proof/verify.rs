@@ -90,7 +90,8 @@ impl Checker<'_> {
     fn cut(&self, index: usize, cut: &CutProof, combination: &mut Combination) -> Result<ProvedCut, Failure> {
         let blame = |side| move |fault: Fault| fault.of(Claim::Cut { name: cut.name.clone(), side });
         let (alpha, pi) = self.statement(index, cut).map_err(blame(None))?;
-        let largest = alpha.iter().map(|(_, value)| value.abs()).reduce(f64::max).unwrap_or(1.0);
+        // An empty α gets no box: its proof could be scaled down until any residual looked like a rounding error.
+        let largest = alpha.iter().map(|(_, value)| value.abs()).fold(0.0, f64::max);
         let assumed = self.assumed_bound.map(|size| AssumedBox { size, cut_scale: Some(largest) });
 
         // The side's inequality is sign · πx ≥ sign · (π0 + step).

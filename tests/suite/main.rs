@@ -1,3 +1,4 @@
 //! The integration tests, one module a capability. They are one binary so that HiGHS is linked once.
 
 mod files;
+mod verifier;

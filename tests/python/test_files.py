@@ -23,6 +23,11 @@ def table(name):
     return list(csv.DictReader((DATA / name).read_text().splitlines())) if DATA.is_dir() else []
 
 
+def bakery(extension):
+    """The sample in ASCII, since SCIP counts the positions of fixed format in bytes."""
+    return (ROOT / f"tests/data/bakery.{extension}").read_text(encoding="utf-8").replace("è", "e")
+
+
 def strengthen(model, *arguments):
     command = [SPLITCUT, "strengthen", model, "--work-limit", "0", *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=False)
@@ -123,7 +128,7 @@ def test_a_warehouse_file_has_its_published_optimum(name, tmp_path):
 @pytest.mark.parametrize("extension", ["mps", "lp"])
 def test_we_read_what_the_hosts_write(writer, extension, tmp_path):
     original, theirs = tmp_path / "original.mps", tmp_path / f"theirs.{extension}"
-    original.write_text((ROOT / "tests/data/bakery.mps").read_text(encoding="utf-8").replace("è", "e"))
+    original.write_text(bakery("mps"))
     if writer == "scip":
         scip = pyscipopt.Model()
         scip.hideOutput()
@@ -132,6 +137,30 @@ def test_we_read_what_the_hosts_write(writer, extension, tmp_path):
     else:
         highs_with(original).writeModel(str(theirs))
     assert scip_view(rewrite(theirs, tmp_path / "ours.mps")) == scip_view(original)
+
+
+@pytest.mark.parametrize(
+    ("extension", "old", "new", "warning"),
+    [
+        ("mps", "7.5", "-7.5", "negative upper bound"),
+        ("mps", " BV BND       ovens\n", "", "without bounds are binary"),
+        ("mps", " L  flour", " N  spare\n L  flour", "are dropped"),
+        ("mps", "BOUNDS", "    OTHER     flour     1\nBOUNDS", "only the first vector"),
+        ("mps", "ENDATA", " UP OTHER     loaves    9\nENDATA", "only the first vector"),
+        ("mps", "BOUNDS", "    RHS       flour     1\nBOUNDS", "given twice"),
+        ("mps", "ENDATA", " UP BND       loaves    9\nENDATA", "given twice"),
+        ("mps", "staff     -0.5", "profit    1", "given twice"),
+        ("lp", "7.5", "-7.5", "negative upper bound"),
+        ("lp", "stock free", "ovens <= 5", "narrowed to 0 and 1"),
+        ("lp", "stock free", "stok free", "it is added"),
+        ("lp", "End", "End\nGenerals stock", "is ignored"),
+    ],
+)
+def test_where_readers_disagree_we_do_as_scip_does_and_warn(extension, old, new, warning, tmp_path):
+    original, out = tmp_path / f"original.{extension}", tmp_path / "out.mps"
+    original.write_text(bakery(extension).replace(old, new, 1))
+    assert warning in strengthen(original, "-o", out).stderr
+    assert scip_view(out) == scip_view(original)
 
 
 ODD_WORDS = r"""

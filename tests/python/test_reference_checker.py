@@ -1,4 +1,4 @@
-"""The format's description is enough to check the stored certificate, and to catch changes to it."""
+"""The format's description is enough to check certificates, and a checker that follows it agrees with `verify`."""
 
 import json
 import subprocess
@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import reference_checker
 from reference_checker import RejectedError, check, read_certificate, read_model
+from test_files import DATA, SPLITCUT, needs_data
 
 FIXTURE = Path(__file__).parents[1] / "data" / "certificate-v1"
 MODEL, CERTIFICATE = FIXTURE / "model.mps", FIXTURE / "certificate.json"
@@ -48,3 +49,24 @@ def test_the_reference_checker_rejects_a_changed_certificate(old, new, reason):
     text = CERTIFICATE.read_text().replace(old, new, 1)
     with pytest.raises(RejectedError, match=reason):
         check(read_model(MODEL), read_certificate(text))
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        MODEL,
+        *(
+            pytest.param(DATA / "miplib3" / f"{name}.mps.gz", marks=needs_data, id=name)
+            for name in ["p0033", "flugpl", "bell5", "egout", "gt2"]
+        ),
+    ],
+)
+def test_both_checkers_give_one_verdict_on_a_certificate_from_strengthen(model, tmp_path):
+    certificate = tmp_path / "proof.json"
+    command = [SPLITCUT, "strengthen", model, "--certificate", certificate, "--work-limit", "0.2", "--json"]
+    reported = json.loads(subprocess.check_output(command))
+    verdict = json.loads(subprocess.check_output([SPLITCUT, "verify", model, certificate, "--json"]))
+    expected = check(read_model(model), read_certificate(certificate.read_text()))
+    assert {field: verdict[field] for field in expected} == expected
+    assert verdict["cuts"] == reported["cuts"] > 0
+    assert verdict["bound"] == pytest.approx(reported["bound"], rel=1e-6, abs=1e-6)

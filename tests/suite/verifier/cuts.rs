@@ -164,7 +164,7 @@ fn crossed_bounds_are_each_used_as_they_stand() {
 fn each_bad_cut_is_reported_in_order_and_leaves_no_trace_in_the_next() {
     let cut = |k: usize| {
         let mut cut = CutProof { name: format!("c{k}"), ..stored().cuts.swap_remove(k % 2) };
-        cut.up.rows.extend((k % 7 == 0).then(|| ("nowhere".into(), 1.0)));
+        cut.up.rows.extend(k.is_multiple_of(7).then(|| ("nowhere".into(), 1.0)));
         cut
     };
     let verdict = after(|c| c.cuts.extend((0..100).map(cut)));

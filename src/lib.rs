@@ -1,4 +1,53 @@
 //! Rank-1 split cuts, each with a proof, for mixed-integer solvers.
+//!
+//! ```
+//! use splitcut::{Bounds, Column, Options, Problem, Sense};
+//!
+//! // Maximise x + y over integers with 2x + 2y ≤ 3.
+//! let mut problem = Problem::new(Sense::Maximize, 0.0)?;
+//! let column = Column { cost: 1.0, bounds: Bounds::at_least(0.0), integer: true };
+//! let (x, y) = (problem.add_column(column)?, problem.add_column(column)?);
+//! problem.add_row(Bounds::at_most(3.0), vec![(x, 2.0), (y, 2.0)])?;
+//!
+//! let outcome = splitcut::strengthen(&problem, &Options::default(), &mut ())?;
+//! assert_eq!((outcome.lp_bound, outcome.bound), (Some(1.5), Some(1.0)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The items on this page are the Rust interface. The hidden modules serve the command line and the tests, and
+//! may change with any release.
 
+#[allow(unsafe_code)]
+mod capi;
+#[doc(hidden)]
+pub mod closure;
+mod cut;
+mod find;
+mod guard;
+#[allow(unsafe_code)]
+#[doc(hidden)]
+pub mod host;
+mod lp;
+#[doc(hidden)]
 pub mod model;
+#[doc(hidden)]
+pub mod options;
+#[doc(hidden)]
 pub mod proof;
+mod work;
+
+#[doc(inline)]
+pub use {
+    closure::{Error, FinderRecord, Observer, Outcome, RoundRecord, Stall, Status, separate, strengthen},
+    cut::{Cut, Disjunction},
+    model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
+    options::{OptionError, Options},
+};
+
+// KNOB
+pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
+}

@@ -1,5 +1,7 @@
 //! Typed indices and the sparse containers that use them, so that a row is never taken for a column.
 
+use std::marker::PhantomData;
+
 use index_vec::{Idx, IndexVec};
 
 index_vec::define_index_type! {
@@ -26,24 +28,49 @@ pub fn dot<I: Idx>(sparse: &[(I, f64)], dense: &IndexVec<I, f64>) -> f64 {
     sparse.iter().map(|&(i, value)| value * dense[i]).sum()
 }
 
-/// A compressed sparse matrix whose lines are indexed by `Line` and their entries by `Entry`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Matrix<Line: Idx, Entry: Idx> {
-    ends: IndexVec<Line, usize>,
-    entries: Vec<(Entry, f64)>,
+/// An index into a [`Matrix`]: a [`Row`], a [`Col`], or a plain position in a subproblem.
+pub trait Position: Copy {
+    fn at(position: usize) -> Self;
+    fn position(self) -> usize;
 }
 
-impl<Line: Idx, Entry: Idx> Default for Matrix<Line, Entry> {
+macro_rules! positions {
+    ($($index:ty),*) => {$(
+        impl Position for $index {
+            #[inline]
+            fn at(position: usize) -> Self {
+                position.into()
+            }
+
+            #[inline]
+            fn position(self) -> usize {
+                self.into()
+            }
+        }
+    )*};
+}
+positions!(Row, Col, usize);
+
+/// A compressed sparse matrix whose lines are indexed by `Line` and their entries by `Entry`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Matrix<Line: Position, Entry: Position> {
+    ends: Vec<usize>,
+    entries: Vec<(Entry, f64)>,
+    line: PhantomData<Line>,
+}
+
+impl<Line: Position, Entry: Position> Default for Matrix<Line, Entry> {
     fn default() -> Self {
-        Self { ends: IndexVec::new(), entries: Vec::new() }
+        Self { ends: Vec::new(), entries: Vec::new(), line: PhantomData }
     }
 }
 
-impl<Line: Idx, Entry: Idx> Matrix<Line, Entry> {
+impl<Line: Position, Entry: Position> Matrix<Line, Entry> {
     /// Appends a line.
     pub fn push(&mut self, entries: impl IntoIterator<Item = (Entry, f64)>) -> Line {
         self.entries.extend(entries);
-        self.ends.push(self.entries.len())
+        self.ends.push(self.entries.len());
+        Line::at(self.ends.len() - 1)
     }
 
     /// The number of lines.
@@ -58,36 +85,36 @@ impl<Line: Idx, Entry: Idx> Matrix<Line, Entry> {
 
     /// Each line with its index.
     pub fn iter(&self) -> impl Iterator<Item = (Line, &[(Entry, f64)])> {
-        self.ends.indices().map(|line| (line, &self[line]))
+        (0..self.ends.len()).map(Line::at).map(|line| (line, &self[line]))
     }
 
     /// The transpose, which has `width` lines, each in increasing order.
     pub fn transposed(&self, width: usize) -> Matrix<Entry, Line> {
-        let mut next: IndexVec<Entry, usize> = IndexVec::from_vec(vec![0; width]);
+        let mut next = vec![0; width];
         for &(entry, _) in &self.entries {
-            next[entry] += 1;
+            next[entry.position()] += 1;
         }
         let mut start = 0;
         for slot in &mut next {
             start += std::mem::replace(slot, start);
         }
-        let mut entries = vec![(Line::from_usize(0), 0.0); self.entries.len()];
+        let mut entries = vec![(Line::at(0), 0.0); self.entries.len()];
         for (line, values) in self.iter() {
             for &(entry, value) in values {
-                entries[next[entry]] = (line, value);
-                next[entry] += 1;
+                entries[next[entry.position()]] = (line, value);
+                next[entry.position()] += 1;
             }
         }
-        Matrix { ends: next, entries }
+        Matrix { ends: next, entries, line: PhantomData }
     }
 }
 
-impl<Line: Idx, Entry: Idx> std::ops::Index<Line> for Matrix<Line, Entry> {
+impl<Line: Position, Entry: Position> std::ops::Index<Line> for Matrix<Line, Entry> {
     type Output = [(Entry, f64)];
 
     fn index(&self, line: Line) -> &Self::Output {
-        let start = line.index().checked_sub(1).map_or(0, |previous| self.ends.raw[previous]);
-        &self.entries[start..self.ends[line]]
+        let start = line.position().checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.entries[start..self.ends[line.position()]]
     }
 }
 

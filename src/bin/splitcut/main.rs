@@ -1,3 +1,44 @@
-//! The command line.
+//! The `splitcut` command. Results go to standard output; progress and warnings go to standard error.
 
-fn main() {}
+mod arguments;
+mod console;
+mod failure;
+mod solve;
+mod strengthen;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Rank-1 split cuts, each with a proof, for mixed-integer solvers.
+#[derive(Parser)]
+#[command(name = "splitcut", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Optimise over the split closure, and write the model with the cuts that bind
+    Strengthen(strengthen::Arguments),
+    /// Check a certificate's cuts and bound in exact arithmetic
+    Verify(verify::Arguments),
+    /// Solve a model in a host solver with the separator
+    Solve(solve::Arguments),
+    /// Run SCIP's own shell with the separator included
+    #[command(disable_help_flag = true)]
+    Scip(solve::ShellArguments),
+}
+
+fn main() -> ExitCode {
+    console::log_warnings();
+    let result = Cli::try_parse().map_err(failure::Failure::from).and_then(|cli| match cli.command {
+        Command::Strengthen(arguments) => strengthen::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Scip(arguments) => solve::shell(&arguments),
+    });
+    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,98 @@
+//! `splitcut solve` and `splitcut scip`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use splitcut::host::scip::{self, Library};
+use splitcut::host::{Report, Request, Source};
+
+use crate::arguments::{ModelFile, OptionFlags, assignment};
+use crate::console::{self, number};
+use crate::failure::Failure;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Host {
+    Scip,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelFile,
+    /// The solver to run
+    #[arg(long, value_enum, default_value = "scip")]
+    host: Host,
+    /// Stop after the root's cuts, with primal heuristics and strong branching off
+    #[arg(long)]
+    root_only: bool,
+    /// Run the host alone
+    #[arg(long)]
+    no_splitcut: bool,
+    /// Pass a parameter to the host
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Leave out the host's log, which otherwise goes to standard error
+    #[arg(short, long)]
+    quiet: bool,
+    /// End the log with the host's own statistics
+    #[arg(long, conflicts_with = "quiet")]
+    statistics: bool,
+    /// The path of SCIP's shared library
+    #[arg(long, value_name = "FILE")]
+    scip_lib: Option<PathBuf>,
+    #[command(flatten)]
+    flags: OptionFlags,
+}
+
+#[derive(clap::Args)]
+pub struct ShellArguments {
+    /// The path of SCIP's shared library; it comes before SCIP's own arguments
+    #[arg(long, value_name = "FILE")]
+    scip_lib: Option<PathBuf>,
+    /// SCIP's own arguments
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let model = match arguments.model.read() {
+        Err(error) if error.is_unsupported_feature() && arguments.host == Host::Scip => None,
+        read => Some(read?),
+    };
+    let request = Request {
+        source: model.as_ref().map_or(Source::File(&arguments.model.path), Source::Model),
+        root_only: arguments.root_only,
+        with_splitcut: !arguments.no_splitcut,
+        options: &arguments.flags.given,
+        parameters: &arguments.set,
+        with_log: !arguments.quiet,
+        with_statistics: arguments.statistics,
+    };
+    let report = match arguments.host {
+        Host::Scip => scip::solve(&Library::find(arguments.scip_lib.as_deref())?, &request)?,
+    };
+    if arguments.json { console::print_json(&report) } else { print(&report, request.with_splitcut) }
+}
+
+pub fn shell(arguments: &ShellArguments) -> Result<(), Failure> {
+    Ok(scip::shell(&Library::find(arguments.scip_lib.as_deref())?, &arguments.arguments)?)
+}
+
+fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
+    let Report { cuts_found, cuts_applied, splitcut_seconds, .. } = report;
+    console::print_fields(&[
+        ("host", Some(format!("{} {}", report.host, report.host_version))),
+        ("status", Some(report.status.into())),
+        ("root bound", report.root_bound.map(number)),
+        ("dual bound", report.dual_bound.map(number)),
+        ("objective", report.objective.map(number)),
+        ("time", Some(format!("{:.2} s, {} nodes", report.seconds, report.nodes))),
+        (
+            "splitcut",
+            with_splitcut.then(|| format!("{cuts_found} cuts found, {cuts_applied} applied, {splitcut_seconds:.2} s")),
+        ),
+    ])
+}

@@ -1,0 +1,164 @@
+//! `splitcut strengthen`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use splitcut::model::{self, Model};
+use splitcut::{Bounds, Observer, Outcome, RoundRecord};
+
+use crate::arguments::{ModelFile, OptionFlags, finite};
+use crate::console::{self, number};
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelFile,
+    /// Write the model with the cuts that bind: .mps or .lp, optionally .gz
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write the proofs of the cuts and of the bound, for `splitcut verify`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// The known optimum, to report the gap closed
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = finite)]
+    optimum: Option<f64>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    flags: OptionFlags,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    check_destinations(arguments)?;
+    let mut model = arguments.model.read()?;
+    if let Some(output) = &arguments.output {
+        model::check_writable(&model, output)?;
+    }
+    let outcome = splitcut::strengthen(&model.problem, &arguments.flags.options, &mut Progress::start()?)?;
+
+    // A file that cannot be written costs neither the other one nor the result.
+    let certified = arguments.certificate.as_deref().map_or(Ok(()), |path| write_certificate(&outcome, &model, path));
+    let written = arguments.output.as_deref().map_or(Ok(()), |path| write_model(&outcome, &mut model, path));
+    print(&outcome, arguments).and(certified).and(written)
+}
+
+/// Refuses a bad destination before the run rather than after it.
+fn check_destinations(Arguments { model, output, certificate, .. }: &Arguments) -> Result<(), Failure> {
+    if let Some(output) = output {
+        model::check_distinct(output, &model.path)?;
+        model::check_output_path(output)?;
+    }
+    if let Some(certificate) = certificate {
+        output.iter().chain([&model.path]).try_for_each(|other| model::check_distinct(certificate, other))?;
+        model::check_destination(certificate).map_err(|error| Failure::input(cannot_write(certificate, &error)))?;
+    }
+    Ok(())
+}
+
+fn write_certificate(outcome: &Outcome, model: &Model, path: &Path) -> Result<(), Failure> {
+    let certificate = outcome.certificate(model);
+    model::write_atomically(path, |file| certificate.write_json(file))
+        .map_err(|error| Failure::run(cannot_write(path, &error)))
+}
+
+fn write_model(outcome: &Outcome, model: &mut Model, path: &Path) -> Result<(), Failure> {
+    for (cut, name) in outcome.cuts.iter().zip(model.fresh_row_names(outcome.cuts.len())) {
+        model.add_row(name, Bounds::at_least(cut.beta()), cut.alpha().to_vec()).map_err(Failure::run)?;
+    }
+    model::write(model, path).map_err(Failure::run)
+}
+
+fn cannot_write(path: &Path, error: &std::io::Error) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
+
+fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
+    let gap_closed = arguments.optimum.and_then(|optimum| outcome.gap_closed(optimum));
+    if arguments.json {
+        return console::print_json(&json!({
+            "format": "splitcut-strengthen",
+            "version": 1,
+            "model": arguments.model.path.to_string_lossy(),
+            "status": outcome.status.name(),
+            "lp_bound": outcome.lp_bound,
+            "bound": outcome.bound,
+            "optimum": arguments.optimum,
+            "gap_closed": gap_closed,
+            "cuts": outcome.cuts.len(),
+            "seconds": outcome.seconds,
+            "work": outcome.work,
+            "stall": outcome.stall,
+            "finders": outcome.finders,
+            "trace": outcome.trace,
+        }));
+    }
+    let stall = outcome.stall.map(|stall| format!(": {stall}")).unwrap_or_default();
+    let by_finder = outcome
+        .finders
+        .iter()
+        .filter(|(_, record)| record.binding > 0)
+        .map(|(name, record)| format!(", {} {name}", record.binding));
+    console::print_fields(&[
+        ("status", Some(format!("{}{stall}", outcome.status.name()))),
+        ("LP bound", outcome.lp_bound.map(number)),
+        ("bound", outcome.bound.map(number)),
+        ("gap closed", gap_closed.map(|percent| format!("{percent:.2} %"))),
+        ("cuts", Some(format!("{} bind{}", outcome.cuts.len(), by_finder.collect::<String>()))),
+        ("time", Some(format!("{:.2} s, {} rounds", outcome.seconds, outcome.trace.len()))),
+    ])
+}
+
+/// A line of progress on a terminal, and the signals that end the run early.
+struct Progress {
+    bar: ProgressBar,
+    rounds: usize,
+    signalled: Arc<AtomicBool>,
+}
+
+impl Progress {
+    fn start() -> Result<Self, Failure> {
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&signalled)).map_err(Failure::run)?;
+        }
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>4} {wide_msg}").map_err(Failure::run)?;
+        let bar = ProgressBar::new_spinner().with_style(style).with_message("solving the relaxation");
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(100));
+        }
+        Ok(Self { bar, rounds: 0, signalled })
+    }
+}
+
+impl Observer for Progress {
+    fn is_interrupted(&mut self) -> bool {
+        self.signalled.load(Ordering::Relaxed)
+    }
+
+    fn round(&mut self, record: &RoundRecord) {
+        self.rounds += 1;
+        let RoundRecord { bound, cuts, mean_support, .. } = *record;
+        self.bar.set_message(format!(
+            "round {}: bound {}, {cuts} cuts of mean support {mean_support:.1}",
+            self.rounds,
+            number(bound)
+        ));
+    }
+
+    fn warning(&mut self, message: &str) {
+        self.bar.suspend(|| log::warn!("{message}"));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

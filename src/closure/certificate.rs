@@ -1,0 +1,119 @@
+//! From an outcome to its certificate: the cuts' proofs under the model's names, and a proof of the bound.
+
+use super::master::{Duals, as_row};
+use super::outcome::Outcome;
+use super::{Setting, watch};
+use crate::cut::{Cut, Multipliers, Polyhedron, Side, Var, dual_bound};
+use crate::lp::Relaxation;
+use crate::model::{Col, Model, Row, SparseVec};
+use crate::options::Options;
+use crate::proof::{self, Certificate, CutProof, Fingerprint, Map, ObjectiveProof, SideProof};
+use crate::work::Meter;
+
+/// A proved bound this close to the LP's, relative to its size, needs no repair.
+const CLOSE_ENOUGH: f64 = 1e-8;
+
+/// The margins, relative to each cost, that a repair tries to give the reduced costs.
+const MARGINS: [f64; 4] = [1e-11, 1e-10, 1e-9, 1e-8];
+
+/// The most work for a repair.
+const REPAIR_WORK: f64 = 1.0;
+
+/// Multipliers for the objective, and the bound that they prove.
+struct BoundProof {
+    bound: f64,
+    rows: SparseVec<Row>,
+    cuts: Vec<f64>,
+}
+
+impl Outcome {
+    /// The proofs of the cuts, named as by [`Model::fresh_row_names`], and of the bound. `model` holds the run's problem.
+    #[doc(hidden)]
+    pub fn certificate(&self, model: &Model) -> Certificate {
+        let p = Polyhedron::new(&model.problem);
+        let names = model.fresh_row_names(self.cuts.len());
+        let by_column =
+            |entries: &[(Col, f64)]| entries.iter().map(|&(col, a)| (model.column_names[col].clone(), a)).collect();
+        let by_row =
+            |entries: &[(Row, f64)]| entries.iter().map(|&(row, y)| (model.row_names[row].clone(), y)).collect::<Map>();
+        let side = |side: &Multipliers| SideProof { split: side.split, rows: by_row(&side.rows) };
+        let cuts = self.cuts.iter().zip(&names).map(|(cut, name)| CutProof {
+            name: name.clone(),
+            alpha: by_column(cut.alpha()),
+            beta: cut.beta(),
+            pi: by_column(&cut.disjunction().pi),
+            pi0: cut.disjunction().pi0,
+            down: side(&cut.sides()[0]),
+            up: side(&cut.sides()[1]),
+        });
+        let implied_bounds = p.implied_bounds().iter().map(|implied| proof::ImpliedBound {
+            column: model.column_names[implied.col].clone(),
+            side: if implied.side == Side::Lower { proof::Side::Lower } else { proof::Side::Upper },
+            value: implied.value,
+            row: model.row_names[implied.row].clone(),
+        });
+        let objective = self.prove_bound(&p).map(|proof| ObjectiveProof {
+            bound: proof.bound,
+            rows: by_row(&proof.rows),
+            cuts: names.iter().cloned().zip(proof.cuts).filter(|&(_, mu)| mu != 0.0).collect(),
+        });
+        Certificate {
+            model: Some(Fingerprint::of(model)),
+            assumed_bound: self.assumed_bound.is_finite().then_some(self.assumed_bound),
+            implied_bounds: implied_bounds.collect(),
+            cuts: cuts.collect(),
+            objective,
+        }
+    }
+
+    /// The better of the master's own duals and a repair of them.
+    fn prove_bound(&self, p: &Polyhedron) -> Option<BoundProof> {
+        let (duals, bound) = (self.duals.as_ref()?, self.bound?);
+        let loss = |proof: &Option<BoundProof>| {
+            proof.as_ref().map_or(f64::INFINITY, |proof| p.problem().sense().sign() * (bound - proof.bound))
+        };
+        let mut best = self.proof_from(p, &duals.values);
+        for margin in MARGINS {
+            if loss(&best) <= CLOSE_ENOUGH * bound.abs().max(1.0) {
+                break;
+            }
+            let repaired = self.duals_with_margin(p, duals, margin).and_then(|values| self.proof_from(p, &values));
+            if loss(&repaired) < loss(&best) {
+                best = repaired;
+            }
+        }
+        best
+    }
+
+    fn proof_from(&self, p: &Polyhedron, duals: &[f64]) -> Option<BoundProof> {
+        let (rows, cuts) = duals.split_at(p.rows().lines());
+        let has_side =
+            |&(row, y): &(Row, f64)| y != 0.0 && Side::of_multiplier(y).of(p.bounds(Var::Row(row))).is_finite();
+        let rows: SparseVec<Row> = rows.iter().enumerate().map(|(at, &y)| (Row::new(at), y)).filter(has_side).collect();
+        let cuts: Vec<f64> = cuts.iter().map(|mu| mu.max(0.0)).collect();
+        let weighted: Vec<(&Cut, f64)> = self.cuts.iter().map(|cut| &**cut).zip(cuts.iter().copied()).collect();
+        dual_bound(p, &rows, &weighted, self.assumed_bound).map(|bound| BoundProof { bound, rows, cuts })
+    }
+
+    /// A rounding error in a reduced cost is multiplied by the column's far bound. Solving again with each cost moved
+    /// by a margin gives duals whose true reduced costs lean to the near one.
+    fn duals_with_margin(&self, p: &Polyhedron, duals: &Duals, margin: f64) -> Option<Vec<f64>> {
+        let problem = p.problem();
+        let mut sizes: Vec<f64> = problem.columns().iter().map(|column| column.cost.abs()).collect();
+        let rows = p.rows().iter().map(|(_, entries)| entries).chain(self.cuts.iter().map(|cut| cut.alpha()));
+        for (entries, y) in rows.zip(&duals.values) {
+            entries.iter().for_each(|&(col, a)| sizes[col.index()] += (y * a).abs());
+        }
+        let costs = problem.columns().iter().zip(sizes).map(|(column, size)| {
+            let lean = column.bounds.upper.abs().total_cmp(&column.bounds.lower.abs()) as i8;
+            problem.sense().sign() * column.cost - f64::from(lean) * margin * (1.0 + 1e-3 * size)
+        });
+        let solve = |link: &watch::Link| {
+            let cuts = self.cuts.iter().map(|cut| as_row(cut)).collect();
+            let mut lp = Relaxation::new(problem, p.columns(), cuts, Some(&duals.basis)).ok()?;
+            lp.set_costs(costs.collect()).ok()?;
+            Some(lp.solve(&mut Meter::new(REPAIR_WORK, link.stop)).ok()?.ok()?.duals)
+        };
+        watch::watch(&Setting::in_host(&Options::default()), &mut (), solve).ok()?
+    }
+}

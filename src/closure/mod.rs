@@ -1,0 +1,142 @@
+//! Optimisation over the split closure: the loop of the paper's section 2, with a master LP, a pool and finders.
+
+mod certificate;
+mod master;
+mod outcome;
+mod pool;
+mod progress;
+mod run;
+mod schedule;
+mod single;
+mod team;
+mod watch;
+
+use std::num::NonZero;
+use std::sync::Arc;
+
+pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, Status};
+pub use watch::Observer;
+
+use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
+use crate::find::Kernel;
+use crate::lp::{Basis, ExtraRow, LpError};
+use crate::model::{PerCol, Problem};
+use crate::options::Options;
+
+/// The work of a run that was given no limit: on its own, and inside a host.
+const DEFAULT_WORK: f64 = 60.0;
+pub(crate) const DEFAULT_WORK_IN_HOST: f64 = 5.0;
+
+/// Why a run gave no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An argument that no run can take.
+    #[error("{0}")]
+    Input(String),
+    /// The first LP could not be solved.
+    #[error("{0}")]
+    Solver(String),
+    /// The system refused a thread, or splitcut has a bug.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl From<LpError> for Error {
+    fn from(error: LpError) -> Self {
+        Self::Solver(error.to_string())
+    }
+}
+
+/// The circumstances of a run, with the options' open defaults settled.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    /// Whether a host has solved the first LP already.
+    pub is_guest: bool,
+    pub work_limit: f64,
+    pub time_limit: f64,
+    pub threads: usize,
+    /// The host drops or rounds coefficients that are this close to an integer.
+    pub host_epsilon: f64,
+    /// The host's cuts. They move the point, but no cut is derived from them.
+    pub host_rows: Vec<ExtraRow>,
+    /// The host's optimal basis, over the problem's rows and then its own.
+    pub basis: Option<Basis>,
+    /// The bound before the host's cuts, in the problem's terms. Progress is judged against the gain since.
+    pub first_bound: Option<f64>,
+    /// Whether to end early, once the bound has stopped moving and the PMILP has had its turn.
+    pub is_thrifty: bool,
+}
+
+impl Setting {
+    pub fn alone(options: &Options) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self {
+            is_guest: false,
+            work_limit: options.work_limit_or(DEFAULT_WORK),
+            threads: options.threads.unwrap_or_else(cores),
+            is_thrifty: false,
+            ..Self::in_host(options)
+        }
+    }
+
+    pub fn in_host(options: &Options) -> Self {
+        Self {
+            is_guest: true,
+            work_limit: options.work_limit_or(DEFAULT_WORK_IN_HOST),
+            time_limit: options.time_limit.unwrap_or(f64::INFINITY),
+            threads: options.threads.unwrap_or(1),
+            host_epsilon: HOST_EPSILON,
+            host_rows: Vec::new(),
+            basis: None,
+            first_bound: None,
+            is_thrifty: options.work_limit.is_none() && options.time_limit.is_none(),
+        }
+    }
+
+    /// `x` is the first LP solution, which sets the default of `assumed_bound`.
+    fn kernel<'p>(&self, p: &'p Polyhedron<'p>, options: &Options, x: &PerCol<f64>) -> Kernel<'p> {
+        let default_bound = || x.iter().fold(1e7, |bound: f64, value| bound.max(1000.0 * value.abs()));
+        Kernel {
+            p,
+            limits: Limits { support: options.max_support, coefficient: options.max_coefficient },
+            assumed_bound: options.assumed_bound.unwrap_or_else(default_bound),
+            host_epsilon: self.host_epsilon,
+        }
+    }
+}
+
+/// Optimises over the split closure until a limit is reached, and returns the cuts that bind.
+pub fn strengthen(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    optimise(problem, options, &Setting::alone(options), observer)
+}
+
+/// [`strengthen`] under a host's circumstances.
+pub(crate) fn optimise(
+    problem: &Problem,
+    options: &Options,
+    setting: &Setting,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
+    watch::watch(setting, observer, |link| run::run(problem, options, setting, link))?
+}
+
+/// Cuts that `point` violates, the deepest first. It has one value for each column, and should satisfy the rows.
+///
+/// The search ends with the first finders that succeed. The default limits are those inside a host.
+pub fn separate(
+    problem: &Problem,
+    point: &[f64],
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Vec<Arc<Cut>>, Error> {
+    let (given, needed) = (point.len(), problem.columns().len());
+    if given != needed {
+        return Err(Error::Input(format!("the point has {given} values, but the problem has {needed} columns")));
+    }
+    if let Some(at) = point.iter().position(|value| !value.is_finite()) {
+        return Err(Error::Input(format!("value {at} of the point is {}", point[at])));
+    }
+    let setting = Setting::in_host(options);
+    watch::watch(&setting, observer, |link| single::separate(problem, point, options, &setting, link))
+}

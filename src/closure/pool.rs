@@ -1,0 +1,128 @@
+//! The cuts outside the master LP: without duplicates, forgotten with age, and taken out again when violated.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHasher};
+
+use crate::cut::{Cut, Point};
+use crate::options::FinderKind;
+use crate::work::Meter;
+
+/// The most entries that the pool's cuts and their proofs hold; the oldest cuts make room.
+const MAX_ENTRIES: usize = 10_000_000;
+
+/// The most non-zeros that enter the master LP at once.
+const MAX_NONZEROS_TAKEN: usize = 2_000_000;
+
+/// A cut on its way between the pool and the master LP.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub cut: Arc<Cut>,
+    /// `None` for a rounded bound.
+    pub finder: Option<FinderKind>,
+    /// The points since it was last violated, or in the master LP since it last bound.
+    pub age: u32,
+    /// How often it has entered the master LP.
+    pub entries: u32,
+    /// Its violation when it last did.
+    pub violation: f64,
+    norm: f64,
+}
+
+impl Entry {
+    pub fn new(cut: Cut, finder: Option<FinderKind>) -> Self {
+        let norm = cut.alpha().iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt().max(1.0);
+        Self { cut: Arc::new(cut), finder, age: 0, entries: 0, violation: 0.0, norm }
+    }
+
+    /// Equal for cuts whose α agree in about six digits.
+    fn key(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.cut.alpha().iter().for_each(|&(col, a)| (col, (a * 1048573.0) as i64).hash(&mut hasher));
+        hasher.finish()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Pool(IndexMap<u64, Entry, FxBuildHasher>);
+
+impl Pool {
+    /// Of two cuts with the same α, the pool keeps the stronger.
+    pub fn insert(&mut self, entry: Entry, meter: &mut Meter) {
+        meter.charge_entries(50 + entry.cut.alpha().len());
+        let kept = self.0.entry(entry.key()).or_insert_with(|| entry.clone());
+        if entry.cut.beta() > kept.cut.beta() {
+            *kept = entry;
+        }
+        kept.age = 0;
+    }
+
+    /// Takes out up to `count` cuts that the point violates, the deepest first, and no two nearly parallel.
+    pub fn take_violated(&mut self, point: &Point, count: usize, meter: &mut Meter) -> Vec<Entry> {
+        let mut violated = Vec::new();
+        for (&key, entry) in &mut self.0 {
+            let (violation, entries) = entry.cut.violation(point);
+            meter.charge_entries(10 + entries / 2);
+            entry.age = if violation.is_some() { 0 } else { entry.age + 1 };
+            entry.violation = violation.unwrap_or(0.0);
+            let density = (entry.cut.alpha().len() as f64).powf(crate::knob("DENS", 0.0));
+            violated.extend(violation.map(|violation| (violation / entry.norm / density, key)));
+        }
+        violated.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+        let mut sketches: Vec<Sketch> = Vec::new();
+        let (mut taken, mut nonzeros) = (Vec::new(), 0);
+        for (_, key) in violated {
+            if taken.len() >= count || nonzeros >= MAX_NONZEROS_TAKEN {
+                break;
+            }
+            let sketch = Sketch::of(&self.0[&key].cut);
+            meter.charge_entries(self.0[&key].cut.alpha().len() + 4 * sketches.len());
+            if !sketches.iter().any(|other| other.is_parallel_to(&sketch)) {
+                sketches.push(sketch);
+                taken.extend(self.0.swap_remove(&key).map(|entry| Entry { entries: entry.entries + 1, ..entry }));
+                nonzeros += taken.last().map_or(0, |entry| entry.cut.alpha().len());
+            }
+        }
+        self.forget();
+        taken
+    }
+
+    fn forget(&mut self) {
+        let mut limit = crate::knob("POOLAGE", 100.0) as u32;
+        self.0.retain(|_, entry| entry.age < limit);
+        while self.0.values().map(|entry| entry.cut.size()).sum::<usize>() > MAX_ENTRIES {
+            limit = limit * 3 / 4;
+            self.0.retain(|_, entry| entry.age < limit);
+        }
+    }
+}
+
+/// α projected onto a few random directions, which keeps angles well enough to tell nearly parallel cuts at a glance.
+struct Sketch([f32; 32]);
+
+impl Sketch {
+    fn of(cut: &Cut) -> Self {
+        let mut sums = [0.0_f32; 32];
+        for &(col, a) in cut.alpha() {
+            let mut random = fastrand::Rng::with_seed(col.index() as u64).u64(..);
+            for _ in 0..2 {
+                sums[random as usize % 32] += (a as f32) * f32::from((random >> 8) as i16);
+                random >>= 32;
+            }
+        }
+        let norm = sums.iter().map(|sum| sum * sum).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);
+        Self(sums.map(|sum| sum / norm))
+    }
+
+    fn is_parallel_to(&self, other: &Self) -> bool {
+        let mut lanes = [0.0_f32; 8];
+        for (a, b) in self.0.chunks_exact(8).zip(other.0.chunks_exact(8)) {
+            (0..8).for_each(|at| lanes[at] += a[at] * b[at]);
+        }
+        static LIMIT: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| crate::knob("COS", 0.999) as f32); // KNOB
+        lanes.iter().sum::<f32>() > *LIMIT
+    }
+}

@@ -1,0 +1,35 @@
+//! Whether the bound still moves, judged by counted work.
+
+/// A rise below this, relative to the bound, is the LP solver's noise.
+const NOISE: f64 = 1e-9;
+
+/// The objective to minimise, over the work done.
+#[derive(Debug)]
+pub struct Progress {
+    /// The objective before any cut, the host's included.
+    origin: f64,
+    /// The work at which the objective reached each value.
+    steps: Vec<(f64, f64)>,
+}
+
+impl Progress {
+    pub fn new(origin: f64, work: f64, objective: f64) -> Self {
+        Self { origin: origin.min(objective), steps: vec![(work, objective)] }
+    }
+
+    pub fn note(&mut self, work: f64, objective: f64) {
+        self.steps.push((work, objective));
+    }
+
+    pub fn rounds(&self) -> usize {
+        self.steps.len() - 1
+    }
+
+    /// The part of the whole rise that came in the later half of the work so far.
+    pub fn recent_share(&self, work: f64) -> f64 {
+        let halfway = (self.steps[0].0 + work) / 2.0;
+        let then = self.steps[self.steps.partition_point(|step| step.0 <= halfway).saturating_sub(1)].1;
+        let now = self.steps[self.steps.len() - 1].1;
+        if now - then <= NOISE * now.abs().max(1.0) { 0.0 } else { (now - then) / (now - self.origin) }
+    }
+}

@@ -1,0 +1,285 @@
+//! The proof of a cut, with every rounding error accounted for.
+//!
+//! For each side of the disjunction, with row multipliers y and split multiplier s ≥ 0, let
+//! d = α − yA ± sπ. Then on that side
+//!
+//! ```text
+//! αx ≥ Σ y_i side_i ∓ s (π0 or π0 + 1) + Σ min(d_j l_j, d_j u_j),
+//! ```
+//!
+//! and β is the smaller of the two bounds, rounded down. α is first made into what a host will store.
+//! Where a residual d_j needs a bound that its column lacks, in this order: α_j moves until the residual has
+//! the safe sign; a bound that the rows imply stands in; or, at rounding level only, the assumed bound does.
+
+use std::sync::Arc;
+
+use super::ball::Ball;
+use super::disjunction::Disjunction;
+use super::point::Point;
+use super::polyhedron::{Polyhedron, Side, Var};
+use super::{MIN_VIOLATION, nearest_integer};
+use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
+
+/// The least coefficient of a cut whose largest is 1, in units of what hosts drop.
+const LEAST_COEFFICIENT: f64 = 10.0;
+
+/// The largest residual, beside a largest coefficient of 1, that may rest on the assumed bound. Even far
+/// outside the box its effect stays below a host's tolerance.
+const ROUNDING_LEVEL: f64 = 1e-11;
+
+/// α_j moves by no more than this; a larger residual is part of the cut, not an error.
+const LARGEST_MOVE: f64 = 1e-7;
+
+/// What one column may take off β before α_j moves instead: little if α_j is there anyway, more if
+/// moving it would make the cut denser.
+const TOLERATED_LOSS: f64 = 1e-10;
+const TOLERATED_LOSS_AT_ZERO: f64 = 1e-7;
+
+/// Integers up to this magnitude, and their successors, are exact doubles.
+const LARGEST_INTEGER: f64 = 1e15;
+
+/// A β beyond this means nothing to a host, which holds 16 digits and allows 1e-6.
+const LARGEST_BETA: f64 = 1e12;
+
+/// The multipliers that prove a cut on one side of its disjunction.
+#[derive(Clone, Debug, Default)]
+pub struct Multipliers {
+    /// s, the multiplier of the split's inequality.
+    pub split: f64,
+    /// y. A positive entry uses the row's lower side, a negative one its upper side.
+    pub rows: SparseVec<Row>,
+}
+
+/// A claim that αx is bounded below on both sides of a disjunction. Nothing in it is trusted.
+#[derive(Debug, Default)]
+pub struct Draft {
+    pub alpha: SparseVec<Col>,
+    pub disjunction: Disjunction,
+    pub down: Multipliers,
+    pub up: Multipliers,
+}
+
+/// A split cut αx ≥ β with its proof. Nothing but the certifier can make one.
+#[derive(Debug)]
+pub struct Cut {
+    alpha: Arc<[(Col, f64)]>,
+    beta: f64,
+    disjunction: Disjunction,
+    sides: [Multipliers; 2],
+    assumes_bound: bool,
+}
+
+impl Cut {
+    /// The non-zeros of α, by increasing column.
+    pub fn alpha(&self) -> &[(Col, f64)] {
+        &self.alpha
+    }
+
+    /// β.
+    pub fn beta(&self) -> f64 {
+        self.beta
+    }
+
+    /// The disjunction on both sides of which the cut holds.
+    pub fn disjunction(&self) -> &Disjunction {
+        &self.disjunction
+    }
+
+    /// Whether the proof rests on the option `assumed_bound`.
+    pub fn assumes_bound(&self) -> bool {
+        self.assumes_bound
+    }
+
+    /// By how much the point violates the cut, if by enough to count, and the entries read for that.
+    pub(crate) fn violation(&self, point: &Point) -> (Option<f64>, usize) {
+        let (activity, entries) = point.dot(&self.alpha);
+        let violation = self.beta - activity;
+        // Past 1e4 the noise in an LP's solution outgrows an absolute tolerance.
+        ((violation >= MIN_VIOLATION * (1e-4 * self.beta.abs()).max(1.0)).then_some(violation), entries)
+    }
+
+    pub(crate) fn shared_alpha(&self) -> Arc<[(Col, f64)]> {
+        Arc::clone(&self.alpha)
+    }
+
+    /// The multipliers of the down and the up side.
+    pub(crate) fn sides(&self) -> &[Multipliers; 2] {
+        &self.sides
+    }
+
+    /// The entries that the cut and its proof hold.
+    pub(crate) fn size(&self) -> usize {
+        self.alpha.len() + self.disjunction.pi.len() + self.sides.iter().map(|side| side.rows.len()).sum::<usize>()
+    }
+}
+
+/// A column's α_j, and for each side the part of it that the rows and the split supply, (yA ∓ sπ)_j.
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    alpha: f64,
+    supplied: [Ball; 2],
+}
+
+/// The workspace of `certify`; it allocates only the cuts that it returns.
+#[derive(Debug)]
+pub struct Certifier<'a> {
+    p: &'a Polyhedron<'a>,
+    assumed_bound: f64,
+    host_epsilon: f64,
+    slots: Accumulator<Col, Slot>,
+    alpha: SparseVec<Col>,
+    /// Entries read since the caller last took the count.
+    pub entries: usize,
+}
+
+impl<'a> Certifier<'a> {
+    /// `assumed_bound` may be infinite. The host drops or rounds what lies within `host_epsilon` of an integer.
+    pub fn new(p: &'a Polyhedron<'a>, assumed_bound: f64, host_epsilon: f64) -> Self {
+        let slots = Accumulator::new(p.columns().lines());
+        Self { p, assumed_bound, host_epsilon, slots, alpha: Vec::new(), entries: 0 }
+    }
+
+    /// The cut that the draft proves, scaled to a largest coefficient of 1.
+    pub fn certify(&mut self, draft: &Draft) -> Option<Cut> {
+        if !self.is_split(&draft.disjunction) {
+            return None;
+        }
+        let largest = draft.alpha.iter().fold(0.0, |largest: f64, &(_, a)| largest.max(a.abs()));
+        let divisor = if largest > ROUNDING_LEVEL { largest } else { 1.0 };
+        let sides = [&draft.down, &draft.up].map(|side| Multipliers {
+            split: side.split / divisor,
+            rows: side.rows.iter().map(|&(row, y)| (row, y / divisor)).collect(),
+        });
+        self.slots.clear();
+        draft.alpha.iter().for_each(|&(col, a)| self.slots.at(col).alpha = a / divisor);
+        let mut bounds = [self.combine(0, &sides[0], draft)?, self.combine(1, &sides[1], draft)?];
+
+        self.slots.sort();
+        self.entries += 8 * self.slots.iter().len();
+        self.alpha.clear();
+        let mut assumes_bound = false;
+        for (col, slot) in self.slots.iter() {
+            let alpha = self.settle(col, &slot);
+            for (bound, supplied) in bounds.iter_mut().zip(slot.supplied) {
+                let mut residual = -supplied;
+                residual.add(alpha);
+                let range = self.range(col, residual, &mut assumes_bound)?;
+                bound.add_least_product(residual, range.lower, range.upper);
+            }
+            self.alpha.extend((alpha != 0.0).then_some((col, alpha)));
+        }
+        if !bounds.iter().all(|bound| bound.is_finite()) {
+            return None;
+        }
+        let beta = bounds[0].lower().min(bounds[1].lower()) + 0.0;
+        let disjunction = draft.disjunction.clone();
+        (beta.abs() <= LARGEST_BETA).then(|| Cut {
+            alpha: self.alpha[..].into(),
+            beta,
+            disjunction,
+            sides,
+            assumes_bound,
+        })
+    }
+
+    /// The cuts that round the fractional bounds of integer columns inward.
+    pub fn round_bounds(&mut self) -> Vec<Cut> {
+        let p = self.p;
+        let is_rounded = |&(col, side): &(Col, Side)| {
+            side.sign() * side.of(p.bounds(Var::Col(col))) > side.sign() * side.of(p.problem().columns()[col].bounds)
+        };
+        let bounds = p.problem().columns().indices().flat_map(|col| [(col, Side::Lower), (col, Side::Upper)]);
+        bounds.filter(is_rounded).filter_map(|(col, side)| self.round_bound(col, side)).collect()
+    }
+
+    fn round_bound(&mut self, col: Col, side: Side) -> Option<Cut> {
+        let alpha = vec![(col, side.sign())];
+        let disjunction =
+            Disjunction { pi: alpha.clone(), pi0: side.sign() * side.of(self.p.bounds(Var::Col(col))) - 1.0 };
+        let up = Multipliers { split: 1.0, rows: Vec::new() };
+        self.certify(&Draft { alpha, disjunction, down: Multipliers::default(), up })
+    }
+
+    fn is_split(&self, Disjunction { pi, pi0 }: &Disjunction) -> bool {
+        let is_integer = |value: f64| value.abs() <= LARGEST_INTEGER && value == nearest_integer(value);
+        is_integer(*pi0) && pi.iter().all(|&(col, value)| is_integer(value) && self.p.is_integer(Var::Col(col)))
+    }
+
+    /// Adds up the rows and the split of the down (0) or up (1) side, and returns their right-hand side.
+    fn combine(&mut self, index: usize, side: &Multipliers, draft: &Draft) -> Option<Ball> {
+        let Disjunction { pi, pi0 } = &draft.disjunction;
+        let (s, split_side) = if index == 0 { (-side.split, *pi0) } else { (side.split, pi0 + 1.0) };
+        let rows = side
+            .rows
+            .iter()
+            .map(|&(row, y)| (y, &self.p.rows()[row], Side::of_multiplier(y).of(self.p.bounds(Var::Row(row)))));
+        let mut bound = Ball::default();
+        for (multiplier, entries, right_hand_side) in rows.chain([(s, &pi[..], split_side)]) {
+            bound.add_product(multiplier, right_hand_side);
+            entries.iter().for_each(|&(col, a)| self.slots.at(col).supplied[index].add_product(multiplier, a));
+            self.entries += 2 * entries.len();
+        }
+        (side.split >= 0.0).then_some(bound)
+    }
+
+    /// The final α_j: one that the host stores unchanged, and moved to the safe side where that pays.
+    fn settle(&self, col: Col, slot: &Slot) -> f64 {
+        let alpha = self.as_stored(slot.alpha);
+        let own = self.p.bounds(Var::Col(col));
+        if own == Bounds::FREE {
+            return alpha;
+        }
+        // Seen from the column's smaller bound, a residual of the wrong sign reaches for the other one.
+        let sign = if own.lower.abs() <= own.upper.abs() { 1.0 } else { -1.0 };
+        let [down, up] = slot.supplied.map(|ball| if sign > 0.0 { ball.upper() } else { -ball.lower() });
+        let needed = down.max(up);
+        let shortfall = needed - sign * alpha;
+        if !(shortfall > 0.0 && shortfall <= LARGEST_MOVE) {
+            return alpha;
+        }
+        let is_tolerated = if alpha == 0.0 {
+            let proved = self.p.proved_bounds(col);
+            let width = proved.upper - proved.lower;
+            let width =
+                if width.is_infinite() && shortfall < ROUNDING_LEVEL / 2.0 { self.assumed_bound } else { width };
+            shortfall * width <= TOLERATED_LOSS_AT_ZERO
+        } else {
+            shortfall * (own.upper - own.lower) <= TOLERATED_LOSS
+        };
+        if is_tolerated { alpha } else { sign * self.stored_at_least(needed) }
+    }
+
+    /// The nearest value that a host keeps as it is.
+    fn as_stored(&self, value: f64) -> f64 {
+        let whole = nearest_integer(value);
+        if (value - whole).abs() < self.margin_around(whole) { whole } else { value }
+    }
+
+    /// The least value from `value` up that a host keeps as it is.
+    fn stored_at_least(&self, value: f64) -> f64 {
+        let stored = self.as_stored(value);
+        if stored >= value { stored } else { stored + self.margin_around(stored) }
+    }
+
+    fn margin_around(&self, whole: f64) -> f64 {
+        self.host_epsilon * if whole == 0.0 { LEAST_COEFFICIENT } else { 2.0 }
+    }
+
+    /// The bounds that take up a column's residual, or `None` if it has none.
+    fn range(&self, col: Col, residual: Ball, assumes_bound: &mut bool) -> Option<Bounds> {
+        let range = self.p.proved_bounds(col);
+        let (low, high) = (residual.lower(), residual.upper());
+        if !((high > 0.0 && range.lower.is_infinite()) || (low < 0.0 && range.upper.is_infinite())) {
+            return residual.is_finite().then_some(range);
+        }
+        *assumes_bound = true;
+        // Half the level leaves room for the largest coefficient to have moved off 1.
+        (low.abs().max(high.abs()) <= ROUNDING_LEVEL / 2.0).then(|| boxed(range, self.assumed_bound))
+    }
+}
+
+/// `bounds` with ±`assumed_bound` in place of the infinite ones.
+pub(super) fn boxed(bounds: Bounds, assumed_bound: f64) -> Bounds {
+    let finite = |bound: f64| if bound.is_finite() { bound } else { assumed_bound.copysign(bound) };
+    Bounds::new(finite(bounds.lower), finite(bounds.upper))
+}

@@ -1,0 +1,261 @@
+//! From row multipliers λ to a strengthened split cut, in ordinary floating point.
+//!
+//! 1. λ gives g·z = 0 with g = (λA, −λ).
+//! 2. Measuring each z_k from a bound, t_k ≥ 0, gives Σ ḡ_k t_k = b̄. Let f = frac(b̄).
+//! 3. For integer t_k take p_k = ⌊ḡ_k⌋ if frac(ḡ_k) ≤ f, else ⌈ḡ_k⌉; otherwise p_k = 0. Let ρ = ḡ − p.
+//! 4. The disjunction is p·t ≤ ⌊b̄⌋ or p·t ≥ ⌊b̄⌋ + 1; the cut is Σ max((1 − f) ρ_k, −f ρ_k) t_k ≥ f (1 − f).
+//! 5. Substituting back gives α, π and π0. The multiplier of t_k ≥ 0 is max(0, −ρ_k) on the down side and
+//!    max(0, ρ_k) on the up side; the split's are 1 − f and f.
+//!
+//! Step 3 is the strengthening. Since λ is applied to whole rows, it is also the lifting of M4.
+//! Nothing here is trusted: the result is a draft for `certify`.
+
+use super::certify::{Draft, Multipliers};
+use super::disjunction::{Disjunction, Limits};
+use super::point::Point;
+use super::polyhedron::{Polyhedron, Side, Var};
+use super::{MIN_VIOLATION, fractionality, nearest_integer};
+use crate::model::{Accumulator, Bounds, Col, Matrix, Row, SparseVec};
+
+/// With f nearer than this to 0 or 1, the errors in λ are no longer small beside the cut.
+const MIN_FRACTION: f64 = 1e-5;
+
+/// An entry of λ or ρ this small is an LP solver's noise.
+const NOISE: f64 = 1e-11;
+
+/// The most that a free column's g_k may differ from zero, or from an integer on an integer column.
+const FREE_RESIDUAL: f64 = 1e-9;
+
+/// Beyond this magnitude too few digits of ḡ_k are left for its fractional part.
+const MAX_MAGNITUDE: f64 = 1e9;
+
+/// What a finder proposes: multipliers, and the bounds to measure from.
+#[derive(Clone, Debug, Default)]
+pub struct Proposal {
+    /// λ, with each row at most once.
+    pub multipliers: SparseVec<Row>,
+    /// The bounds to measure from, where they may differ from the nearer one.
+    pub sides: Vec<(Var, Side)>,
+    /// The π, over the interior columns, that λ was made for. It replaces step 3 on those columns
+    /// and on the rows if that step would break the user's limits.
+    pub split: SparseVec<Col>,
+}
+
+/// One summand ḡ_k t_k of step 2.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub var: Var,
+    pub side: Side,
+    /// The value that z_k is measured from; zero for a free column.
+    origin: f64,
+    pub g: f64,
+    /// t_k at the point.
+    pub t: f64,
+    pub integer: bool,
+    /// An equation or a fixed column: t_k is zero throughout P.
+    fixed: bool,
+}
+
+impl Term {
+    /// Measures g·z_k from `side`, or from the nearer bound. `None` for a free column that cannot be measured.
+    #[inline]
+    pub fn measure(p: &Polyhedron, point: &Point, var: Var, g: f64, side: Option<Side>) -> Option<Self> {
+        let (bounds, value, integer) = (p.bounds(var), point.value(var), p.is_integer(var));
+        if bounds == Bounds::FREE {
+            let whole = if integer { nearest_integer(g) } else { 0.0 };
+            let term = Self { var, side: Side::Lower, origin: 0.0, g: whole, t: value, integer, fixed: false };
+            return ((g - whole).abs() <= FREE_RESIDUAL).then_some(term);
+        }
+        let side = side.filter(|side| side.of(bounds).is_finite()).unwrap_or_else(|| Side::nearer(bounds, value));
+        let (origin, sign, fixed) = (side.of(bounds), side.sign(), bounds.is_fixed());
+        let integer = integer && !fixed && origin == nearest_integer(origin);
+        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed })
+    }
+
+    /// p_k of step 3 for the coefficient `g`.
+    #[inline]
+    fn rounded(&self, g: f64, f: f64) -> f64 {
+        if self.integer { nearest_integer(g - f + 0.5) } else { 0.0 }
+    }
+
+    /// The cut's coefficient of t_k, for ρ_k = `rho`.
+    #[inline]
+    fn gamma(&self, rho: f64, f: f64) -> f64 {
+        if self.fixed { 0.0 } else { ((1.0 - f) * rho).max(-f * rho) }
+    }
+}
+
+/// The violation at the point of the cut from `scale` times these terms, and the sum of its squared
+/// coefficients in t; `None` unless it is violated. Terms with t = 0 do not change the violation.
+pub fn violation(terms: &[Term], scale: f64) -> Option<(f64, f64)> {
+    let (_, f) = right_hand_side(terms, scale)?;
+    let (mut violation, mut squares) = (f * (1.0 - f), 0.0);
+    for term in terms {
+        let g = scale * term.g;
+        let gamma = term.gamma(g - term.rounded(g, f), f);
+        violation -= gamma * term.t;
+        squares += gamma * gamma;
+    }
+    is_enough(violation, f).then_some((violation, squares))
+}
+
+/// No violation exceeds f (1 − f), and a big M makes f tiny. So η holds at f = ½, and shrinks with that limit.
+fn is_enough(violation: f64, f: f64) -> bool {
+    violation >= MIN_VIOLATION * 4.0 * f * (1.0 - f)
+}
+
+/// ⌊b̄⌋ and f. The equation of step 2 holds at every point, so b̄ is its left side at ours; unlike a
+/// sum over the bounds, that does not cancel when the bounds are large.
+fn right_hand_side(terms: &[Term], scale: f64) -> Option<(f64, f64)> {
+    let b = scale * terms.iter().map(|term| term.g * term.t).sum::<f64>();
+    (b.abs() < MAX_MAGNITUDE && fractionality(b) >= MIN_FRACTION).then(|| (b.floor(), b - b.floor()))
+}
+
+/// The workspace of `derive`; it allocates only while it grows.
+#[derive(Debug)]
+pub struct Deriver<'a> {
+    p: &'a Polyhedron<'a>,
+    limits: Limits,
+    g: Accumulator<Col, f64>,
+    col_sides: Accumulator<Col, Option<Side>>,
+    row_sides: Accumulator<Row, Option<Side>>,
+    terms: Vec<Term>,
+    alpha: Accumulator<Col, f64>,
+    pi: Accumulator<Col, f64>,
+    draft: Draft,
+    /// Entries read since the caller last took the count.
+    pub entries: usize,
+}
+
+impl<'a> Deriver<'a> {
+    pub fn new(p: &'a Polyhedron<'a>, limits: Limits) -> Self {
+        let (rows, columns) = (p.rows().lines(), p.columns().lines());
+        Self {
+            p,
+            limits,
+            g: Accumulator::new(columns),
+            col_sides: Accumulator::new(columns),
+            row_sides: Accumulator::new(rows),
+            terms: Vec::new(),
+            alpha: Accumulator::new(columns),
+            pi: Accumulator::new(columns),
+            draft: Draft::default(),
+            entries: 0,
+        }
+    }
+
+    /// The cut's violation and π over the interior columns alone, which is far cheaper than `derive`.
+    /// It assumes that every other column is measured from the bound that it is at.
+    pub fn screen(&mut self, point: &Point, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
+        self.measure(point, proposal, point.interior_rows())?;
+        let (violation, _) = violation(&self.terms, 1.0)?;
+        let (_, f) = right_hand_side(&self.terms, 1.0)?;
+        self.pi.clear();
+        for term in &self.terms {
+            match (term.var, term.side.sign() * term.rounded(term.g, f)) {
+                (_, 0.0) => {}
+                (Var::Col(col), p) => *self.pi.at(col) += p,
+                (Var::Row(row), p) => self.pi.add(p, &point.interior_rows()[row]),
+            }
+        }
+        self.pi.sort();
+        Some((violation, self.pi.nonzeros().collect()))
+    }
+
+    /// The draft of the cut, if the point violates it and its disjunction is within the limits.
+    pub fn derive(&mut self, point: &Point, proposal: &Proposal) -> Option<&Draft> {
+        self.measure(point, proposal, self.p.rows())?;
+        let within_limits = |this: &Self| this.limits.admit(this.draft.disjunction.interior(point));
+        self.substitute(point, None)?;
+        if !within_limits(self) && !proposal.split.is_empty() {
+            self.substitute(point, Some(&proposal.split))?;
+        }
+        within_limits(self).then_some(&self.draft)
+    }
+
+    /// Steps 1 and 2, over the entries of A that `matrix` holds.
+    fn measure(&mut self, point: &Point, proposal: &Proposal, matrix: &Matrix<Row, Col>) -> Option<()> {
+        self.g.clear();
+        self.col_sides.clear();
+        self.row_sides.clear();
+        self.terms.clear();
+        for &(var, side) in &proposal.sides {
+            *match var {
+                Var::Col(col) => self.col_sides.at(col),
+                Var::Row(row) => self.row_sides.at(row),
+            } = Some(side);
+        }
+        for &(row, lambda) in &proposal.multipliers {
+            let largest = || self.p.rows()[row].iter().fold(1.0, |largest: f64, &(_, a)| largest.max(a.abs()));
+            let is_noise = lambda.abs() < NOISE && lambda.abs() * largest() < NOISE;
+            if !is_noise && self.p.bounds(Var::Row(row)) != Bounds::FREE {
+                self.g.add(lambda, &matrix[row]);
+                self.terms.push(Term::measure(self.p, point, Var::Row(row), -lambda, self.row_sides.get(row))?);
+                self.entries += matrix[row].len();
+            }
+        }
+        for (col, g) in self.g.nonzeros() {
+            self.terms.push(Term::measure(self.p, point, Var::Col(col), g, self.col_sides.get(col))?);
+        }
+        self.entries += 4 * self.terms.len() + proposal.sides.len();
+        self.terms.iter().all(|term| term.g.abs() < MAX_MAGNITUDE).then_some(())
+    }
+
+    /// Steps 3 to 5, if the cut is violated. `split` is the π to keep on the interior columns, if any.
+    fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>) -> Option<()> {
+        let (floor, f) = right_hand_side(&self.terms, 1.0)?;
+        let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
+        let reset = |side: &mut Multipliers, split| {
+            side.split = split;
+            side.rows.clear();
+        };
+        reset(down, 1.0 - f);
+        reset(up, f);
+        self.alpha.clear();
+        self.pi.clear();
+        *pi0 = floor;
+
+        let mut violation = f * (1.0 - f);
+        for term in &self.terms {
+            let sign = term.side.sign();
+            let p = match (split, term.var) {
+                (Some(_), Var::Row(_)) => 0.0,
+                (Some(split), Var::Col(col)) if point.is_interior(col) => {
+                    split.binary_search_by_key(&col, |entry| entry.0).map_or(0.0, |at| sign * split[at].1)
+                }
+                _ => term.rounded(term.g, f),
+            };
+            let rho = term.g - p;
+            let gamma = term.gamma(rho, f);
+            violation -= gamma * term.t;
+            *pi0 += p * sign * term.origin;
+
+            let unit;
+            let entries = match term.var {
+                Var::Col(col) => {
+                    unit = [(col, 1.0)];
+                    &unit[..]
+                }
+                Var::Row(row) => {
+                    let (u, v) = if term.fixed { (-(1.0 - f) * rho, f * rho) } else { ((-rho).max(0.0), rho.max(0.0)) };
+                    down.rows.extend((u != 0.0).then_some((row, sign * u)));
+                    up.rows.extend((v != 0.0).then_some((row, sign * v)));
+                    &self.p.rows()[row]
+                }
+            };
+            for (sum, factor) in [(&mut self.alpha, gamma), (&mut self.pi, p)] {
+                if factor != 0.0 {
+                    sum.add(sign * factor, entries);
+                    self.entries += 2 * entries.len();
+                }
+            }
+        }
+        is_enough(violation, f).then(|| {
+            for (sum, vector) in [(&mut self.alpha, alpha), (&mut self.pi, pi)] {
+                sum.sort();
+                vector.clear();
+                vector.extend(sum.nonzeros());
+            }
+        })
+    }
+}

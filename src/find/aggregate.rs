@@ -1,0 +1,254 @@
+//! Mixed-integer rounding of a few rows (Marchand and Wolsey, 2001), and the bounds that a fixed charge implies.
+//!
+//! From each nearly tight row a path grows: the continuous column farthest from its bounds is cancelled with another
+//! row. At each step the continuous columns are replaced by their variable bounds, x ≤ u y, where those are the nearer
+//! ones, and the sum is divided by the coefficient of some integer column. All of that only chooses λ and the sides.
+
+use rayon::prelude::*;
+
+use super::forge::{Forge, Harvest};
+use super::{Finder, Round};
+use crate::cut::{INTEGRALITY_TOLERANCE, Point, Polyhedron, Proposal, Side, Term, Var, fractionality, violation};
+use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
+
+const LANES: usize = 2;
+
+/// The most rows of a path, without its variable bounds.
+const MAX_ROWS: usize = 8;
+
+/// The most coefficients that a sum is divided by.
+const MAX_DIVISORS: usize = 8;
+
+/// A coefficient this small has cancelled.
+const CANCELLED: f64 = 1e-10;
+
+#[derive(Debug, Default)]
+pub struct Aggregate {
+    /// The row to go on from, so that small allowances reach every row in turn.
+    next: usize,
+    point_number: u64,
+    rows_left: usize,
+}
+
+impl<'p> Finder<'p> for Aggregate {
+    fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest {
+        let rows = round.kernel.p.rows().lines();
+        if std::mem::replace(&mut self.point_number, round.point_number) != round.point_number {
+            self.rows_left = rows;
+        }
+        let run = |lane: usize| {
+            let (mut forge, mut path) = (Forge::new(round, allowance / LANES as f64), Path::new(round, lane));
+            let mut offset = lane;
+            while offset < self.rows_left && (offset == lane || !forge.is_done()) {
+                let row = Row::new((self.next + offset) % rows);
+                if !round.point.interior_rows()[row].is_empty() {
+                    imply_bounds(round, row, &mut forge);
+                    path.grow(row, &mut forge);
+                }
+                offset += LANES;
+            }
+            (forge.harvest(offset < self.rows_left), offset)
+        };
+        let (mut harvest, mut done) = (Harvest::default(), self.rows_left);
+        for (found, offset) in (0..LANES).into_par_iter().map(run).collect::<Vec<_>>() {
+            harvest.absorb(found);
+            done = done.min(offset);
+        }
+        self.next += done;
+        self.rows_left -= done;
+        harvest
+    }
+}
+
+/// Where y at one of its bounds forces all the row's other columns to theirs, as in Σ d_j x_j ≤ s y, proposes
+/// x_j ≤ u_j y for each j that violates it: the row over s, with x_j alone measured from its far bound.
+fn imply_bounds(round: &Round, row: Row, forge: &mut Forge) {
+    let (p, point) = (round.kernel.p, round.point);
+    let entries = &p.rows()[row];
+    let is_switch =
+        |&&(col, _): &&(Col, f64)| p.is_integer(Var::Col(col)) && fractionality(point.x()[col]) > INTEGRALITY_TOLERANCE;
+    let switches = point.interior_rows()[row].iter().filter(is_switch);
+    let Some(&(switch, charge)) = switches.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).filter(|_| entries.len() > 2)
+    else {
+        return;
+    };
+    for side in [Side::Lower, Side::Upper] {
+        // The bound of each column that leaves most room on this side of the row.
+        let loose = |a: f64| Side::of_multiplier(-side.sign() * a);
+        let forced = |&(col, a): &(Col, f64)| if col == switch { (col, loose(a).opposite()) } else { (col, loose(a)) };
+        let value = |entry: &(Col, f64)| forced(entry).1.of(p.bounds(Var::Col(entry.0)));
+        let limit = side.of(p.bounds(Var::Row(row)));
+        forge.meter.charge_entries(if limit.is_finite() { entries.len() } else { 0 });
+        if !limit.is_finite()
+            || !((entries.iter().map(|entry| entry.1 * value(entry)).sum::<f64>() - limit).abs() <= 1e-9 * charge.abs())
+        {
+            continue;
+        }
+        let opened = (point.x()[switch] - value(&(switch, charge))).abs();
+        let moved = entries.iter().filter(|entry| entry.0 != switch && point.x()[entry.0] != value(entry));
+        let mut sides: Vec<_> = moved.clone().map(forced).map(|(col, side)| (Var::Col(col), side)).collect();
+        sides.push((Var::Row(row), side));
+        let mut proposal = Proposal { multipliers: vec![(row, charge.recip())], sides, split: vec![(switch, 1.0)] };
+        for (at, entry) in moved.enumerate() {
+            let Bounds { lower, upper } = p.bounds(Var::Col(entry.0));
+            let used = (point.x()[entry.0] - value(entry)).abs() / (upper - lower);
+            if used > opened + INTEGRALITY_TOLERANCE && !forge.is_full() {
+                proposal.sides[at].1 = proposal.sides[at].1.opposite();
+                forge.strike(&proposal);
+                proposal.sides[at].1 = proposal.sides[at].1.opposite();
+            }
+        }
+    }
+}
+
+/// A sum of rows over the interior columns, with its multipliers.
+struct Sum {
+    columns: Accumulator<Col, f64>,
+    rows: Accumulator<Row, f64>,
+}
+
+impl Sum {
+    fn add(&mut self, point: &Point, row: Row, multiplier: f64) {
+        *self.rows.at(row) += multiplier;
+        self.columns.add(multiplier, &point.interior_rows()[row]);
+    }
+
+    fn clear(&mut self) {
+        self.columns.clear();
+        self.rows.clear();
+    }
+}
+
+struct Path<'a> {
+    p: &'a Polyhedron<'a>,
+    point: &'a Point,
+    random: fastrand::Rng,
+    sum: Sum,
+    /// `sum` with the variable bounds put in.
+    substituted: Sum,
+    terms: Vec<Term>,
+}
+
+impl<'a> Path<'a> {
+    fn new(round: &Round<'a, 'a>, lane: usize) -> Self {
+        let p = round.kernel.p;
+        let sum = || Sum { columns: Accumulator::new(p.columns().lines()), rows: Accumulator::new(p.rows().lines()) };
+        let random = fastrand::Rng::with_seed(round.seed + lane as u64);
+        Self { p, point: round.point, random, sum: sum(), substituted: sum(), terms: Vec::new() }
+    }
+
+    fn grow(&mut self, start: Row, forge: &mut Forge) {
+        let largest =
+            self.point.interior_rows()[start].iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
+        if self.point.slack(self.p, Var::Row(start)) >= largest {
+            return;
+        }
+        self.sum.clear();
+        self.sum.add(self.point, start, 1.0);
+        for _ in 0..MAX_ROWS {
+            let farthest = self.substitute();
+            forge.meter.charge_entries(30 * self.substituted.columns.iter().len());
+            if self.best_proposal(forge).is_some_and(|proposal| forge.strike(&proposal).is_some()) {
+                return;
+            }
+            let Some((row, multiplier)) = farthest.and_then(|col| self.cancelling_row(col, forge)) else { return };
+            self.sum.add(self.point, row, multiplier);
+        }
+    }
+
+    /// Fills `substituted`, and returns a continuous column that is far from all its bounds.
+    fn substitute(&mut self) -> Option<Col> {
+        let (p, point) = (self.p, self.point);
+        self.substituted.clear();
+        self.sum.rows.iter().for_each(|(row, multiplier)| *self.substituted.rows.at(row) = multiplier);
+        self.sum.columns.iter().for_each(|(col, g)| *self.substituted.columns.at(col) = g);
+        let mut farthest = (0.0, None);
+        for (col, g) in self.sum.columns.iter().filter(|&(col, g)| g.abs() > CANCELLED && !p.is_integer(Var::Col(col)))
+        {
+            let is_variable_bound = |&&(row, _): &&(Row, f64)| {
+                p.rows()[row].len() == 2
+                    && self.sum.rows.get(row) == 0.0
+                    && p.rows()[row].iter().any(|entry| p.is_integer(Var::Col(entry.0)))
+            };
+            let distances = p.columns()[col]
+                .iter()
+                .filter(is_variable_bound)
+                .map(|&(row, a)| (point.slack(p, Var::Row(row)) / a.abs(), row, a));
+            let mut distance = point.slack(p, Var::Col(col));
+            if let Some((nearest, row, a)) =
+                distances.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|found| found.0 <= distance)
+            {
+                self.substituted.add(point, row, -g / a);
+                distance = nearest;
+            }
+            let weight = (distance * g.abs()).min(1e30) * (0.5 + self.random.f64());
+            if distance > 1e-7 && weight > farthest.0 {
+                farthest = (weight, Some(col));
+            }
+        }
+        farthest.1
+    }
+
+    /// A tight, short row that is not yet in the sum, and its multiplier that cancels `col`.
+    fn cancelling_row(&mut self, col: Col, forge: &mut Forge) -> Option<(Row, f64)> {
+        forge.meter.charge_entries(4 * self.p.columns()[col].len());
+        let unused = self.p.columns()[col].iter().filter(|&&(row, _)| self.sum.rows.get(row) == 0.0);
+        let cost = |&(row, a): &(Row, f64)| {
+            let slack = self.point.slack(self.p, Var::Row(row)) / a.abs();
+            ((slack + 1e-6) * self.point.interior_rows()[row].len() as f64 * (0.5 + self.random.f64()), row, a)
+        };
+        let (_, row, a) = unused.map(cost).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((row, -self.sum.columns.get(col) / a))
+    }
+
+    /// The best divisor for the substituted sum, then the best bound for each integer column in turn.
+    fn best_proposal(&mut self, forge: &mut Forge) -> Option<Proposal> {
+        let (p, point) = (self.p, self.point);
+        let rows = self.substituted.rows.nonzeros().map(|(row, multiplier)| (Var::Row(row), -multiplier));
+        let columns = self
+            .substituted
+            .columns
+            .iter()
+            .filter(|entry| entry.1.abs() > CANCELLED)
+            .map(|(col, g)| (Var::Col(col), g));
+        self.terms.clear();
+        for (var, g) in columns.chain(rows) {
+            self.terms.push(Term::measure(p, point, var, g, None)?);
+        }
+        let is_integer_column = |term: &Term| term.integer && matches!(term.var, Var::Col(_));
+        let mut divisors: Vec<f64> = Vec::new();
+        for term in self.terms.iter().filter(|term| is_integer_column(term)) {
+            if divisors.len() < MAX_DIVISORS && !divisors.contains(&term.g.abs()) {
+                divisors.push(term.g.abs());
+            }
+        }
+        let mut depth = |terms: &[Term], divisor: f64| {
+            forge.meter.charge_entries(2 * terms.len());
+            violation(terms, divisor.recip()).map_or(0.0, |(violation, squares)| violation / (squares + 1e-3).sqrt())
+        };
+        let mut deepest =
+            |divisors: &[f64]| divisors.iter().map(|&d| (depth(&self.terms, d), d)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let (_, divisor) = deepest(&divisors).filter(|best| best.0 > 0.0)?;
+        let (mut best, divisor) = deepest(&[8.0, 4.0, 2.0, 1.0].map(|part| divisor / part))?;
+
+        let mut sides = Vec::new();
+        let flippable: Vec<usize> =
+            (0..self.terms.len()).filter(|&at| is_integer_column(&self.terms[at])).take(2 * MAX_DIVISORS).collect();
+        for at in flippable {
+            let term = self.terms[at];
+            self.terms[at] = Term::measure(p, point, term.var, term.side.sign() * term.g, Some(term.side.opposite()))?;
+            let flipped = depth(&self.terms, divisor);
+            if flipped > best {
+                best = flipped;
+                sides.push((term.var, self.terms[at].side));
+            } else {
+                self.terms[at] = term;
+            }
+        }
+        Some(Proposal { multipliers: self.lifted_multipliers(divisor), sides, split: Vec::new() })
+    }
+
+    fn lifted_multipliers(&self, divisor: f64) -> SparseVec<Row> {
+        self.substituted.rows.nonzeros().map(|(row, multiplier)| (row, multiplier / divisor)).collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! The way from a proposal to a cut, for one lane of work: `derive`, `certify`, and the bill for both.
+
+use std::time::Instant;
+
+use super::Round;
+use crate::cut::{Certifier, Cut, Deriver, Limits, Point, Polyhedron, Proposal};
+use crate::lp::LpError;
+use crate::model::{Col, SparseVec};
+use crate::work::Meter;
+
+/// A lane ends once its cuts and their proofs hold this many entries, which bounds a round's memory.
+const MAX_ENTRIES: usize = 2_000_000;
+
+/// What `derive` and `certify` need to know, the same for a whole run.
+#[derive(Clone, Copy, Debug)]
+pub struct Kernel<'p> {
+    pub p: &'p Polyhedron<'p>,
+    pub limits: Limits,
+    pub assumed_bound: f64,
+    pub host_epsilon: f64,
+}
+
+impl<'p> Kernel<'p> {
+    pub fn certifier(&self) -> Certifier<'p> {
+        Certifier::new(self.p, self.assumed_bound, self.host_epsilon)
+    }
+}
+
+/// The result of a search.
+#[derive(Debug, Default)]
+pub struct Harvest {
+    pub cuts: Vec<Cut>,
+    pub work: f64,
+    /// Summed over the lanes.
+    pub seconds: f64,
+    /// Whether more work on the same point could find more.
+    pub unfinished: bool,
+    /// The first solve that failed. The search went on without it.
+    pub failure: Option<LpError>,
+}
+
+impl Harvest {
+    pub fn absorb(&mut self, other: Self) {
+        self.cuts.extend(other.cuts);
+        self.work += other.work;
+        self.seconds += other.seconds;
+        self.unfinished |= other.unfinished;
+        self.failure = self.failure.take().or(other.failure);
+    }
+}
+
+pub struct Forge<'a> {
+    pub meter: Meter<'a>,
+    point: &'a Point,
+    deriver: Deriver<'a>,
+    certifier: Certifier<'a>,
+    cuts: Vec<Cut>,
+    entries: usize,
+    failure: Option<LpError>,
+    started: Instant,
+}
+
+impl<'a> Forge<'a> {
+    pub fn new<'p: 'a>(round: &Round<'a, 'p>, allowance: f64) -> Self {
+        let (started, kernel) = (Instant::now(), round.kernel);
+        let mut meter = Meter::new(allowance, round.stop);
+        meter.charge_entries(2000 + 4 * kernel.p.columns().lines());
+        let (deriver, certifier) = (Deriver::new(kernel.p, kernel.limits), kernel.certifier());
+        Self { meter, point: round.point, deriver, certifier, cuts: Vec::new(), entries: 0, failure: None, started }
+    }
+
+    /// The violation and the strengthened π over the interior columns, if the proposal cuts off the point.
+    pub fn screen(&mut self, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
+        self.screen_at(self.point, proposal)
+    }
+
+    /// The same for another point than the round's.
+    pub fn screen_at(&mut self, point: &Point, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
+        let screened = self.deriver.screen(point, proposal);
+        self.meter.charge_entries(std::mem::take(&mut self.deriver.entries));
+        screened
+    }
+
+    /// Makes and keeps the cut, if the proposal cuts off the point and the proof holds.
+    pub fn strike(&mut self, proposal: &Proposal) -> Option<&Cut> {
+        self.strike_at(self.point, proposal)
+    }
+
+    /// The same for another point than the round's.
+    pub fn strike_at(&mut self, point: &Point, proposal: &Proposal) -> Option<&Cut> {
+        let cut = self.deriver.derive(point, proposal).and_then(|draft| self.certifier.certify(draft));
+        self.meter
+            .charge_entries(std::mem::take(&mut self.deriver.entries) + std::mem::take(&mut self.certifier.entries));
+        let cut = cut.filter(|cut| cut.violation(point).0.is_some())?;
+        self.entries += cut.size();
+        self.cuts.push(cut);
+        self.cuts.last()
+    }
+
+    pub fn cuts(&self) -> &[Cut] {
+        &self.cuts
+    }
+
+    /// Whether the lane should end.
+    pub fn is_done(&self) -> bool {
+        self.meter.is_out() || self.is_full()
+    }
+
+    /// Whether the lane must end at once.
+    pub fn is_full(&self) -> bool {
+        self.entries >= MAX_ENTRIES || self.meter.stop().is_raised()
+    }
+
+    /// Notes a failed solve for the run's warning.
+    pub fn tolerate<T>(&mut self, result: Result<T, LpError>) -> Option<T> {
+        result.map_err(|error| self.failure = self.failure.take().or(Some(error))).ok()
+    }
+
+    pub fn harvest(self, unfinished: bool) -> Harvest {
+        let (work, seconds) = (self.meter.spent(), self.started.elapsed().as_secs_f64());
+        Harvest { cuts: self.cuts, work, seconds, unfinished, failure: self.failure }
+    }
+}

@@ -1,0 +1,69 @@
+//! Finders: each looks at a point and proposes row multipliers, which a [`Forge`] turns into proved cuts.
+//!
+//! A finder may be as inexact as it likes, since it cannot make a cut by itself. It splits its work into
+//! lanes whose number and order do not depend on the threads, so that runs repeat.
+
+mod aggregate;
+mod candidates;
+mod forge;
+mod lagrangian;
+mod membership;
+mod pmilp;
+mod subspace;
+mod tableau;
+
+use std::sync::Arc;
+
+pub use forge::{Harvest, Kernel};
+pub use pmilp::Grid;
+
+use crate::cut::{Cut, Point};
+use crate::lp::Basis;
+use crate::model::PerCol;
+use crate::options::{FinderKind, Options};
+use crate::work::Stop;
+
+/// What the finders see of one round.
+#[derive(Clone, Copy)]
+pub struct Round<'a, 'p> {
+    pub kernel: Kernel<'p>,
+    /// The point to separate.
+    pub point: &'a Point,
+    /// Counts the points. While it stays the same, a finder goes on where it stopped.
+    pub point_number: u64,
+    /// Cuts whose disjunctions are worth another try, the most promising first.
+    pub recycled: &'a [Arc<Cut>],
+    /// What the master LP knows beyond the point, if there is one.
+    pub prices: Option<&'a Prices>,
+    pub seed: u64,
+    pub stop: &'a Stop,
+}
+
+/// The master LP's optimum, seen from P.
+#[derive(Debug)]
+pub struct Prices {
+    /// c − Σ μ_t α_t for the duals μ of all rows beyond P's. Under it the master's optimum is optimal over P.
+    pub costs: PerCol<f64>,
+    /// The master's basis without those rows, so with too many basic entries.
+    pub basis: Basis,
+}
+
+pub trait Finder<'p>: Send {
+    /// Looks for cuts with about `allowance` of work.
+    fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest;
+
+    /// The θ grid, if the finder walks one.
+    fn grid(&self) -> Option<&Grid> {
+        None
+    }
+}
+
+pub fn finder<'p>(kind: FinderKind, options: &Options) -> Box<dyn Finder<'p> + 'p> {
+    match kind {
+        FinderKind::Tableau => Box::new(tableau::Tableau),
+        FinderKind::Aggregate => Box::new(aggregate::Aggregate::default()),
+        FinderKind::Membership => Box::new(membership::Membership::default()),
+        FinderKind::Lagrangian => Box::new(lagrangian::Lagrangian),
+        FinderKind::Pmilp => Box::new(pmilp::Pmilp::new(options)),
+    }
+}

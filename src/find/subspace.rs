@@ -1,0 +1,195 @@
+//! The subspace of M4: the columns strictly between their bounds, and the rows that hold any of them.
+//!
+//! It is centred on the point and scaled, z_k = ẑ_k + scale_k · w_k, with powers of two that leave integer
+//! columns alone. Parts that share no row are separate blocks, since each can be cut on its own.
+
+use super::Round;
+use crate::cut::{Point, Polyhedron, Side, Var};
+use crate::model::{Bounds, Col, Matrix, PerCol, Row, SparseVec};
+use crate::work::Meter;
+
+/// Independent parts are packed into one block up to this many columns: setting up an LP costs more than they do.
+const SMALL_BLOCK: usize = 30;
+
+/// A column or row of a block.
+#[derive(Clone, Copy, Debug)]
+pub struct Axis {
+    pub var: Var,
+    pub scale: f64,
+    /// How far w_k can fall and rise within the bounds of z_k; possibly without end.
+    pub below: f64,
+    pub above: f64,
+    /// An equation.
+    pub fixed: bool,
+}
+
+impl Axis {
+    fn new(p: &Polyhedron, point: &Point, var: Var, scale: f64) -> Self {
+        let (bounds, value) = (p.bounds(var), point.value(var));
+        let room = |distance: f64| if bounds.is_fixed() { 0.0 } else { distance.max(0.0) / scale };
+        Self {
+            var,
+            scale,
+            below: room(value - bounds.lower),
+            above: room(bounds.upper - value),
+            fixed: bounds.is_fixed(),
+        }
+    }
+
+    /// The distance to the bound on `side`.
+    pub fn slack(&self, side: Side) -> f64 {
+        side.of(Bounds::new(self.below, self.above))
+    }
+}
+
+#[derive(Debug)]
+pub struct Block {
+    /// By increasing column.
+    pub columns: Vec<Col>,
+    /// The columns, then the rows.
+    pub axes: Vec<Axis>,
+    /// The scaled rows, over positions in `columns`.
+    pub matrix: Matrix<usize, usize>,
+}
+
+impl Block {
+    /// The whole subspace as one block.
+    pub fn whole(round: &Round, meter: &mut Meter) -> Self {
+        let rows: Vec<Row> = bounding_rows(round).collect();
+        Self::new(round, round.point.interior().to_vec(), &rows, meter)
+    }
+
+    fn new(round: &Round, columns: Vec<Col>, rows: &[Row], meter: &mut Meter) -> Self {
+        let (p, point) = (round.kernel.p, round.point);
+        let mut unscaled = Matrix::<usize, usize>::default();
+        for &row in rows {
+            let position = |col| columns.binary_search(&col).ok();
+            unscaled.push(point.interior_rows()[row].iter().filter_map(|&(col, a)| Some((position(col)?, a))));
+        }
+        let is_pinned: Vec<bool> = columns.iter().map(|&col| p.is_integer(Var::Col(col))).collect();
+        let (column_scales, row_scales) = scales(&unscaled, &is_pinned);
+        let mut matrix = Matrix::default();
+        for (at, entries) in unscaled.iter() {
+            matrix.push(entries.iter().map(|&(j, a)| (j, a * column_scales[j] / row_scales[at])));
+        }
+        let vars = columns.iter().map(|&col| Var::Col(col)).chain(rows.iter().map(|&row| Var::Row(row)));
+        let axes: Vec<_> = vars
+            .zip(column_scales.iter().chain(&row_scales))
+            .map(|(var, &scale)| Axis::new(p, point, var, scale))
+            .collect();
+        meter.charge_entries(20 * (matrix.nonzeros() + axes.len()));
+        Self { columns, axes, matrix }
+    }
+
+    pub fn row_axes(&self) -> &[Axis] {
+        &self.axes[self.columns.len()..]
+    }
+
+    /// λ over the model's rows, from one multiplier for each scaled row.
+    pub fn multipliers(&self, scaled: impl IntoIterator<Item = f64>) -> SparseVec<Row> {
+        let unscale = |(axis, value): (&Axis, f64)| match axis.var {
+            Var::Row(row) if value != 0.0 => Some((row, value / axis.scale)),
+            _ => None,
+        };
+        self.row_axes().iter().zip(scaled).filter_map(unscale).collect()
+    }
+}
+
+/// The subspace in independent blocks, without the rows that are too slack to matter.
+#[derive(Debug)]
+pub struct Subspace {
+    pub blocks: Vec<Block>,
+    block_of: PerCol<Option<u32>>,
+}
+
+impl Subspace {
+    pub fn new(round: &Round, meter: &mut Meter) -> Self {
+        let (p, point) = (round.kernel.p, round.point);
+        let reach = |row| {
+            point.interior_rows()[row].iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum::<f64>()
+        };
+        let rows: Vec<Row> = bounding_rows(round)
+            .filter(|&row| point.slack(p, Var::Row(row)) <= crate::knob("REACH", 1.0) * reach(row))
+            .collect();
+        let mut is_open = vec![false; p.rows().lines()];
+        rows.iter().for_each(|row| is_open[row.index()] = true);
+
+        // A part without a fractional column has no cut, so only those with one are visited.
+        let mut block_of: PerCol<Option<u32>> = point.x().iter().map(|_| None).collect();
+        let mut parts: Vec<(Vec<Col>, Vec<Row>)> = Vec::new();
+        for seed in point.fractional(p) {
+            if block_of[seed].is_some() {
+                continue;
+            }
+            let (mut columns, mut rows, mut next) = (vec![seed], Vec::new(), 0);
+            block_of[seed] = Some(0);
+            while let Some(&col) = columns.get(next) {
+                next += 1;
+                for &(row, _) in &p.columns()[col] {
+                    if std::mem::take(&mut is_open[row.index()]) {
+                        rows.push(row);
+                        let neighbours = point.interior_rows()[row].iter().map(|&(other, _)| other);
+                        columns.extend(neighbours.filter(|&other| block_of[other].replace(0).is_none()));
+                    }
+                }
+            }
+            match parts.last_mut() {
+                Some(last) if last.0.len() + columns.len() <= SMALL_BLOCK => {
+                    last.0.extend(columns);
+                    last.1.extend(rows);
+                }
+                _ => parts.push((columns, rows)),
+            }
+        }
+        meter.charge_entries(block_of.len() + is_open.len() + 6 * point.interior_rows().nonzeros());
+        let mut blocks = Vec::new();
+        for (mut columns, rows) in parts {
+            columns.sort_unstable();
+            columns.iter().for_each(|&col| block_of[col] = Some(blocks.len() as u32));
+            blocks.push(Block::new(round, columns, &rows, meter));
+        }
+        Self { blocks, block_of }
+    }
+
+    pub fn block_of(&self, col: Col) -> Option<usize> {
+        self.block_of[col].map(|block| block as usize)
+    }
+}
+
+/// The rows with a side and an interior column.
+fn bounding_rows<'a>(round: &Round<'a, 'a>) -> impl Iterator<Item = Row> + use<'a> {
+    let (p, rows) = (round.kernel.p, round.point.interior_rows());
+    rows.iter()
+        .filter(move |&(row, entries)| !entries.is_empty() && p.bounds(Var::Row(row)) != Bounds::FREE)
+        .map(|(row, _)| row)
+}
+
+/// Geometric scaling of the columns that are not pinned, then rows with a largest entry near 1.
+fn scales(matrix: &Matrix<usize, usize>, is_pinned: &[bool]) -> (Vec<f64>, Vec<f64>) {
+    const PASSES: usize = 4;
+    const NO_ENTRY: (f64, f64) = (f64::INFINITY, 0.0);
+    let widen = |(least, largest): (f64, f64), a: f64| (least.min(a), largest.max(a));
+    let range = |entries: &[(usize, f64)], scales: &[f64]| {
+        entries.iter().map(|&(j, a)| a.abs() * scales[j]).fold(NO_ENTRY, widen)
+    };
+    let mut columns = vec![1.0; is_pinned.len()];
+    for _ in 0..if is_pinned.contains(&false) { PASSES } else { 0 } {
+        let mut ranges = vec![NO_ENTRY; columns.len()];
+        for (_, entries) in matrix.iter() {
+            let (least, largest) = range(entries, &columns);
+            let mean = (least * largest).sqrt();
+            entries.iter().for_each(|&(j, a)| ranges[j] = widen(ranges[j], a.abs() / mean));
+        }
+        for (j, &(least, largest)) in ranges.iter().enumerate().filter(|&(j, range)| !is_pinned[j] && range.1 > 0.0) {
+            columns[j] = power_of_two((least * largest).sqrt().recip());
+        }
+    }
+    let rows = matrix.iter().map(|(_, entries)| power_of_two(range(entries, &columns).1)).collect();
+    (columns, rows)
+}
+
+/// A power of two near `value`, within a range in which no product of scales overflows.
+fn power_of_two(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits((value.clamp(1e-30, 1e30) * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
+}

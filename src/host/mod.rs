@@ -1,0 +1,22 @@
+//! The solvers that splitcut runs inside.
+
+mod quiet;
+mod request;
+pub mod scip;
+mod stay;
+
+pub use request::{Report, Request, Source};
+
+/// Why a host could not be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum HostError {
+    /// The host is missing, or of a version that is not supported.
+    #[error("{0}")]
+    Unavailable(String),
+    /// A bad argument, parameter or file, or a call at the wrong time.
+    #[error("{0}")]
+    Input(String),
+    /// The host reported an error.
+    #[error("{0}")]
+    Failed(String),
+}

@@ -1,0 +1,56 @@
+//! A solve in a host, as asked for and as reported. Both are the same for every host.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::closure::{FinderRecord, RoundRecord};
+use crate::model::Model;
+
+/// Where the host gets the model from.
+#[derive(Clone, Copy, Debug)]
+pub enum Source<'a> {
+    /// As our reader read it, so that every host solves the same model.
+    Model(&'a Model),
+    /// A file for the host's own reader, because it holds what a [`Model`] cannot.
+    File(&'a Path),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    pub source: Source<'a>,
+    /// Stop after the root's cuts, with primal heuristics and strong branching off.
+    pub root_only: bool,
+    /// Whether to separate at all.
+    pub with_splitcut: bool,
+    /// Splitcut's options, by name.
+    pub options: &'a [(String, String)],
+    /// The host's parameters, by name. They override those that `root_only` sets.
+    pub parameters: &'a [(String, String)],
+    /// Whether the host's log goes to standard error, or nowhere.
+    pub with_log: bool,
+    /// Whether the log ends with the host's own statistics.
+    pub with_statistics: bool,
+}
+
+/// The JSON of `splitcut solve`. Values are in the model's own sense; an infinite or unknown one is `None`.
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    pub host: &'static str,
+    pub host_version: String,
+    pub status: &'static str,
+    pub root_bound: Option<f64>,
+    pub dual_bound: Option<f64>,
+    pub objective: Option<f64>,
+    pub nodes: i64,
+    pub seconds: f64,
+    /// The cuts handed to the host.
+    pub cuts_found: usize,
+    /// How often one entered the host's LP, by the host's own count.
+    pub cuts_applied: i64,
+    pub splitcut_seconds: f64,
+    pub finders: IndexMap<&'static str, FinderRecord>,
+    /// The rounds of all of splitcut's runs, with the time since the host's solve began.
+    pub trace: Vec<RoundRecord>,
+}

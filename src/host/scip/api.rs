@@ -1,0 +1,289 @@
+//! The part of SCIP's C interface that splitcut uses: one table of functions, and the constants that go with it.
+//!
+//! Every signature is the same in 9.0, 9.2 and 10.0. Constants that differ are functions of the version.
+
+#![allow(non_snake_case)]
+
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+
+use crate::host::HostError;
+
+macro_rules! opaque {
+    ($($name:ident),*) => {$(
+        /// One of SCIP's structs, of which we only hold pointers.
+        #[repr(C)]
+        pub struct $name([u8; 0]);
+    )*};
+}
+opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler);
+
+pub type Scip = *mut RawScip;
+pub type Bool = c_uint;
+
+/// `SCIP_RETCODE`.
+#[repr(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Code(c_int);
+
+impl Code {
+    pub const OKAY: Self = Self(1);
+    pub const PARAMETER_WRONG_VALUE: Self = Self(-14);
+
+    /// `action` completes "SCIP failed to".
+    pub fn or_fail(self, action: &str) -> Result<(), HostError> {
+        if self == Self::OKAY {
+            Ok(())
+        } else {
+            Err(HostError::Failed(format!("SCIP failed to {action} (error {})", self.0)))
+        }
+    }
+}
+
+pub const DID_NOT_RUN: c_int = 1;
+pub const DID_NOT_FIND: c_int = 3;
+pub const CUTOFF: c_int = 7;
+pub const SEPARATED: c_int = 8;
+pub const STAGE_PROBLEM: c_int = 1;
+pub const STATUS_UNKNOWN: c_int = 0;
+pub const LP_OPTIMAL: c_int = 1;
+pub const VERBOSITY_HIGH: c_int = 4;
+
+pub type SepaCallback = unsafe extern "C" fn(Scip, *mut Sepa) -> Code;
+pub type ExecLp = unsafe extern "C" fn(Scip, *mut Sepa, *mut c_int, Bool, c_int) -> Code;
+pub type EventExec = unsafe extern "C" fn(Scip, *mut EventHandler, *mut c_void, *mut c_void) -> Code;
+pub type ParamChanged = unsafe extern "C" fn(Scip, *mut Param) -> Code;
+type Text = *const c_char;
+
+macro_rules! functions {
+    ($($name:ident: fn $arguments:tt $(-> $result:ty)?;)*) => {
+        /// SCIP's functions, by their names without the prefix.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Api {
+            $(pub $name: unsafe extern "C" fn $arguments $(-> $result)?,)*
+        }
+
+        impl Api {
+            /// Fails with the name of the first function that `lookup` does not find.
+            ///
+            /// # Safety
+            /// `lookup` returns null or the function of that name in a supported SCIP.
+            pub unsafe fn bind(lookup: impl Fn(&str) -> *mut c_void) -> Result<Self, &'static str> {
+                let find = |name: &'static str| Some(lookup(name)).filter(|address| !address.is_null()).ok_or(name);
+                Ok(Self {
+                    // SAFETY: the function has this signature in every supported version.
+                    $($name: unsafe {
+                        let address = find(concat!("SCIP", stringify!($name)))?;
+                        std::mem::transmute::<*mut c_void, unsafe extern "C" fn $arguments $(-> $result)?>(address)
+                    },)*
+                })
+            }
+        }
+    };
+}
+
+functions! {
+    majorVersion: fn() -> c_int;
+    minorVersion: fn() -> c_int;
+    techVersion: fn() -> c_int;
+    getStage: fn(Scip) -> c_int;
+    getStatus: fn(Scip) -> c_int;
+    infinity: fn(Scip) -> f64;
+    epsilon: fn(Scip) -> f64;
+    isStopped: fn(Scip) -> Bool;
+    isInRestart: fn(Scip) -> Bool;
+    getSolvingTime: fn(Scip) -> f64;
+    verbMessage: fn(Scip, c_int, *mut libc::FILE, Text, ...);
+    warningMessage: fn(Scip, Text, ...);
+
+    findSepa: fn(Scip, Text) -> *mut Sepa;
+    includeSepaBasic: fn(Scip, *mut *mut Sepa, Text, Text, c_int, c_int, f64, Bool, Bool, ExecLp, *const c_void, *mut c_void) -> Code;
+    setSepaFree: fn(Scip, *mut Sepa, SepaCallback) -> Code;
+    setSepaInit: fn(Scip, *mut Sepa, SepaCallback) -> Code;
+    setSepaInitsol: fn(Scip, *mut Sepa, SepaCallback) -> Code;
+    setSepaExitsol: fn(Scip, *mut Sepa, SepaCallback) -> Code;
+    sepaGetFreq: fn(*mut Sepa) -> c_int;
+    sepaGetNCutsApplied: fn(*mut Sepa) -> i64;
+    includeEventhdlrBasic: fn(Scip, *mut *mut EventHandler, Text, Text, EventExec, *mut c_void) -> Code;
+    catchEvent: fn(Scip, u64, *mut EventHandler, *mut c_void, *mut c_int) -> Code;
+    dropEvent: fn(Scip, u64, *mut EventHandler, *mut c_void, c_int) -> Code;
+
+    addRealParam: fn(Scip, Text, Text, *mut f64, Bool, f64, f64, f64, ParamChanged, *mut c_void) -> Code;
+    addIntParam: fn(Scip, Text, Text, *mut c_int, Bool, c_int, c_int, c_int, ParamChanged, *mut c_void) -> Code;
+    addStringParam: fn(Scip, Text, Text, *mut *mut c_char, Bool, Text, ParamChanged, *mut c_void) -> Code;
+    getParam: fn(Scip, Text) -> *mut Param;
+    paramGetType: fn(*mut Param) -> c_int;
+    paramGetReal: fn(*mut Param) -> f64;
+    paramGetInt: fn(*mut Param) -> c_int;
+    paramGetString: fn(*mut Param) -> Text;
+    setBoolParam: fn(Scip, Text, Bool) -> Code;
+    setIntParam: fn(Scip, Text, c_int) -> Code;
+    setLongintParam: fn(Scip, Text, i64) -> Code;
+    setRealParam: fn(Scip, Text, f64) -> Code;
+    setCharParam: fn(Scip, Text, c_char) -> Code;
+    setStringParam: fn(Scip, Text, Text) -> Code;
+
+    getNActivePricers: fn(Scip) -> c_int;
+    getNActiveBenders: fn(Scip) -> c_int;
+    getNLPs: fn(Scip) -> i64;
+    getLPSolstat: fn(Scip) -> c_int;
+    allColsInLP: fn(Scip) -> Bool;
+    isLPSolBasic: fn(Scip) -> Bool;
+    getNLPBranchCands: fn(Scip) -> c_int;
+    getLPObjval: fn(Scip) -> f64;
+    getFirstLPLowerboundRoot: fn(Scip) -> f64;
+    retransformObj: fn(Scip, f64) -> f64;
+    getLPColsData: fn(Scip, *mut *const *mut Column, *mut c_int) -> Code;
+    getLPRowsData: fn(Scip, *mut *const *mut Row, *mut c_int) -> Code;
+    colGetVar: fn(*mut Column) -> *mut Var;
+    colGetObj: fn(*mut Column) -> f64;
+    colGetPrimsol: fn(*mut Column) -> f64;
+    colGetLPPos: fn(*mut Column) -> c_int;
+    colIsIntegral: fn(*mut Column) -> Bool;
+    colGetBasisStatus: fn(*mut Column) -> c_int;
+    varGetLbGlobal: fn(*mut Var) -> f64;
+    varGetUbGlobal: fn(*mut Var) -> f64;
+    rowGetCols: fn(*mut Row) -> *const *mut Column;
+    rowGetVals: fn(*mut Row) -> *const f64;
+    rowGetNNonz: fn(*mut Row) -> c_int;
+    rowGetLhs: fn(*mut Row) -> f64;
+    rowGetRhs: fn(*mut Row) -> f64;
+    rowGetConstant: fn(*mut Row) -> f64;
+    rowGetRank: fn(*mut Row) -> c_int;
+    rowIsLocal: fn(*mut Row) -> Bool;
+    rowIsModifiable: fn(*mut Row) -> Bool;
+    rowGetBasisStatus: fn(*mut Row) -> c_int;
+    rowGetOriginCons: fn(*mut Row) -> *mut Cons;
+    consGetRow: fn(Scip, *mut Cons) -> *mut Row;
+    consIsChecked: fn(*mut Cons) -> Bool;
+    consGetHdlr: fn(*mut Cons) -> *mut ConsHandler;
+    conshdlrGetName: fn(*mut ConsHandler) -> Text;
+
+    createEmptyRowSepa: fn(Scip, *mut *mut Row, *mut Sepa, Text, f64, f64, Bool, Bool, Bool) -> Code;
+    addVarsToRow: fn(Scip, *mut Row, c_int, *const *mut Var, *const f64) -> Code;
+    rowChgRank: fn(*mut Row, c_int);
+    addPoolCut: fn(Scip, *mut Row) -> Code;
+    addRow: fn(Scip, *mut Row, Bool, *mut Bool) -> Code;
+    releaseRow: fn(Scip, *mut *mut Row) -> Code;
+
+    create: fn(*mut Scip) -> Code;
+    free: fn(*mut Scip) -> Code;
+    includeDefaultPlugins: fn(Scip) -> Code;
+    processShellArguments: fn(Scip, c_int, *const Text, Text) -> Code;
+    setMessagehdlrQuiet: fn(Scip, Bool);
+    messageSetErrorPrinting: fn(Option<unsafe extern "C" fn(*mut c_void, *mut libc::FILE, Text)>, *mut c_void);
+    messageSetErrorPrintingDefault: fn();
+    setHeuristics: fn(Scip, c_int, Bool) -> Code;
+    setSeparating: fn(Scip, c_int, Bool) -> Code;
+    setPresolving: fn(Scip, c_int, Bool) -> Code;
+    readProb: fn(Scip, Text, Text) -> Code;
+    createProbBasic: fn(Scip, Text) -> Code;
+    setObjsense: fn(Scip, c_int) -> Code;
+    addOrigObjoffset: fn(Scip, f64) -> Code;
+    createVarBasic: fn(Scip, *mut *mut Var, Text, f64, f64, f64, c_int) -> Code;
+    addVar: fn(Scip, *mut Var) -> Code;
+    releaseVar: fn(Scip, *mut *mut Var) -> Code;
+    createConsLinear: fn(Scip, *mut *mut Cons, Text, c_int, *const *mut Var, *const f64, f64, f64, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool) -> Code;
+    addCons: fn(Scip, *mut Cons) -> Code;
+    releaseCons: fn(Scip, *mut *mut Cons) -> Code;
+    solve: fn(Scip) -> Code;
+    printStatistics: fn(Scip, *mut libc::FILE) -> Code;
+    getDualbound: fn(Scip) -> f64;
+    getDualboundRoot: fn(Scip) -> f64;
+    getPrimalbound: fn(Scip) -> f64;
+    getNTotalNodes: fn(Scip) -> i64;
+}
+
+impl Api {
+    fn major(&self) -> c_int {
+        // SAFETY: takes no arguments.
+        unsafe { (self.majorVersion)() }
+    }
+
+    pub fn version(&self) -> String {
+        // SAFETY: these take no arguments.
+        unsafe { format!("{}.{}.{}", self.major(), (self.minorVersion)(), (self.techVersion)()) }
+    }
+
+    /// `SCIP_EVENTTYPE_NODESOLVED`.
+    pub fn node_solved(&self) -> u64 {
+        if self.major() >= 10 { 0x70_0000 } else { 0x38_0000 }
+    }
+
+    /// Our name for a `SCIP_STATUS`, which SCIP 10 renumbered.
+    pub fn status_name(&self, status: c_int) -> &'static str {
+        const STATUSES: [(&str, &[c_int], &[c_int]); 12] = [
+            ("optimal", &[11], &[1]),
+            ("infeasible", &[12], &[2]),
+            ("unbounded", &[13], &[3]),
+            ("infeasible_or_unbounded", &[14], &[4]),
+            ("interrupted", &[1, 15], &[10, 11]),
+            ("node_limit", &[2, 3, 4], &[20, 21, 22]),
+            ("time_limit", &[5], &[23]),
+            ("memory_limit", &[6], &[24]),
+            ("gap_limit", &[7], &[25]),
+            ("objective_limit", &[16, 17], &[26, 27]),
+            ("solution_limit", &[8, 9], &[28, 29]),
+            ("restart_limit", &[10], &[30]),
+        ];
+        let is_named =
+            |entry: &&(_, &[c_int], &[c_int])| if self.major() >= 10 { entry.2 } else { entry.1 }.contains(&status);
+        STATUSES.iter().find(is_named).map_or("unknown", |entry| entry.0)
+    }
+}
+
+/// A live SCIP with the functions of the library that made it. Both outlive this, and it stays on one thread.
+#[derive(Clone, Copy, Debug)]
+pub struct Instance<'a> {
+    pub api: &'a Api,
+    pub raw: Scip,
+}
+
+impl Instance<'_> {
+    pub fn log(self, line: &str) {
+        // SAFETY: a live SCIP, and the format takes the one terminated string.
+        unsafe {
+            (self.api.verbMessage)(
+                self.raw,
+                VERBOSITY_HIGH,
+                std::ptr::null_mut(),
+                c"%s\n".as_ptr(),
+                c_text(line).as_ptr(),
+            )
+        }
+    }
+
+    pub fn warn(self, line: &str) {
+        // SAFETY: as in `log`.
+        unsafe { (self.api.warningMessage)(self.raw, c"splitcut: %s\n".as_ptr(), c_text(line).as_ptr()) }
+    }
+
+    pub fn infinity(self) -> f64 {
+        // SAFETY: a live SCIP.
+        unsafe { (self.api.infinity)(self.raw) }
+    }
+
+    /// One of SCIP's values, with its infinity as ours.
+    pub fn widen(self, value: f64) -> f64 {
+        if value.abs() >= self.infinity() { f64::INFINITY.copysign(value) } else { value }
+    }
+
+    pub fn param(self, name: &CStr) -> Option<*mut Param> {
+        // SAFETY: a live SCIP and a terminated string.
+        Some(unsafe { (self.api.getParam)(self.raw, name.as_ptr()) }).filter(|param| !param.is_null())
+    }
+}
+
+/// `text` for C, which cannot hold a NUL.
+pub fn c_text(text: &str) -> std::ffi::CString {
+    std::ffi::CString::new(text.replace('\0', "?")).unwrap_or_default()
+}
+
+/// One of SCIP's arrays, which may be null when empty.
+///
+/// # Safety
+/// Unless `count` is zero, `start` points to that many values, which stay unchanged for `'a`.
+pub unsafe fn array<'a, T>(start: *const T, count: c_int) -> &'a [T] {
+    // SAFETY: as the caller promises.
+    if count > 0 { unsafe { std::slice::from_raw_parts(start, count as usize) } } else { &[] }
+}

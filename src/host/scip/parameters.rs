@@ -1,0 +1,120 @@
+//! Our options as SCIP's parameters, `separating/splitcut/NAME`, and SCIP's parameters set from text.
+
+use std::ffi::{CStr, c_char};
+use std::ptr::null_mut;
+
+use super::api::{Code, Instance, ParamChanged, c_text};
+use crate::host::HostError;
+use crate::model::INFINITE;
+use crate::options::{DEFINITIONS, Domain, OptionError, Options};
+
+/// SCIP has no parameter without a value, so this one stands for a default that depends on the run.
+const UNSET: i32 = -1;
+
+/// SCIP's name for the option `name`: `time_limit` is `separating/splitcut/timelimit`.
+pub fn name_of(option: &str) -> String {
+    format!("separating/splitcut/{}", option.replace('_', ""))
+}
+
+/// Adds a parameter for each option. SCIP calls `changed` with each new value.
+pub fn add_all(scip: Instance, changed: ParamChanged) -> Result<(), HostError> {
+    for definition in &DEFINITIONS {
+        let unset = if definition.default.is_none() { "; -1 for the default" } else { "" };
+        let (name, help) = (c_text(&name_of(definition.name)), c_text(&format!("{}{unset}", definition.help)));
+        let (api, name, help) = (scip.api, name.as_ptr(), help.as_ptr());
+        let default = definition.default.and_then(|text| text.parse().ok()).unwrap_or(f64::from(UNSET));
+        // SAFETY: a live SCIP, which copies the strings and, given no place for a value, keeps it itself.
+        let code = unsafe {
+            match definition.domain {
+                Domain::Real(min, max) => (api.addRealParam)(
+                    scip.raw,
+                    name,
+                    help,
+                    null_mut(),
+                    0,
+                    default,
+                    min.min(default),
+                    max.min(f64::MAX),
+                    changed,
+                    null_mut(),
+                ),
+                Domain::Integer(min, max) => (api.addIntParam)(
+                    scip.raw,
+                    name,
+                    help,
+                    null_mut(),
+                    0,
+                    default as i32,
+                    min.min(default as i32),
+                    max,
+                    changed,
+                    null_mut(),
+                ),
+                Domain::Text => {
+                    let default = c_text(definition.default.unwrap_or_default());
+                    (api.addStringParam)(scip.raw, name, help, null_mut(), 0, default.as_ptr(), changed, null_mut())
+                }
+            }
+        };
+        code.or_fail("add a parameter")?;
+    }
+    Ok(())
+}
+
+/// The options that the parameters hold now.
+pub fn options(scip: Instance) -> Result<Options, OptionError> {
+    let mut options = Options::default();
+    for definition in &DEFINITIONS {
+        let Some(param) = scip.param(&c_text(&name_of(definition.name))) else { continue };
+        // SAFETY: `add_all` gave the parameter this type, and a string parameter is never null.
+        let text = unsafe {
+            match definition.domain {
+                Domain::Real(..) => match (scip.api.paramGetReal)(param) {
+                    INFINITE.. => "inf".into(),
+                    value => value.to_string(),
+                },
+                Domain::Integer(..) => (scip.api.paramGetInt)(param).to_string(),
+                Domain::Text => CStr::from_ptr((scip.api.paramGetString)(param)).to_string_lossy().into_owned(),
+            }
+        };
+        if definition.default.is_some() || text != UNSET.to_string() {
+            options.set(definition.name, text)?;
+        }
+    }
+    Ok(options)
+}
+
+/// Sets any of SCIP's parameters from text. `heuristics`, `presolving` and `separating` take one of SCIP's emphases.
+pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
+    let (api, raw, key) = (scip.api, scip.raw, c_text(name));
+    let emphasis = ["default", "aggressive", "fast", "off"].iter().position(|word| value.eq_ignore_ascii_case(word));
+    let truth = [["false", "0"], ["true", "1"]]
+        .iter()
+        .position(|words| words.iter().any(|word| value.eq_ignore_ascii_case(word)));
+    let unknown = || HostError::Input(format!("SCIP has no parameter {name:?}"));
+    // SAFETY: a live SCIP and terminated strings; each setter is that of the parameter's type.
+    let code = unsafe {
+        match name {
+            "heuristics" => emphasis.map(|setting| (api.setHeuristics)(raw, setting as i32, 1)),
+            "presolving" => emphasis.map(|setting| (api.setPresolving)(raw, setting as i32, 1)),
+            "separating" => emphasis.map(|setting| (api.setSeparating)(raw, setting as i32, 1)),
+            _ => match (api.paramGetType)(scip.param(&key).ok_or_else(unknown)?) {
+                0 => truth.map(|value| (api.setBoolParam)(raw, key.as_ptr(), value as u32)),
+                1 => value.parse().ok().map(|value| (api.setIntParam)(raw, key.as_ptr(), value)),
+                2 => value.parse().ok().map(|value| (api.setLongintParam)(raw, key.as_ptr(), value)),
+                3 => value
+                    .parse()
+                    .ok()
+                    .filter(|value: &f64| !value.is_nan())
+                    .map(|value| (api.setRealParam)(raw, key.as_ptr(), value)),
+                4 => (value.len() == 1).then(|| (api.setCharParam)(raw, key.as_ptr(), value.as_bytes()[0] as c_char)),
+                _ => Some((api.setStringParam)(raw, key.as_ptr(), c_text(value).as_ptr())),
+            },
+        }
+    };
+    if code == Some(Code::OKAY) {
+        Ok(())
+    } else {
+        Err(HostError::Input(format!("SCIP's parameter {name} cannot be {value:?}")))
+    }
+}

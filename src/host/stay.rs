@@ -1,0 +1,153 @@
+//! Splitcut's stay in one solve of a host: when to run, on which share of one budget, and the account of it all.
+//!
+//! A host's root loop ends soon after cuts stop paying, so each run does a whole cut loop on a master LP of its own,
+//! which starts from the host's LP, and hands back the cuts that bind at the end.
+
+use std::fmt;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use crate::closure::{self, FinderRecord, Observer, RoundRecord, Setting, Status};
+use crate::cut::Cut;
+use crate::lp::{Basis, ExtraRow};
+use crate::model::Problem;
+use crate::options::Options;
+
+/// The share of the budget left that a run may use. The rest waits for the host's answer to the cuts, or a restart.
+const SHARE: f64 = 0.7;
+
+/// With less than this share of the budget left, a further run would hardly get past its first LP.
+const LEAST_SHARE: f64 = 0.05;
+
+/// A copy of a host's optimal root LP.
+#[derive(Debug)]
+pub struct RootLp {
+    /// The global bounds and the rows that cuts are derived from. Its objective has the value that the host's has.
+    pub problem: Problem,
+    /// The other global rows.
+    pub host_rows: Vec<ExtraRow>,
+    /// Over the problem's rows, then the others.
+    pub basis: Option<Basis>,
+    pub objective: f64,
+    /// The objective before the host's first cut.
+    pub first_bound: Option<f64>,
+    /// The host drops or rounds coefficients that are this close to an integer.
+    pub epsilon: f64,
+}
+
+/// A host that a run reports to.
+pub trait Host: Observer {
+    /// The seconds since its solve began.
+    fn seconds(&self) -> f64;
+
+    /// A value of its LP's objective, in the sense and scale of the user's model.
+    fn in_user_terms(&self, objective: f64) -> f64;
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stay {
+    pub seconds: f64,
+    pub cuts: usize,
+    pub finders: IndexMap<&'static str, FinderRecord>,
+    pub trace: Vec<RoundRecord>,
+    work: f64,
+    runs: usize,
+    /// The bound before the first run and after the last, for the user.
+    bounds: Option<(f64, f64)>,
+    /// How the last run ended, or why there was none.
+    remark: String,
+    /// Whether the last run found that this root has little more to give.
+    is_spent: bool,
+}
+
+impl Stay {
+    /// Notes that the host has a new root, after a restart.
+    pub fn restart(&mut self) {
+        self.is_spent = false;
+    }
+
+    /// Notes why splitcut does not run on this root.
+    pub fn decline(&mut self, reason: impl fmt::Display) {
+        if self.runs == 0 {
+            self.remark = reason.to_string();
+        }
+    }
+
+    /// Leaves this root alone after a failure.
+    pub fn give_up(&mut self, reason: impl fmt::Display) {
+        self.is_spent = true;
+        self.decline(reason);
+    }
+
+    pub fn has_remark(&self) -> bool {
+        !self.remark.is_empty()
+    }
+
+    /// Whether another run is worth copying the host's LP for.
+    pub fn wants_run(&mut self, options: &Options) -> bool {
+        let whole = Setting::in_host(options);
+        let is_left = |spent: f64, limit: f64| spent < (1.0 - LEAST_SHARE) * limit;
+        let has_budget = is_left(self.work, whole.work_limit) && is_left(self.seconds, whole.time_limit);
+        if !has_budget {
+            self.decline("its work or time limit is zero");
+        }
+        has_budget && !self.is_spent
+    }
+
+    /// The cuts for this root. A failure is a warning, and gives none.
+    pub fn run(&mut self, root: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        let (whole, started) = (Setting::in_host(options), host.seconds());
+        let share = crate::knob("SHARE", SHARE);
+        let setting = Setting {
+            work_limit: share * (whole.work_limit - self.work),
+            time_limit: share * (whole.time_limit - self.seconds),
+            host_epsilon: whole.host_epsilon.max(root.epsilon),
+            host_rows: root.host_rows,
+            basis: root.basis,
+            first_bound: root.first_bound,
+            ..whole
+        };
+        let outcome = match closure::optimise(&root.problem, options, &setting, host) {
+            Ok(outcome) => outcome,
+            Err(error) => {
+                host.warning(&format!("the solve goes on without further split cuts: {error}"));
+                self.give_up(error);
+                return Vec::new();
+            }
+        };
+        let bound = outcome.bound.unwrap_or(root.objective);
+        let (rise, whole_rise) =
+            ((bound - root.objective).abs(), (bound - root.first_bound.unwrap_or(root.objective)).abs());
+        let has_paid = rise > crate::knob("PAID", 0.02) * whole_rise && rise > 1e-6 * bound.abs().max(1.0);
+        let was_cut_short = matches!(outcome.status, Status::WorkLimit | Status::TimeLimit);
+        self.is_spent = outcome.cuts.is_empty() || !(has_paid || (was_cut_short && !setting.is_thrifty));
+
+        self.runs += 1;
+        self.work += outcome.work;
+        self.seconds += outcome.seconds;
+        self.cuts += outcome.cuts.len();
+        let before = self.bounds.map_or_else(|| host.in_user_terms(root.objective), |bounds| bounds.0);
+        self.bounds = Some((before, host.in_user_terms(bound)));
+        self.remark = outcome.stall.map_or_else(|| outcome.status.name().replace('_', " "), |stall| stall.to_string());
+        for (name, record) in outcome.finders {
+            self.finders.entry(name).or_default().add(record);
+        }
+        let for_user = |record: RoundRecord| RoundRecord {
+            seconds: started + record.seconds,
+            bound: host.in_user_terms(record.bound),
+            ..record
+        };
+        self.trace.extend(outcome.trace.into_iter().map(for_user));
+        outcome.cuts
+    }
+}
+
+/// The one line for the host's log.
+impl fmt::Display for Stay {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { cuts, seconds, remark, .. } = self;
+        let Some((before, after)) = self.bounds else { return write!(f, "splitcut: did not run: {remark}") };
+        write!(f, "splitcut: {cuts} cuts in {seconds:.2} s, root bound {before:.6e} -> {after:.6e} ({remark})")
+    }
+}

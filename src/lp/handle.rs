@@ -1,0 +1,134 @@
+//! Ownership of a HiGHS instance: silent, on one thread, and with a safe way to take its callbacks.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
+
+use highs_sys as highs;
+
+use super::LpError;
+use super::program::{Program, to_highs};
+
+/// A callback's answer to HiGHS: whether to stop.
+pub type Callback<'a> = dyn FnMut(c_int, &highs::HighsCallbackDataOut) -> bool + 'a;
+
+#[derive(Debug)]
+pub struct Handle(NonNull<c_void>);
+
+// SAFETY: an instance shares no state with others, and between calls holds nothing of the thread that ran it.
+unsafe impl Send for Handle {}
+
+impl Handle {
+    /// An instance that holds `program`.
+    pub fn new(program: &Program) -> Result<Self, LpError> {
+        // SAFETY: takes no arguments, and returns an owned instance or null.
+        let handle = Self(NonNull::new(unsafe { highs::Highs_create() }).ok_or(LpError("start"))?);
+        handle.set_bool(c"output_flag", false)?;
+        handle.set_int(c"threads", 1)?;
+        let rows = &program.rows;
+        // SAFETY: `Program` keeps its arrays at the lengths given here, and HiGHS copies them.
+        let status = unsafe {
+            highs::Highs_passMip(
+                handle.raw(),
+                to_highs(program.columns()),
+                to_highs(rows.len()),
+                to_highs(rows.nonzeros()),
+                highs::MATRIX_FORMAT_ROW_WISE,
+                highs::OBJECTIVE_SENSE_MINIMIZE,
+                0.0,
+                program.cost.as_ptr(),
+                program.lower.as_ptr(),
+                program.upper.as_ptr(),
+                rows.lower.as_ptr(),
+                rows.upper.as_ptr(),
+                rows.start.as_ptr(),
+                rows.index.as_ptr(),
+                rows.value.as_ptr(),
+                if program.integer.contains(&highs::VAR_TYPE_INTEGER) {
+                    program.integer.as_ptr()
+                } else {
+                    std::ptr::null()
+                },
+            )
+        };
+        check(status, "take a problem").map(|()| handle)
+    }
+
+    pub fn raw(&self) -> *mut c_void {
+        self.0.as_ptr()
+    }
+
+    pub fn set_bool(&self, name: &CStr, value: bool) -> Result<(), LpError> {
+        // SAFETY: a live instance and a terminated string.
+        check(unsafe { highs::Highs_setBoolOptionValue(self.raw(), name.as_ptr(), value.into()) }, "set an option")
+    }
+
+    pub fn set_int(&self, name: &CStr, value: i32) -> Result<(), LpError> {
+        // SAFETY: a live instance and a terminated string.
+        check(unsafe { highs::Highs_setIntOptionValue(self.raw(), name.as_ptr(), value) }, "set an option")
+    }
+
+    pub fn set_real(&self, name: &CStr, value: f64) -> Result<(), LpError> {
+        // SAFETY: a live instance and a terminated string.
+        check(unsafe { highs::Highs_setDoubleOptionValue(self.raw(), name.as_ptr(), value) }, "set an option")
+    }
+
+    pub fn set_text(&self, name: &CStr, value: &CStr) -> Result<(), LpError> {
+        // SAFETY: a live instance and terminated strings.
+        check(unsafe { highs::Highs_setStringOptionValue(self.raw(), name.as_ptr(), value.as_ptr()) }, "set an option")
+    }
+
+    /// The simplex iterations of the last run.
+    pub fn iterations(&self) -> usize {
+        let mut count = 0;
+        // SAFETY: a live instance, a terminated string and room for one integer.
+        unsafe { highs::Highs_getIntInfoValue(self.raw(), c"simplex_iteration_count".as_ptr(), &mut count) };
+        usize::try_from(count).unwrap_or(0)
+    }
+
+    /// Solves, calling `callback` for the `events`, and returns HiGHS's model status.
+    pub fn run(&mut self, events: &[c_int], mut callback: &mut Callback) -> c_int {
+        // SAFETY: `callback` outlives the run, and is unregistered before this function returns.
+        unsafe {
+            highs::Highs_setCallback(self.raw(), Some(trampoline), (&raw mut callback).cast());
+            for &event in events {
+                highs::Highs_startCallback(self.raw(), event);
+            }
+            let status = highs::Highs_run(self.raw());
+            highs::Highs_setCallback(self.raw(), None, std::ptr::null_mut());
+            if status == highs::STATUS_ERROR {
+                highs::MODEL_STATUS_SOLVE_ERROR
+            } else {
+                highs::Highs_getModelStatus(self.raw())
+            }
+        }
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // SAFETY: this handle owns the instance.
+        unsafe { highs::Highs_destroy(self.raw()) }
+    }
+}
+
+unsafe extern "C" fn trampoline(
+    event: c_int,
+    _message: *const c_char,
+    output: *const highs::HighsCallbackDataOut,
+    input: *mut highs::HighsCallbackDataIn,
+    callback: *mut c_void,
+) {
+    // SAFETY: `Handle::run` registered `callback` with this type; HiGHS's two structs are valid during the call.
+    let (callback, output, input) =
+        unsafe { (&mut *callback.cast::<&mut Callback>(), output.as_ref(), input.as_mut()) };
+    let stop = output.is_some_and(|output| catch_unwind(AssertUnwindSafe(|| callback(event, output))).unwrap_or(true));
+    if let Some(input) = input {
+        input.user_interrupt = stop.into();
+    }
+}
+
+/// Turns HiGHS's status into a result; a warning is a success.
+pub fn check(status: c_int, action: &'static str) -> Result<(), LpError> {
+    if status == highs::STATUS_ERROR { Err(LpError(action)) } else { Ok(()) }
+}

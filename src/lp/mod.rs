@@ -1,0 +1,20 @@
+//! LPs and MILPs, solved by HiGHS. Nothing else in the crate calls highs-sys to solve one of ours.
+
+#[allow(unsafe_code)]
+mod handle;
+#[allow(unsafe_code)]
+mod milp;
+mod program;
+mod sifting;
+#[allow(unsafe_code)]
+mod simplex;
+
+pub use milp::{MilpLimits, solve_milp};
+pub use program::Program;
+pub use sifting::{ExtraRow, Optimum, Relaxation};
+pub use simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
+
+/// HiGHS refused a call, or could not solve a problem.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("HiGHS failed to {0}")]
+pub struct LpError(pub &'static str);

@@ -1,0 +1,71 @@
+//! A linear or mixed-integer program in the arrays that HiGHS takes. It always minimises.
+
+use crate::model::Bounds;
+
+/// Rows or columns: their bounds and compressed entries.
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    pub(super) lower: Vec<f64>,
+    pub(super) upper: Vec<f64>,
+    pub(super) start: Vec<i32>,
+    pub(super) index: Vec<i32>,
+    pub(super) value: Vec<f64>,
+}
+
+impl Lines {
+    /// Appends a line and returns its index.
+    pub fn push(&mut self, bounds: Bounds, entries: impl IntoIterator<Item = (usize, f64)>) -> usize {
+        self.lower.push(bounds.lower);
+        self.upper.push(bounds.upper);
+        self.start.push(to_highs(self.index.len()));
+        for (index, value) in entries {
+            self.index.push(to_highs(index));
+            self.value.push(value);
+        }
+        self.len() - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.start.len()
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        self.index.len()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub(super) cost: Vec<f64>,
+    pub(super) lower: Vec<f64>,
+    pub(super) upper: Vec<f64>,
+    pub(super) integer: Vec<i32>,
+    pub rows: Lines,
+}
+
+impl Program {
+    /// Appends a continuous column and returns its index.
+    pub fn add_column(&mut self, cost: f64, bounds: Bounds) -> usize {
+        self.cost.push(cost);
+        self.lower.push(bounds.lower);
+        self.upper.push(bounds.upper);
+        self.integer.push(highs_sys::VAR_TYPE_CONTINUOUS);
+        self.cost.len() - 1
+    }
+
+    /// Appends an integer column and returns its index.
+    pub fn add_integer(&mut self, cost: f64, bounds: Bounds) -> usize {
+        let index = self.add_column(cost, bounds);
+        self.integer[index] = highs_sys::VAR_TYPE_INTEGER;
+        index
+    }
+
+    pub fn columns(&self) -> usize {
+        self.cost.len()
+    }
+}
+
+/// HiGHS counts in 32 bits. The limits on a problem's size keep every count far below that.
+pub(super) fn to_highs(count: usize) -> i32 {
+    i32::try_from(count).expect("a count fits HiGHS's integers")
+}

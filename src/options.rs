@@ -1,0 +1,261 @@
+//! The options. One table gives each its name, default, range and help, for every interface.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Serialize;
+
+/// A source of proposals for cuts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FinderKind {
+    /// Rows of the inverse of an optimal basis.
+    Tableau,
+    /// A few rows, combined along continuous columns.
+    Aggregate,
+    /// The best multipliers for a given disjunction.
+    Membership,
+    /// Bases under an objective that prices the cuts in.
+    Lagrangian,
+    /// The parametric MILP of Balas and Saxena.
+    Pmilp,
+}
+
+impl FinderKind {
+    /// Every finder, cheapest first.
+    pub(crate) const ALL: [Self; 5] = [Self::Tableau, Self::Aggregate, Self::Membership, Self::Lagrangian, Self::Pmilp];
+
+    /// The name in the option `finders`.
+    pub fn name(self) -> &'static str {
+        ["tableau", "aggregate", "membership", "lagrangian", "pmilp"][self as usize]
+    }
+}
+
+/// The rows that cuts are derived from inside a host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Base {
+    /// The model's own, which keeps every cut at rank 1.
+    Model,
+    /// Also the host's global cuts.
+    Lp,
+}
+
+/// The settings of a run. Each is set by name; `None` stands for a default that depends on the run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    pub(crate) time_limit: Option<f64>,
+    pub(crate) work_limit: Option<f64>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) seed: u64,
+    pub(crate) finders: Vec<FinderKind>,
+    pub(crate) base: Base,
+    pub(crate) max_support: Option<usize>,
+    pub(crate) max_coefficient: Option<f64>,
+    pub(crate) grid: Vec<f64>,
+    pub(crate) sigma: f64,
+    pub(crate) assumed_bound: Option<f64>,
+}
+
+/// What an option's value may be.
+#[derive(Clone, Copy, Debug)]
+pub enum Domain {
+    /// A number from the first to the second.
+    Real(f64, f64),
+    /// An integer from the first to the second.
+    Integer(i32, i32),
+    /// Text that the option's own parser checks.
+    Text,
+}
+
+/// The definition of an option.
+#[derive(Debug)]
+pub struct Definition {
+    /// The name, in `snake_case`.
+    pub name: &'static str,
+    /// One sentence for a help page.
+    pub help: &'static str,
+    /// The values allowed.
+    pub domain: Domain,
+    /// The default, where it is a fixed value.
+    pub default: Option<&'static str>,
+    store: fn(&mut Options, &str) -> Result<(), String>,
+}
+
+/// Every option.
+pub static DEFINITIONS: [Definition; 11] = [
+    Definition {
+        name: "time_limit",
+        help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
+        domain: Domain::Real(0.0, f64::INFINITY),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.time_limit = Some(value)),
+    },
+    Definition {
+        name: "work_limit",
+        help: "Counted work, in units of about a second on one core (default: 60, or 5 in a host)",
+        domain: Domain::Real(0.0, f64::INFINITY),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.work_limit = Some(value)),
+    },
+    Definition {
+        name: "threads",
+        help: "Threads for the finders (default: the cores available, or 1 in a host)",
+        domain: Domain::Integer(1, 256),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.threads = Some(value)),
+    },
+    Definition {
+        name: "seed",
+        help: "Seed for the random choices; the cuts depend on it, but not on the threads",
+        domain: Domain::Integer(0, i32::MAX),
+        default: Some("0"),
+        store: |options, text| parse(text).map(|value| options.seed = value),
+    },
+    Definition {
+        name: "finders",
+        help: "The finders to run, with commas between them; pmilp alone is the algorithm of Balas and Saxena",
+        domain: Domain::Text,
+        default: Some("tableau,aggregate,membership,lagrangian,pmilp"),
+        store: |options, text| parse_finders(text).map(|value| options.finders = value),
+    },
+    Definition {
+        name: "base",
+        help: "In a host, derive from the model's rows (model: rank 1) or also from the host's global cuts (lp)",
+        domain: Domain::Text,
+        default: Some("model"),
+        store: |options, text| parse_base(text).map(|value| options.base = value),
+    },
+    Definition {
+        name: "max_support",
+        help: "The most non-zeros of a disjunction, over the columns strictly between their bounds (default: any)",
+        domain: Domain::Integer(1, i32::MAX),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.max_support = Some(value)),
+    },
+    Definition {
+        name: "max_coefficient",
+        help: "The largest coefficient of a disjunction, over the columns strictly between their bounds (default: any)",
+        domain: Domain::Integer(1, i32::MAX),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.max_coefficient = Some(value)),
+    },
+    Definition {
+        name: "grid",
+        help: "The first values of theta for the PMILP, above 0 and up to 0.5, with commas between them",
+        domain: Domain::Text,
+        default: Some("0.05,0.1,0.2,0.3,0.4,0.5"),
+        store: |options, text| parse_grid(text).map(|value| options.grid = value),
+    },
+    Definition {
+        name: "sigma",
+        help: "The least slack that the PMILP charges for a multiplier",
+        domain: Domain::Real(0.0, 1.0),
+        default: Some("0.0001"),
+        store: |options, text| parse(text).map(|value| options.sigma = value),
+    },
+    Definition {
+        name: "assumed_bound",
+        help: "The bound that a proof may assume for an unbounded column, or inf for none \
+               (default: 1e7, or 1000 times the largest value in the first LP solution)",
+        domain: Domain::Real(1.0, f64::INFINITY),
+        default: None,
+        store: |options, text| parse(text).map(|value| options.assumed_bound = Some(value)),
+    },
+];
+
+/// An unknown option, or a value that the option does not take.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct OptionError(String);
+
+impl Default for Options {
+    fn default() -> Self {
+        let mut options = Self {
+            time_limit: None,
+            work_limit: None,
+            threads: None,
+            seed: 0,
+            finders: Vec::new(),
+            base: Base::Model,
+            max_support: None,
+            max_coefficient: None,
+            grid: Vec::new(),
+            sigma: 0.0,
+            assumed_bound: None,
+        };
+        for definition in &DEFINITIONS {
+            if let Some(default) = definition.default {
+                options.set(definition.name, default).expect("a default lies in its option's range");
+            }
+        }
+        options
+    }
+}
+
+impl Options {
+    /// Sets the option `name`, such as `time_limit`, from the text of `value`.
+    pub fn set(&mut self, name: &str, value: impl fmt::Display) -> Result<(), OptionError> {
+        let Some(definition) = DEFINITIONS.iter().find(|definition| definition.name == name) else {
+            let known: Vec<_> = DEFINITIONS.iter().map(|definition| definition.name).collect();
+            return Err(OptionError(format!("unknown option {name:?}; the options are {}", known.join(", "))));
+        };
+        let text = value.to_string();
+        let text = text.trim();
+        (definition.domain.check(text))
+            .and_then(|()| (definition.store)(self, text))
+            .map_err(|cause| OptionError(format!("option {name} cannot be {text:?}: {cause}")))
+    }
+
+    /// The work limit in force, where `default` holds unless the user gave either limit.
+    pub(crate) fn work_limit_or(&self, default: f64) -> f64 {
+        self.work_limit.unwrap_or(if self.time_limit.is_some() { f64::INFINITY } else { default })
+    }
+}
+
+impl Domain {
+    fn check(self, text: &str) -> Result<(), String> {
+        match self {
+            Self::Real(min, max) if !text.parse().is_ok_and(|value: f64| (min..=max).contains(&value)) => {
+                Err(format!("expected a number from {min} to {max}"))
+            }
+            Self::Integer(min, max) if !text.parse().is_ok_and(|value: i32| (min..=max).contains(&value)) => {
+                Err(format!("expected an integer from {min} to {max}"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn parse<T: FromStr>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|_| format!("{text:?} is not a number of the kind expected"))
+}
+
+fn parse_finders(text: &str) -> Result<Vec<FinderKind>, String> {
+    let find = |name: &str| {
+        (FinderKind::ALL.into_iter().find(|kind| kind.name() == name.trim()))
+            .ok_or_else(|| format!("{name:?} is none of {}", FinderKind::ALL.map(FinderKind::name).join(", ")))
+    };
+    let mut finders = text.split(',').map(find).collect::<Result<Vec<_>, _>>()?;
+    finders.sort_unstable();
+    finders.dedup();
+    Ok(finders)
+}
+
+fn parse_base(text: &str) -> Result<Base, String> {
+    match text {
+        "model" => Ok(Base::Model),
+        "lp" => Ok(Base::Lp),
+        _ => Err("expected model or lp".into()),
+    }
+}
+
+fn parse_grid(text: &str) -> Result<Vec<f64>, String> {
+    let mut grid = text.split(',').map(|theta| parse(theta.trim())).collect::<Result<Vec<f64>, _>>()?;
+    if let Some(theta) = grid.iter().find(|&&theta| !(theta > 0.0 && theta <= 0.5)) {
+        return Err(format!("{theta} is not above 0 and at most 0.5"));
+    }
+    grid.sort_by(f64::total_cmp);
+    grid.dedup();
+    Ok(grid)
+}

@@ -1,0 +1,63 @@
+//! Counted work, and the flag that ends a run early.
+//!
+//! Every decision of a run depends on counted work, never on the clock, so that runs repeat. One
+//! unit is about a second on one core.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// The work of one pass over one entry of a sparse vector.
+const PER_ENTRY: f64 = 2.5e-9;
+
+/// Raised, by the thread that watches the clock and the host, when a run must end now.
+#[derive(Debug, Default)]
+pub struct Stop(AtomicBool);
+
+impl Stop {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Counts the work of one task against its allowance.
+#[derive(Debug)]
+pub struct Meter<'a> {
+    spent: f64,
+    allowance: f64,
+    stop: &'a Stop,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(allowance: f64, stop: &'a Stop) -> Self {
+        Self { spent: 0.0, allowance, stop }
+    }
+
+    pub fn charge(&mut self, work: f64) {
+        self.spent += work;
+    }
+
+    /// Charges a pass over `count` entries of sparse vectors.
+    pub fn charge_entries(&mut self, count: usize) {
+        self.charge(count as f64 * PER_ENTRY);
+    }
+
+    pub fn spent(&self) -> f64 {
+        self.spent
+    }
+
+    pub fn left(&self) -> f64 {
+        (self.allowance - self.spent).max(0.0)
+    }
+
+    /// Whether the task should end: its allowance is used up, or the run is stopping.
+    pub fn is_out(&self) -> bool {
+        self.spent >= self.allowance || self.stop.is_raised()
+    }
+
+    pub fn stop(&self) -> &'a Stop {
+        self.stop
+    }
+}

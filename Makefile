@@ -1,0 +1,59 @@
+# Every target installs what it lacks into .tools, inside the checkout and without root.
+
+PYTHON ?= python3
+TOOLS := $(CURDIR)/.tools
+VENV := $(TOOLS)/venv
+RELEASE := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
+
+# PyPI's libclang does not know where the compiler keeps stddef.h.
+PYTHON_VERSION := $(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+export LIBCLANG_PATH ?= $(VENV)/lib/python$(PYTHON_VERSION)/site-packages/clang/native
+export BINDGEN_EXTRA_CLANG_ARGS ?= -I$(shell $(CC) -print-file-name=include)
+export PATH := $(VENV)/bin:$(PATH)
+
+.PHONY: build demo test lint bench clean
+.DEFAULT_GOAL := build
+
+# Everything uses the release profile, so that HiGHS is built once.
+build: $(TOOLS)/build.installed
+	cargo build --release --locked
+
+demo: build $(TOOLS)/demo.installed
+	@echo; echo "SCIP alone:"
+	@"$(RELEASE)/splitcut" solve examples/plant.lp --root-only --quiet --no-splitcut
+	@echo; echo "SCIP with splitcut:"
+	@"$(RELEASE)/splitcut" solve examples/plant.lp --root-only --quiet
+
+test: lint $(TOOLS)/scip9.installed
+	cargo test --release --locked
+	cargo build --release --locked
+	pytest -q -rs
+
+lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
+	cargo fmt --check
+	cargo clippy --release --locked --all-targets -- -D warnings
+	ruff check .
+	ruff format --check .
+	mypy
+
+# make bench MODELS=folder SOLU=file.solu [ARGS="--only strengthen"]
+bench: build $(TOOLS)/demo.installed
+	python bench/bench.py "$(MODELS)" "$(SOLU)" --splitcut "$(RELEASE)/splitcut" $(ARGS)
+
+clean:
+	rm -rf target "$(TOOLS)"
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) tools/make_venv.py "$(VENV)"
+
+$(TOOLS)/%.installed: tools/requirements-%.txt $(VENV)/pyvenv.cfg
+	"$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch "$@"
+
+# The tests also run SCIP 9.0 and 9.2. They load only the wheels' libraries, so any Python's wheels will do.
+$(TOOLS)/scip9.installed: $(VENV)/pyvenv.cfg
+	for version in 5.0.1 5.5.0; do \
+	    "$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --upgrade --no-deps --only-binary :all: \
+	        --python-version 3.11 --target "$(TOOLS)/pyscipopt-$$version" pyscipopt==$$version || exit; \
+	done
+	@touch "$@"

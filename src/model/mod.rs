@@ -10,6 +10,7 @@ pub use file::{
     ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_writable, read,
     read_text, write, write_atomically,
 };
+pub(crate) use file::{read_and_warn, write_and_warn};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 

@@ -110,10 +110,6 @@ impl Warnings {
             format!("{}: {kind}: {example}{others}", place(path, *line))
         })
     }
-
-    pub fn log(&self, path: &Path) {
-        self.messages(path).for_each(|message| log::warn!("{message}"));
-    }
 }
 
 /// Text from a file, made fit for a message: in quotes, short, and free of control characters.

@@ -53,9 +53,14 @@ impl Format {
 
 /// Reads an MPS, LP or OR-Library warehouse file, plain or compressed. Warnings go to the log.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Model, ReadError> {
+    read_and_warn(path, options, |message| log::warn!("{message}"))
+}
+
+/// [`read`], with the warnings handed to `warn`.
+pub(crate) fn read_and_warn(path: &Path, options: &ReadOptions, warn: impl FnMut(String)) -> Result<Model, ReadError> {
     let parsed = text::read_lines(path).and_then(|text| parse(&text, path, options));
     let (model, warnings) = parsed.map_err(|fault| fault.in_file(path))?;
-    warnings.log(path);
+    warnings.messages(path).for_each(warn);
     Ok(model)
 }
 
@@ -79,11 +84,16 @@ fn parse(text: &str, path: &Path, options: &ReadOptions) -> Result<(Model, Warni
 
 /// Writes `model` atomically, in the format that the extension names: `.mps` or `.lp`, optionally with `.gz`.
 pub fn write(model: &Model, path: &Path) -> Result<(), WriteError> {
+    write_and_warn(model, path, |message| log::warn!("{message}"))
+}
+
+/// [`write`], with the warnings handed to `warn`.
+pub(crate) fn write_and_warn(model: &Model, path: &Path, warn: impl FnMut(String)) -> Result<(), WriteError> {
     check_writable(model, path)?;
     let write = if Format::to_write(path)? == Format::Lp { lp::write } else { mps::write };
     let mut warnings = Warnings::default();
     write_atomically(path, |out| write(model, out, &mut warnings)).map_err(|error| WriteError::new(path, error))?;
-    warnings.log(path);
+    warnings.messages(path).for_each(warn);
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! Optimisation over the split closure: the loop of the paper's section 2, with a master LP, a pool and finders.
 
 mod certificate;
+mod export;
 mod master;
 mod outcome;
 mod pool;

@@ -6,10 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use splitcut::model::{self, Model};
-use splitcut::{Bounds, Observer, Outcome, RoundRecord};
+use splitcut::{Observer, Outcome, RoundRecord};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
 use crate::console::{self, number};
@@ -69,9 +68,7 @@ fn write_certificate(outcome: &Outcome, model: &Model, path: &Path) -> Result<()
 }
 
 fn write_model(outcome: &Outcome, model: &mut Model, path: &Path) -> Result<(), Failure> {
-    for (cut, name) in outcome.cuts.iter().zip(model.fresh_row_names(outcome.cuts.len())) {
-        model.add_row(name, Bounds::at_least(cut.beta()), cut.alpha().to_vec()).map_err(Failure::run)?;
-    }
+    outcome.add_cuts_to(model).map_err(Failure::run)?;
     model::write(model, path).map_err(Failure::run)
 }
 
@@ -80,25 +77,10 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> String {
 }
 
 fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
-    let gap_closed = arguments.optimum.and_then(|optimum| outcome.gap_closed(optimum));
     if arguments.json {
-        return console::print_json(&json!({
-            "format": "splitcut-strengthen",
-            "version": 1,
-            "model": arguments.model.path.to_string_lossy(),
-            "status": outcome.status.name(),
-            "lp_bound": outcome.lp_bound,
-            "bound": outcome.bound,
-            "optimum": arguments.optimum,
-            "gap_closed": gap_closed,
-            "cuts": outcome.cuts.len(),
-            "seconds": outcome.seconds,
-            "work": outcome.work,
-            "stall": outcome.stall,
-            "finders": outcome.finders,
-            "trace": outcome.trace,
-        }));
+        return console::print_json(&outcome.to_json(Some(&arguments.model.path.to_string_lossy()), arguments.optimum));
     }
+    let gap_closed = arguments.optimum.and_then(|optimum| outcome.gap_closed(optimum));
     let stall = outcome.stall.map(|stall| format!(": {stall}")).unwrap_or_default();
     let by_finder = outcome
         .finders

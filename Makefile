@@ -4,6 +4,8 @@ PYTHON ?= python3
 TOOLS := $(CURDIR)/.tools
 VENV := $(TOOLS)/venv
 RELEASE := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := libsplitcut.so.$(firstword $(subst ., ,$(VERSION)))
 
 # PyPI's libclang does not know where the compiler keeps stddef.h.
 PYTHON_VERSION := $(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')
@@ -17,6 +19,7 @@ export PATH := $(VENV)/bin:$(PATH)
 # Everything uses the release profile, so that HiGHS is built once.
 build: $(TOOLS)/build.installed
 	cargo build --release --locked
+	@ln -sf libsplitcut.so "$(RELEASE)/$(SONAME)"
 
 demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP alone:"

@@ -1,12 +1,34 @@
-//! Makes the Rust types of the C ABI from its header, so that the two cannot drift apart.
+//! Ties the C ABI to its header, so that the two cannot drift apart, and names the shared library.
 
+use std::env;
 use std::error::Error;
+use std::fs;
 use std::path::PathBuf;
 
 fn main() -> Result<(), Box<dyn Error>> {
+    bind_header()?;
+    if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libsplitcut.so.{}", env!("CARGO_PKG_VERSION_MAJOR"));
+    }
+    Ok(())
+}
+
+/// Writes the header's items in Rust, and for each function a constant that compiles only if `capi` defines it with
+/// the same signature.
+fn bind_header() -> Result<(), Box<dyn Error>> {
     const HEADER: &str = "include/splitcut.h";
     println!("cargo::rerun-if-changed={HEADER}");
-    let types = bindgen::builder().header(HEADER).allowlist_type("splitcut_.*").prepend_enum_name(false).generate()?;
-    types.write_to_file(PathBuf::from(std::env::var("OUT_DIR")?).join("splitcut.rs"))?;
-    Ok(())
+    let mut items = bindgen::builder()
+        .header(HEADER)
+        .allowlist_item("splitcut_.*")
+        // `capi` defines what is opaque to C.
+        .blocklist_type("Scip|splitcut_(options|problem|cuts|result)")
+        .prepend_enum_name(false)
+        .formatter(bindgen::Formatter::Prettyplease)
+        .generate()?
+        .to_string();
+    let functions = items.split("pub fn ").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
+    let checks: String = functions.map(|name| format!("const _: () = _ = [{name}, super::{name}];\n")).collect();
+    items.push_str(&checks);
+    Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("splitcut.rs"), items)?)
 }

@@ -2,6 +2,12 @@
  *
  * This header is C99, and needs none of a solver's headers. No function prints, and none lets a panic or an
  * exception reach its caller.
+ *
+ * Ownership: a function copies what it needs from its arguments, which stay the caller's. A handle that it makes is
+ * the caller's to free, depends on no other handle, and is set to NULL on failure. Freeing NULL does nothing.
+ *
+ * Threads: any number of threads may pass the same handle as const at once. A call that takes a handle without const
+ * needs it to itself. Callbacks run on the calling thread, during the call, and must return normally.
  */
 #ifndef SPLITCUT_H
 #define SPLITCUT_H
@@ -20,7 +26,9 @@ enum splitcut_code {
     /* A solver reported an error. */
     SPLITCUT_ERROR_SOLVER = 3,
     /* The system refused a thread, or splitcut has a bug. */
-    SPLITCUT_ERROR_INTERNAL = 4
+    SPLITCUT_ERROR_INTERNAL = 4,
+    /* A file cannot be read or written, or holds no linear model. */
+    SPLITCUT_ERROR_FILE = 5
 };
 
 /* The version, such as "0.1.0". The string is static. Thread-safe. */
@@ -29,6 +37,160 @@ const char *splitcut_version(void);
 /* The message of the last failure on this thread, or "". It stays splitcut's, and lasts until this thread's next
  * failure. Thread-safe. */
 const char *splitcut_last_error(void);
+
+/* ---- Options ---- */
+
+/* Settings and callbacks. Wherever a function takes const options, NULL stands for the defaults. */
+typedef struct splitcut_options splitcut_options;
+
+enum splitcut_level {
+    /* Something is odd or has failed, and the call goes on. */
+    SPLITCUT_WARNING = 1,
+    /* Progress, such as the bound after a round. */
+    SPLITCUT_INFO = 2
+};
+
+/* Receives one line, without its newline, that lasts until it returns. */
+typedef void (*splitcut_log)(void *context, int level, const char *message);
+
+/* Is asked every few milliseconds. Any answer but 0 ends the search, which returns the cuts found so far. */
+typedef int (*splitcut_interrupt)(void *context);
+
+/* Makes options with the defaults and no callbacks. Thread-safe. */
+int splitcut_options_new(splitcut_options **options);
+void splitcut_options_free(splitcut_options *options);
+
+/* Sets an option from text, such as "time_limit" to "10". A failure leaves the options as they were. */
+int splitcut_options_set(splitcut_options *options, const char *name, const char *value);
+
+/* Each sets a callback, or removes it if given NULL. `context` stays the caller's, and is only handed back. */
+int splitcut_options_set_log(splitcut_options *options, splitcut_log log, void *context);
+int splitcut_options_set_interrupt(splitcut_options *options, splitcut_interrupt interrupt, void *context);
+
+/* ---- Problems ---- */
+
+/* A mixed-integer linear program. It never changes. */
+typedef struct splitcut_problem splitcut_problem;
+
+/* Optimise cost x + constant over row_lower <= A x <= row_upper and column_lower <= x <= column_upper.
+ *
+ * A bound of 1e20 or more in magnitude is infinite. An array may be NULL only if its length is 0. */
+typedef struct splitcut_arrays {
+    /* 0 to minimise. */
+    int maximize;
+    double constant;
+
+    int columns;
+    const double *cost;
+    const double *column_lower;
+    const double *column_upper;
+    /* 0 for a continuous column. */
+    const char *is_integer;
+
+    int rows;
+    const double *row_lower;
+    const double *row_upper;
+
+    /* A in compressed sparse rows: row i has the entries from starts[i] up to starts[i + 1], in any order, each
+     * column at most once. `starts` has rows + 1 values, from 0 to `nonzeros`. Columns count from 0. */
+    int nonzeros;
+    const int *starts;
+    const int *indices;
+    const double *values;
+} splitcut_arrays;
+
+/* Makes a problem from a copy of the arrays. A NaN or an index out of range is an error that names the entry. In
+ * files, its columns are x0, x1, ... and its rows r0, r1, ... Thread-safe. */
+int splitcut_problem_new(const splitcut_arrays *arrays, splitcut_problem **problem);
+
+/* Reads an MPS, LP or OR-Library warehouse file, plain or compressed. `capacity` fills a warehouse file's
+ * placeholder; 0 gives none. Warnings go to the options' log. Thread-safe. */
+int splitcut_problem_read(const char *path, double capacity, const splitcut_options *options,
+                          splitcut_problem **problem);
+void splitcut_problem_free(splitcut_problem *problem);
+
+/* The number of columns, or 0 for NULL. Thread-safe. */
+int splitcut_problem_columns(const splitcut_problem *problem);
+
+/* ---- Cuts ---- */
+
+/* A list of cuts. It never changes. */
+typedef struct splitcut_cuts splitcut_cuts;
+
+/* The non-zeros of a vector, by increasing column. */
+typedef struct splitcut_vector {
+    int length;
+    const int *indices;
+    const double *values;
+} splitcut_vector;
+
+/* The cut alpha x >= beta. It holds for each point of the problem's relaxation with pi x <= pi0 or pi x >= pi0 + 1,
+ * and so for each solution. Later versions may add fields at the end. */
+typedef struct splitcut_cut {
+    splitcut_vector alpha;
+    double beta;
+    splitcut_vector pi;
+    double pi0;
+    /* Not 0 if the proof rests on the option assumed_bound. */
+    int assumes_bound;
+} splitcut_cut;
+
+/* Finds cuts that `point` violates, the deepest first; perhaps none. The point has a value for each of the `columns`
+ * columns, and should satisfy the rows. The default limits are those in a host. Thread-safe. */
+int splitcut_separate(const splitcut_problem *problem, int columns, const double *point,
+                      const splitcut_options *options, splitcut_cuts **cuts);
+void splitcut_cuts_free(splitcut_cuts *cuts);
+
+/* The number of cuts, or 0 for NULL. Thread-safe. */
+int splitcut_cuts_count(const splitcut_cuts *cuts);
+
+/* Points `*cut` at the cut `index`, from 0. It and its arrays belong to `cuts`. Thread-safe. */
+int splitcut_cuts_get(const splitcut_cuts *cuts, int index, const splitcut_cut **cut);
+
+/* ---- The split closure ---- */
+
+/* What optimising over the closure gave. It never changes. */
+typedef struct splitcut_result splitcut_result;
+
+/* Bounds are in the problem's own sense and include its constant. Later versions may add fields at the end. */
+typedef struct splitcut_summary {
+    /* "integral", "stalled", "work_limit", "time_limit", "interrupted", "infeasible" or "unbounded". */
+    const char *status;
+    /* The relaxation's optimum without and with the cuts, or NaN if there is none. */
+    double lp_bound;
+    double bound;
+    double seconds;
+    /* The cuts that bind. They are freed with the result. */
+    const splitcut_cuts *cuts;
+    /* The fields of `splitcut strengthen --json`, with the finders' records and the trace. */
+    const char *json;
+} splitcut_summary;
+
+/* Optimises over the split closure until a limit is reached, which is a result and not an error. Thread-safe. */
+int splitcut_strengthen(const splitcut_problem *problem, const splitcut_options *options, splitcut_result **result);
+
+/* The same for a solver's root LP, with the default limits in a host. The first `model_rows` rows are the model's.
+ * The others are the solver's own cuts: they move the point, but no cut is derived from them unless the option base
+ * is lp. Thread-safe. */
+int splitcut_strengthen_root(const splitcut_problem *problem, int model_rows, const splitcut_options *options,
+                             splitcut_result **result);
+void splitcut_result_free(splitcut_result *result);
+
+/* Points `*summary` at the result's fields. It and all that it points to belong to `result`. Thread-safe. */
+int splitcut_result_summary(const splitcut_result *result, const splitcut_summary **summary);
+
+/* The percentage of the gap to `optimum` that the cuts close, or NaN if there is no gap or no result. Thread-safe. */
+double splitcut_result_gap_closed(const splitcut_result *result, double optimum);
+
+/* Writes the problem with the cuts as further rows, atomically. `path` ends in .mps or .lp, optionally with .gz.
+ * Warnings go to the options' log. Thread-safe. */
+int splitcut_result_write_model(const splitcut_result *result, const char *path, const splitcut_options *options);
+
+/* Writes the proofs of the cuts and of the bound for `splitcut verify`, atomically. Not for the result of
+ * splitcut_strengthen_root, whose bound rests on a solver's cuts. Thread-safe. */
+int splitcut_result_write_certificate(const splitcut_result *result, const char *path);
+
+/* ---- SCIP ---- */
 
 /* SCIP's own name for the struct behind its type SCIP. */
 struct Scip;

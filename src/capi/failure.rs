@@ -2,8 +2,11 @@
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
+use std::fmt::Display;
 
-use super::types::{self, splitcut_code};
+use super::header::{self, splitcut_code};
+use super::pointer::c_string;
+use crate::closure::Error;
 use crate::guard;
 use crate::host::HostError;
 
@@ -17,17 +20,36 @@ pub struct Failure {
 }
 
 impl Failure {
+    pub fn input(message: impl Display) -> Self {
+        Self { code: header::SPLITCUT_ERROR_INPUT, message: message.to_string() }
+    }
+
+    pub fn file(message: impl Display) -> Self {
+        Self { code: header::SPLITCUT_ERROR_FILE, message: message.to_string() }
+    }
+
     pub fn null(argument: &str) -> Self {
-        Self { code: types::SPLITCUT_ERROR_INPUT, message: format!("{argument} is a null pointer") }
+        Self::input(format_args!("{argument} is a null pointer"))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let code = match error {
+            Error::Input(_) => header::SPLITCUT_ERROR_INPUT,
+            Error::Solver(_) => header::SPLITCUT_ERROR_SOLVER,
+            Error::Internal(_) => header::SPLITCUT_ERROR_INTERNAL,
+        };
+        Self { code, message: error.to_string() }
     }
 }
 
 impl From<HostError> for Failure {
     fn from(error: HostError) -> Self {
         let code = match error {
-            HostError::Unavailable(_) => types::SPLITCUT_ERROR_HOST,
-            HostError::Input(_) => types::SPLITCUT_ERROR_INPUT,
-            HostError::Failed(_) => types::SPLITCUT_ERROR_SOLVER,
+            HostError::Unavailable(_) => header::SPLITCUT_ERROR_HOST,
+            HostError::Input(_) => header::SPLITCUT_ERROR_INPUT,
+            HostError::Failed(_) => header::SPLITCUT_ERROR_SOLVER,
         };
         Self { code, message: error.to_string() }
     }
@@ -36,16 +58,15 @@ impl From<HostError> for Failure {
 /// Runs the body of a function of the C ABI, and returns its code.
 pub fn call(body: impl FnOnce() -> Result<(), Failure>) -> c_int {
     let panicked =
-        |panic| Err(Failure { code: types::SPLITCUT_ERROR_INTERNAL, message: format!("internal error: {panic}") });
+        |panic| Err(Failure { code: header::SPLITCUT_ERROR_INTERNAL, message: format!("internal error: {panic}") });
     let Err(Failure { code, message }) = guard::contain(body).unwrap_or_else(panicked) else {
-        return types::SPLITCUT_OK as c_int;
+        return header::SPLITCUT_OK as c_int;
     };
-    let message = CString::new(message.replace('\0', "?")).unwrap_or_default();
-    LAST_ERROR.try_with(|last| last.replace(message)).ok();
+    LAST_ERROR.try_with(|last| last.replace(c_string(&message))).ok();
     code as c_int
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn splitcut_last_error() -> *const c_char {
+pub unsafe extern "C" fn splitcut_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }

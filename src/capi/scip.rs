@@ -1,10 +1,10 @@
 //! Including the separator in someone else's SCIP.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{c_char, c_int};
 use std::path::Path;
 
 use super::failure::{Failure, call};
+use super::pointer;
 use crate::host::scip::{self, Library, RawScip};
 
 #[unsafe(no_mangle)]
@@ -16,10 +16,7 @@ pub unsafe extern "C" fn splitcut_include_scip(scip: *mut RawScip) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn splitcut_include_scip_from(scip: *mut RawScip, library: *const c_char) -> c_int {
     // SAFETY: the header asks for null or a live SCIP, and for null or a terminated string.
-    call(|| unsafe {
-        let library = CStr::from_ptr(library.as_ref().map(|_| library).ok_or_else(|| Failure::null("library"))?);
-        include(scip, Some(Path::new(OsStr::from_bytes(library.to_bytes()))))
-    })
+    call(|| unsafe { include(scip, Some(pointer::path(library, "library")?)) })
 }
 
 unsafe fn include(scip: *mut RawScip, library: Option<&Path>) -> Result<(), Failure> {

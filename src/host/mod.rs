@@ -1,10 +1,12 @@
 //! The solvers that splitcut runs inside.
 
+mod other;
 mod quiet;
 mod request;
 pub mod scip;
 mod stay;
 
+pub(crate) use other::strengthen_root;
 pub use request::{Report, Request, Source};
 
 /// Why a host could not be used.

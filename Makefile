@@ -1,6 +1,7 @@
 # Every target installs what it lacks into .tools, inside the checkout and without root.
 
 PYTHON ?= python3
+PREFIX ?= /usr/local
 TOOLS := $(CURDIR)/.tools
 VENV := $(TOOLS)/venv
 RELEASE := $(or $(CARGO_TARGET_DIR),$(CURDIR)/target)/release
@@ -13,13 +14,30 @@ export LIBCLANG_PATH ?= $(VENV)/lib/python$(PYTHON_VERSION)/site-packages/clang/
 export BINDGEN_EXTRA_CLANG_ARGS ?= -I$(shell $(CC) -print-file-name=include)
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: build demo test lint bench clean
+.PHONY: build install demo test lint bench clean
 .DEFAULT_GOAL := build
 
 # Everything uses the release profile, so that HiGHS is built once.
 build: $(TOOLS)/build.installed
 	cargo build --release --locked
 	@ln -sf libsplitcut.so "$(RELEASE)/$(SONAME)"
+
+# make install [PREFIX=DIR] [DESTDIR=DIR]
+install: DEST = $(DESTDIR)$(PREFIX)
+install: FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' \
+	-e 's/@SYSTEM_LIBRARIES@/-lstdc++ -lm -ldl -lpthread -lrt -lutil/'
+install: build
+	install -d "$(DEST)/bin" "$(DEST)/include" "$(DEST)/lib/pkgconfig" "$(DEST)/lib/cmake/splitcut"
+	install -m 755 "$(RELEASE)/splitcut" "$(DEST)/bin"
+	install -m 644 include/splitcut* "$(DEST)/include"
+	install -m 644 "$(RELEASE)/libsplitcut.a" "$(DEST)/lib"
+	install -m 755 "$(RELEASE)/libsplitcut.so" "$(DEST)/lib/libsplitcut.so.$(VERSION)"
+	ln -sf libsplitcut.so.$(VERSION) "$(DEST)/lib/$(SONAME)"
+	ln -sf $(SONAME) "$(DEST)/lib/libsplitcut.so"
+	umask 022 && for file in pkgconfig/splitcut.pc cmake/splitcut/splitcutConfig.cmake \
+	    cmake/splitcut/splitcutConfigVersion.cmake; do \
+	    $(FILL) "pkg/$${file##*/}.in" > "$(DEST)/lib/$$file" || exit; \
+	done
 
 demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP alone:"

@@ -1,0 +1,35 @@
+# cmake -S examples -B build -DCMAKE_PREFIX_PATH=PREFIX && cmake --build build
+cmake_minimum_required(VERSION 3.16)
+project(splitcut_examples C CXX)
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(SPLITCUT_TARGET splitcut::splitcut CACHE STRING "splitcut::splitcut or splitcut::static")
+
+find_package(splitcut 0.1 REQUIRED)
+
+# example(SOURCE [LIBRARY...])
+function(example source)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${SPLITCUT_TARGET} ${ARGN})
+endfunction()
+
+example(separate.c)
+
+# An installed SCIP, or just its library: -DSCIP_LIBRARY=FILE.
+find_package(SCIP QUIET CONFIG)
+if(SCIP_LIBRARY)
+    example(scip.c ${SCIP_LIBRARY})
+elseif(SCIP_FOUND)
+    example(scip.c libscip)
+    target_compile_definitions(scip PRIVATE HAVE_SCIP_HEADERS)
+endif()
+
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+    pkg_check_modules(CBC QUIET IMPORTED_TARGET cbc)
+endif()
+if(CBC_FOUND)
+    example(cbc.cpp PkgConfig::CBC)
+endif()

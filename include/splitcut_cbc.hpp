@@ -1,0 +1,144 @@
+// splitcut as a cut generator for Cbc 2.10, in C++17:
+//
+//     splitcut::include(model);
+//     model.branchAndBound();
+#ifndef SPLITCUT_CBC_HPP
+#define SPLITCUT_CBC_HPP
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include <CbcModel.hpp>
+#include <CglCutGenerator.hpp>
+#include <CoinPackedMatrix.hpp>
+
+#include "splitcut.hpp"
+
+namespace splitcut {
+
+namespace detail {
+
+// A copy of a solver's columns and of its first rows.
+struct OsiCopy {
+    std::vector<double> column_lower, column_upper, row_lower, row_upper, values;
+    std::vector<char> is_integer;
+    std::vector<int> starts{0}, indices;
+
+    OsiCopy() = default;
+
+    OsiCopy(const OsiSolverInterface &solver, int rows)
+        : column_lower(solver.getColLower(), solver.getColLower() + solver.getNumCols()),
+          column_upper(solver.getColUpper(), solver.getColUpper() + solver.getNumCols()),
+          row_lower(solver.getRowLower(), solver.getRowLower() + rows),
+          row_upper(solver.getRowUpper(), solver.getRowUpper() + rows) {
+        for (int column = 0; column < solver.getNumCols(); ++column) is_integer.push_back(solver.isInteger(column));
+        // The solver's matrix may have gaps between its rows.
+        for (int row = 0; row < rows; ++row) {
+            const CoinShallowPackedVector entries = solver.getMatrixByRow()->getVector(row);
+            indices.insert(indices.end(), entries.getIndices(), entries.getIndices() + entries.getNumElements());
+            values.insert(values.end(), entries.getElements(), entries.getElements() + entries.getNumElements());
+            starts.push_back(static_cast<int>(indices.size()));
+        }
+    }
+
+    // Whether `other` is this model with the same or tighter bounds, so that this one's cuts hold for it.
+    bool contains(const OsiCopy &other) const {
+        const auto below = [](const std::vector<double> &left, const std::vector<double> &right) {
+            return std::equal(left.begin(), left.end(), right.begin(), right.end(), std::less_equal<>());
+        };
+        return is_integer == other.is_integer && starts == other.starts && indices == other.indices &&
+               values == other.values && below(row_lower, other.row_lower) && below(other.row_upper, row_upper) &&
+               below(column_lower, other.column_lower) && below(other.column_upper, column_upper);
+    }
+};
+
+inline Problem problem_of(const OsiSolverInterface &solver) {
+    const OsiCopy copy(solver, solver.getNumRows());
+    double offset = 0;
+    solver.getDblParam(OsiObjOffset, offset);
+    splitcut_arrays arrays{};
+    arrays.maximize = solver.getObjSense() < 0;
+    arrays.constant = -offset;
+    arrays.columns = solver.getNumCols();
+    arrays.cost = solver.getObjCoefficients();
+    arrays.column_lower = copy.column_lower.data();
+    arrays.column_upper = copy.column_upper.data();
+    arrays.is_integer = copy.is_integer.data();
+    arrays.rows = solver.getNumRows();
+    arrays.row_lower = copy.row_lower.data();
+    arrays.row_upper = copy.row_upper.data();
+    arrays.nonzeros = copy.starts.back();
+    arrays.starts = copy.starts.data();
+    arrays.indices = copy.indices.data();
+    arrays.values = copy.values.data();
+    return Problem(arrays);
+}
+
+} // namespace detail
+
+// Globally valid split cuts of the model's own rows, at the root only.
+//
+// The whole search runs in the root's first pass. Cbc takes only cuts that its point violates, and not all of those,
+// so each later pass offers the same cuts again. A failure is a warning to the options' log, and gives no cuts.
+class CutGenerator : public CglCutGenerator {
+public:
+    explicit CutGenerator(Options options = {}) : options_(std::move(options)) { setGlobalCuts(true); }
+
+    CglCutGenerator *clone() const override { return new CutGenerator(*this); }
+    bool mayGenerateRowCutsInTree() const override { return false; }
+
+    void generateCuts(const OsiSolverInterface &solver, OsiCuts &cuts, const CglTreeInfo info = {}) override {
+        // Cbc also shows solutions to its generators, under a node's bounds and without saying so.
+        if (!is_root(info) || solver.getFractionalIndices().empty()) return;
+        const int rows = solver.getNumRows();
+        const int model_rows = info.formulation_rows < 0 ? rows : std::min(info.formulation_rows, rows);
+        detail::OsiCopy model(solver, model_rows);
+        if (info.pass <= 0) {
+            found_ = search(solver, model_rows);
+            searched_ = std::move(model);
+        } else if (!searched_.contains(model)) {
+            return;
+        }
+        for (const Cut &cut : found_) {
+            OsiRowCut row;
+            row.setRow(static_cast<int>(cut.alpha.indices.size()), cut.alpha.indices.data(), cut.alpha.values.data());
+            row.setLb(cut.beta);
+            row.setUb(solver.getInfinity());
+            row.setGloballyValid(true);
+            if (row.violated(solver.getColSolution()) > 0) cuts.insert(row);
+        }
+    }
+
+private:
+    // The root of the user's own search: not of a heuristic's, and not in preprocessing.
+    static bool is_root(const CglTreeInfo &info) {
+        constexpr int in_preprocessing = 64;
+        return !info.inTree && info.level <= 0 && !info.hasParent && !(info.options & in_preprocessing);
+    }
+
+    std::vector<Cut> search(const OsiSolverInterface &solver, int model_rows) const {
+        try {
+            return detail::problem_of(solver).strengthen_root(model_rows, options_).cuts();
+        } catch (const Error &error) {
+            if (options_.log) options_.log(SPLITCUT_WARNING, error.what());
+            return {};
+        }
+    }
+
+    Options options_;
+    detail::OsiCopy searched_;
+    std::vector<Cut> found_;
+};
+
+// Adds the generator to `model`, which keeps a copy of it.
+inline void include(CbcModel &model, Options options = {}) {
+    constexpr int root_only = -99;
+    CutGenerator generator(std::move(options));
+    model.addCutGenerator(&generator, root_only, "splitcut");
+}
+
+} // namespace splitcut
+
+#endif

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::model::{Bounds, InvalidEntry, Model};
+use crate::model::{Bounds, InvalidEntry, Model, Sense};
 
 impl Outcome {
     /// The JSON of `splitcut strengthen`, for the file `model` and its known `optimum`.
@@ -13,6 +13,7 @@ impl Outcome {
             "format": "splitcut-strengthen",
             "version": 1,
             "model": model,
+            "sense": if self.sense == Sense::Maximize { "maximize" } else { "minimize" },
             "status": self.status.name(),
             "lp_bound": self.lp_bound,
             "bound": self.bound,

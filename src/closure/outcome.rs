@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::master::Duals;
 use crate::cut::{Cut, MIN_VIOLATION, Point};
+use crate::model::Sense;
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +59,7 @@ pub struct Outcome {
     pub trace: Vec<RoundRecord>,
     /// The PMILP's last grid, if the run stalled on it.
     pub stall: Option<Stall>,
+    pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) duals: Option<Duals>,
 }
@@ -75,6 +77,7 @@ impl Outcome {
             finders: IndexMap::new(),
             trace: Vec::new(),
             stall: None,
+            sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
             duals: None,
         }

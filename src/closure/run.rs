@@ -32,7 +32,7 @@ pub fn run(problem: &Problem, options: &Options, setting: &Setting, link: &Link)
         Err(LpStatus::Unbounded) => Outcome::bare(Status::Unbounded),
         Err(_) => Outcome::bare(link.stopped().unwrap_or(Status::WorkLimit)),
     };
-    Ok(Outcome { seconds: link.seconds(), work: outcome.work + first.spent(), ..outcome })
+    Ok(Outcome { seconds: link.seconds(), work: outcome.work + first.spent(), sense: problem.sense(), ..outcome })
 }
 
 /// The best optimum so far, kept apart so that a stop in the middle of a solve loses nothing.

@@ -1,8 +1,10 @@
 //! The `splitcut` command. Results go to standard output; progress and warnings go to standard error.
 
+mod ab;
 mod arguments;
 mod console;
 mod failure;
+mod report;
 mod solve;
 mod strengthen;
 mod verify;
@@ -30,6 +32,10 @@ enum Command {
     /// Run SCIP's own shell with the separator included
     #[command(disable_help_flag = true)]
     Scip(solve::ShellArguments),
+    /// Run a host with and without splitcut on many models, and report the difference
+    Ab(Box<ab::Arguments>),
+    /// Write the report for folders of `ab` or for the JSON of `strengthen`
+    Report(report::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -39,6 +45,8 @@ fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Scip(arguments) => solve::shell(&arguments),
+        Command::Ab(arguments) => ab::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
     });
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,147 @@
+//! From the arguments to the runs of each model.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::arms::{self, set};
+use super::models::{ModelEntry, hash_file};
+use super::plan::{Arm, PlannedModel, PlannedRun, Setup};
+use super::queue::Job;
+use super::record::{Ending, Mishap, Recipe};
+use super::solu::Known;
+use super::{Arguments, child};
+use crate::failure::Failure;
+use crate::solve::Host;
+
+/// Each arm solves this first, so that a missing host or a misspelt parameter is one error and not a failure of every run.
+const TRIAL_MODEL: &str = "Minimize\n obj: x\nSubject To\n c: 2 x >= 1\nGeneral\n x\nEnd\n";
+const TRIAL_SECONDS: f64 = 120.0;
+
+/// A host's names for what an experiment sets.
+struct Dialect {
+    name: &'static str,
+    time_limit: &'static str,
+    seeds: &'static [&'static str],
+}
+
+impl Dialect {
+    fn of(host: Host) -> Self {
+        match host {
+            Host::Scip => Self {
+                name: "scip",
+                time_limit: "limits/time",
+                seeds: &["randomization/randomseedshift", "randomization/permutationseed"],
+            },
+            //HIGHS Host::Highs => Self { name: "highs", time_limit: "time_limit", seeds: &["random_seed"] },
+        }
+    }
+}
+
+pub struct Experiment<'a> {
+    arguments: &'a Arguments,
+    dialect: Dialect,
+    pub setup: Setup,
+    pub program: PathBuf,
+    program_sha256: String,
+}
+
+impl<'a> Experiment<'a> {
+    pub fn prepare(arguments: &'a Arguments) -> Result<Self, Failure> {
+        let dialect = Dialect::of(arguments.host);
+        let program = std::env::current_exe().map_err(Failure::run)?;
+        // A limit given as a parameter overrides ours in the host, so it must do so here too.
+        let given_limit = arguments.set.iter().rfind(|(name, _)| name == dialect.time_limit);
+        let given_limit = given_limit.and_then(|(_, value)| super::seconds(value).ok());
+        let setup = Setup {
+            host: dialect.name.into(),
+            host_version: String::new(),
+            splitcut_version: env!("CARGO_PKG_VERSION").into(),
+            full: arguments.full,
+            seeds: arguments.seeds.get(),
+            host_time_limit: given_limit.unwrap_or(arguments.host_time_limit),
+            capacity: arguments.capacity,
+            arms: arms::all(arguments, dialect.name)?,
+        };
+        let program_sha256 = hash_file(&program).map_err(Failure::run)?;
+        let mut experiment = Self { arguments, dialect, setup, program, program_sha256 };
+        experiment.setup.host_version = experiment.try_arms()?;
+        Ok(experiment)
+    }
+
+    /// Returns the host's version.
+    fn try_arms(&self) -> Result<String, Failure> {
+        let mut model = tempfile::Builder::new().suffix(".lp").tempfile().map_err(Failure::run)?;
+        model.write_all(TRIAL_MODEL.as_bytes()).map_err(Failure::run)?;
+        let versions = self.setup.arms.iter().map(|arm| self.try_arm(arm, model.path()));
+        Ok(versions.collect::<Result<Vec<_>, _>>()?.swap_remove(0))
+    }
+
+    fn try_arm(&self, arm: &Arm, model: &Path) -> Result<String, Failure> {
+        match child::run(&self.program, &self.arm_arguments(arm, 0), model, TRIAL_SECONDS).map_err(Failure::run)? {
+            Ending::Result(result) => Ok(result["host_version"].as_str().unwrap_or_default().into()),
+            Ending::Failure { kind, message } => {
+                let failure = if kind == Mishap::BadInput { Failure::Input } else { Failure::Run };
+                Err(failure(format!("arm {:?}: {message}", arm.name)))
+            }
+        }
+    }
+
+    /// A model's entry in the plan, and the runs that fill it.
+    pub fn plan<'m>(&self, model: &'m ModelEntry, known: Option<Known>) -> (PlannedModel, Vec<Job<'m>>) {
+        let mut jobs = Vec::new();
+        let mut add = |label: String, arguments: Vec<String>, time_limit: f64| {
+            let recipe = self.recipe(model, label, arguments, time_limit);
+            let file = recipe.file_name();
+            jobs.push(Job { model, recipe });
+            file
+        };
+        let (limit, reference_limit) = (self.setup.host_time_limit, self.arguments.reference_time_limit);
+
+        let relaxation = ["strengthen", "--json", "--work-limit=0", "--threads=1"].map(String::from);
+        let relaxation = add("relaxation".into(), relaxation.into(), limit);
+        // Full solves bring their own solutions.
+        let reference = (known.is_none() && !self.setup.full).then(|| {
+            let arguments = [self.solve_arguments(reference_limit), vec!["--no-splitcut".into()]].concat();
+            add("reference".into(), arguments, reference_limit)
+        });
+        let mut runs = Vec::new();
+        for seed in 0..self.setup.seeds {
+            for arm in &self.setup.arms {
+                let file = add(format!("{}-{seed}", arm.name), self.arm_arguments(arm, seed), limit);
+                runs.push(PlannedRun { arm: arm.name.clone(), seed, file });
+            }
+        }
+        let (name, sha256) = (model.name.clone(), model.sha256.clone());
+        (PlannedModel { name, sha256, known, relaxation, reference, runs }, jobs)
+    }
+
+    fn recipe(&self, model: &ModelEntry, label: String, mut arguments: Vec<String>, time_limit: f64) -> Recipe {
+        arguments.extend(self.setup.capacity.map(|capacity| format!("--capacity={capacity}")));
+        Recipe {
+            model: model.name.clone(),
+            model_sha256: model.sha256.clone(),
+            label,
+            arguments,
+            kill_after: self.arguments.kill_after.unwrap_or(2.0 * time_limit + 60.0),
+            host_version: self.setup.host_version.clone(),
+            splitcut_version: self.setup.splitcut_version.clone(),
+            splitcut_sha256: self.program_sha256.clone(),
+        }
+    }
+
+    /// Seed 0 is the host as it comes.
+    fn arm_arguments(&self, arm: &Arm, seed: u16) -> Vec<String> {
+        let mut arguments = self.solve_arguments(self.setup.host_time_limit);
+        arguments.extend((!self.setup.full).then(|| "--root-only".into()));
+        arguments.extend_from_slice(&arm.flags);
+        arguments.extend(self.dialect.seeds.iter().filter(|_| seed > 0).map(|name| set(name, seed)));
+        arguments
+    }
+
+    fn solve_arguments(&self, time_limit: f64) -> Vec<String> {
+        let mut arguments = Vec::from(["solve", "--json", "--quiet"].map(String::from));
+        arguments.extend([format!("--host={}", self.dialect.name), set(self.dialect.time_limit, time_limit)]);
+        arguments.extend(self.arguments.scip_lib.iter().map(|path| format!("--scip-lib={}", path.display())));
+        arguments
+    }
+}

@@ -1,0 +1,64 @@
+//! Works off the runs that a folder still lacks, a few at a time, with a line of progress for each.
+
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use super::child;
+use super::models::{ModelEntry, hash_file};
+use super::record::{Ending, Mishap, Recipe, Record};
+use crate::console;
+use crate::failure::Failure;
+use crate::report::printable;
+
+pub struct Job<'a> {
+    pub model: &'a ModelEntry,
+    pub recipe: Recipe,
+}
+
+pub fn work_off(jobs: &[Job], program: &Path, folder: &Path, at_a_time: NonZeroUsize) -> Result<(), Failure> {
+    let open: Vec<_> = jobs.iter().filter(|job| !job.recipe.is_done(folder)).collect();
+    let (total, reused) = (jobs.len(), jobs.len() - open.len());
+    console::note(format_args!("{total} runs: {reused} done before, {} to do", open.len()));
+
+    let done = AtomicUsize::new(reused);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(at_a_time.get().min(open.len()).max(1));
+    pool.build().map_err(Failure::run)?.install(|| {
+        // The bridge hands the jobs out in order, so an experiment that is cut short has whole models.
+        open.iter().par_bridge().try_for_each(|job| {
+            let record = job.run(program)?;
+            record.write(folder).map_err(Failure::Run)?;
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            console::note(printable(&format!("[{done}/{total}] {}", describe(&record))));
+            Ok(())
+        })
+    })
+}
+
+impl Job<'_> {
+    fn run(&self, program: &Path) -> Result<Record, Failure> {
+        let (Self { model, recipe }, start) = (self, Instant::now());
+        let mut ending = child::run(program, &recipe.arguments, &model.path, recipe.kill_after)
+            .map_err(|error| Failure::run(format_args!("cannot run {}: {error}", program.display())))?;
+        let wall_seconds = start.elapsed().as_secs_f64();
+        if hash_file(&model.path).ok() != model.sha256 {
+            let message = "the model's file changed during the experiment".into();
+            ending = Ending::Failure { kind: Mishap::Crashed, message };
+        }
+        Ok(Record { recipe: recipe.clone(), wall_seconds, ending })
+    }
+}
+
+fn describe(Record { recipe, wall_seconds, ending }: &Record) -> String {
+    let outcome = match ending {
+        Ending::Failure { kind, message } => format!("{}: {message}", kind.name()),
+        Ending::Result(result) => {
+            let bound = result["dual_bound"].as_f64().or(result["lp_bound"].as_f64());
+            bound.map_or("no bound".into(), |bound| format!("bound {}", console::number(bound)))
+        }
+    };
+    format!("{} {}: {outcome}, {wall_seconds:.1} s", recipe.model, recipe.label)
+}

@@ -1,0 +1,71 @@
+//! `splitcut report`: from the runs of an experiment to the answer "does it help on my models?".
+//!
+//! [`study`] reads the runs, [`row`] judges each model, [`summary`] compares the arms, and [`prose`] puts that into
+//! words. The other modules show the result.
+
+mod chart;
+mod evidence;
+mod figures;
+mod page;
+mod prose;
+mod row;
+mod run;
+mod statistics;
+pub mod stored;
+mod study;
+mod summary;
+mod tables;
+
+use std::path::{Path, PathBuf};
+
+use crate::ab::solu::Solu;
+use crate::console;
+use crate::failure::Failure;
+use stored::Format;
+use study::Study;
+use summary::Summary;
+pub use tables::printable;
+
+const RESULTS: Format = Format { name: "splitcut-results", version: 1 };
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Folders that `ab` wrote, and the JSON of `strengthen` runs as files or folders
+    #[arg(value_name = "DIR", required = true)]
+    sources: Vec<PathBuf>,
+    /// The folder for the report (default: the first DIR, or the folder that holds it if it is a file)
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Optima in MIPLIB's .solu format; they replace those that the runs were given
+    #[arg(long, value_name = "FILE")]
+    solu: Option<PathBuf>,
+}
+
+pub fn run(Arguments { sources, out, solu }: &Arguments) -> Result<(), Failure> {
+    let first = sources[0].as_path();
+    let beside_first = first.parent().filter(|_| !first.is_dir()).unwrap_or(first);
+    publish(sources, &Solu::read(solu.as_deref())?, out.as_deref().unwrap_or(beside_first))
+}
+
+/// Writes the report's files and prints its table. Results that contradict each other are a failure.
+pub fn publish(sources: &[PathBuf], solu: &Solu, out: &Path) -> Result<(), Failure> {
+    let summary = Summary::of(Study::read(sources, solu)?);
+    let page_path = out.join("report.html");
+    std::fs::create_dir_all(out)
+        .map_err(|error| Failure::input(format_args!("cannot make {}: {error}", out.display())))?;
+    RESULTS.write(&out.join("results.json"), &summary).map_err(Failure::Run)?;
+    stored::write(&out.join("results.csv"), |file| tables::write_csv(&summary, file)).map_err(Failure::Run)?;
+    let page = page::render(&summary).map_err(Failure::run)?;
+    stored::write(&page_path, |file| file.write_all(page.as_bytes())).map_err(Failure::Run)?;
+    console::print(tables::for_terminal(&summary))?;
+    console::print(format_args!("\nReport: {}", page_path.display()))?;
+
+    let mut runs = summary.models.iter().flat_map(|model| model.runs()).peekable();
+    if let Some(first) = summary.contradictions.first() {
+        Err(Failure::run(format_args!("the results contradict each other: {}", printable(first))))
+    } else if runs.peek().is_some() && runs.all(|run| run.error.is_some()) {
+        Err(Failure::run("every run failed"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,44 @@
+//! `report.html`: one file with its style, script and plots inside. The templates escape every name.
+
+use minijinja::Environment;
+use minijinja::value::Serde;
+use serde_json::json;
+
+use super::prose::host_title;
+use super::summary::{NODE_SHIFT, Summary, TIE, TIME_SHIFT};
+use super::{figures, row::Row};
+use crate::console::number;
+
+const TEMPLATES: [(&str, &str); 5] = [
+    ("page.html", include_str!("templates/page.html")),
+    ("model.html", include_str!("templates/model.html")),
+    ("chart.html", include_str!("templates/chart.html")),
+    ("page.css", include_str!("templates/page.css")),
+    ("sort.js", include_str!("templates/sort.js")),
+];
+
+pub fn render(summary: &Summary) -> Result<String, minijinja::Error> {
+    let mut environment = Environment::new();
+    for (name, source) in TEMPLATES {
+        environment.add_template(name, source)?;
+    }
+    let or_dash = |text: Option<String>| text.unwrap_or("–".into());
+    environment.add_filter("number", move |value: Option<f64>| or_dash(value.map(number)));
+    environment.add_filter("fixed", move |value: Option<f64>, digits: usize| {
+        or_dash(value.map(|value| format!("{value:.digits$}")))
+    });
+    environment.add_filter("signed", move |value: Option<f64>| or_dash(value.map(|value| format!("{value:+.1}"))));
+
+    let context = json!({
+        "summary": summary,
+        "host": summary.setup.as_ref().map(host_title),
+        "full": summary.is_full(),
+        "overview": figures::overview(summary),
+        "charts": summary.models.iter().map(|row| figures::of_model(summary, row)).collect::<Vec<_>>(),
+        "remarks": summary.models.iter().map(Row::remark).collect::<Vec<_>>(),
+        "tie": TIE,
+        "time_shift": TIME_SHIFT,
+        "node_shift": NODE_SHIFT,
+    });
+    environment.get_template("page.html")?.render(Serde(context))
+}

@@ -1,4 +1,8 @@
-//! Ties the C ABI to its header, so that the two cannot drift apart, and names the shared library.
+//! Ties the C ABI to its header, so that the two cannot drift apart, builds the shim around HiGHS, and names
+//! the shared library.
+
+#[path = "cpp_shim/build.rs"]
+mod shim;
 
 use std::env;
 use std::error::Error;
@@ -7,6 +11,7 @@ use std::path::PathBuf;
 
 fn main() -> Result<(), Box<dyn Error>> {
     bind_header()?;
+    shim::build(&PathBuf::from(env::var("OUT_DIR")?))?;
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
         println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libsplitcut.so.{}", env!("CARGO_PKG_VERSION_MAJOR"));
     }
@@ -22,7 +27,7 @@ fn bind_header() -> Result<(), Box<dyn Error>> {
         .header(HEADER)
         .allowlist_item("splitcut_.*")
         // `capi` defines what is opaque to C.
-        .blocklist_type("Scip|splitcut_(options|problem|cuts|result)")
+        .blocklist_type("Scip|splitcut_(options|problem|cuts|result|solve)")
         .prepend_enum_name(false)
         .formatter(bindgen::Formatter::Prettyplease)
         .generate()?

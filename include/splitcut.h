@@ -190,6 +190,42 @@ int splitcut_result_write_model(const splitcut_result *result, const char *path,
  * splitcut_strengthen_root, whose bound rests on a solver's cuts. Thread-safe. */
 int splitcut_result_write_certificate(const splitcut_result *result, const char *path);
 
+/* ---- HiGHS ---- */
+
+/* A finished solve. It never changes. */
+typedef struct splitcut_solve splitcut_solve;
+
+/* Values are in the problem's own sense and include its constant; one that is unknown or infinite is NaN. Later
+ * versions may add fields at the end. */
+typedef struct splitcut_report {
+    /* "optimal", "infeasible", "unbounded", "infeasible_or_unbounded", "interrupted", "unknown", or a limit such as
+     * "time_limit" or "node_limit". */
+    const char *status;
+    double root_bound;
+    double dual_bound;
+    double objective;
+    /* The best solution, with a value for each of the problem's columns, or NULL if none was found. */
+    const double *solution;
+    long long nodes;
+    /* The split cuts that became rows of HiGHS's LP. */
+    long long cuts_applied;
+    double seconds;
+    /* The fields of `splitcut solve --json`. */
+    const char *json;
+} splitcut_report;
+
+/* Solves the problem in the HiGHS that is part of splitcut, with split cuts at its root.
+ *
+ * `highs_options` is NULL, or a list of names and values that ends with NULL, such as {"time_limit", "60", NULL}.
+ * HiGHS prints its log only if they set output_flag. The default limits of `options` are those in a host, and their
+ * interrupt callback ends the whole solve. Thread-safe. */
+int splitcut_solve_highs(const splitcut_problem *problem, const char *const *highs_options,
+                         const splitcut_options *options, splitcut_solve **solve);
+void splitcut_solve_free(splitcut_solve *solve);
+
+/* Points `*report` at the solve's fields. It and all that it points to belong to `solve`. Thread-safe. */
+int splitcut_solve_report(const splitcut_solve *solve, const splitcut_report **report);
+
 /* ---- SCIP ---- */
 
 /* SCIP's own name for the struct behind its type SCIP. */

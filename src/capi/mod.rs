@@ -2,6 +2,7 @@
 
 mod cuts;
 mod failure;
+mod highs;
 mod options;
 mod pointer;
 mod problem;
@@ -13,7 +14,7 @@ mod scip;
 mod header {
     use super::{
         Cuts as splitcut_cuts, OptionsHandle as splitcut_options, ProblemHandle as splitcut_problem,
-        ResultHandle as splitcut_result,
+        ResultHandle as splitcut_result, SolveHandle as splitcut_solve,
     };
     use crate::host::scip::RawScip as Scip;
 
@@ -24,6 +25,7 @@ use std::ffi::c_char;
 
 use cuts::*;
 use failure::*;
+use highs::*;
 use options::*;
 use problem::*;
 use result::*;

@@ -1,5 +1,6 @@
 //! The solvers that splitcut runs inside.
 
+pub mod highs;
 mod other;
 mod quiet;
 mod request;

@@ -1,4 +1,5 @@
 //! The integration tests, one module a capability. They are one binary so that HiGHS is linked once.
 
 mod files;
+mod highs;
 mod verifier;

@@ -32,7 +32,7 @@ impl Dialect {
                 time_limit: "limits/time",
                 seeds: &["randomization/randomseedshift", "randomization/permutationseed"],
             },
-            //HIGHS Host::Highs => Self { name: "highs", time_limit: "time_limit", seeds: &["random_seed"] },
+            Host::Highs => Self { name: "highs", time_limit: "time_limit", seeds: &["random_seed"] },
         }
     }
 }

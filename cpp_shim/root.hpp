@@ -1,0 +1,178 @@
+// The root of HiGHS's MIP solver: its LP on the way to the separator, and the cuts on their way back.
+//
+// Everything here is in the solver's own model, which is presolved, and rescaled even when presolve is off.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "mip/HighsMipSolverData.h"
+#include "shim.h"
+
+namespace splitcut_shim {
+
+static_assert(sizeof(HighsInt) == sizeof(int32_t) && sizeof(HighsBasisStatus) == sizeof(uint8_t));
+
+// A copy of the root LP's rows, and a view of the rest. It lasts until the LP changes.
+class RootCopy {
+public:
+    explicit RootCopy(const HighsMipSolver &solver) : solver_(solver), lp_(solver.mipdata_->getLp()) {
+        for (HighsInt column = 0; column < lp_.numCols(); ++column) is_integer_.push_back(solver.isColIntegral(column));
+        for (HighsInt row = 0; row < lp_.numRows(); ++row) {
+            HighsInt length;
+            const HighsInt *index;
+            const double *value;
+            lp_.getRow(row, length, index, value);
+            index_.insert(index_.end(), index, index + length);
+            value_.insert(value_.end(), value, value + length);
+            start_.push_back(static_cast<HighsInt>(index_.size()));
+        }
+    }
+
+    shim_root view() const {
+        const HighsLp &lp = lp_.getLp();
+        const HighsBasis &basis = lp_.getLpSolver().getBasis();
+        const HighsOptions &options = *solver_.options_mip_;
+        const double offset = solver_.model_->offset_;
+        shim_root root{};
+        root.lp = {false,
+                   offset,
+                   is_integer_.size(),
+                   lp.col_cost_.data(),
+                   lp.col_lower_.data(),
+                   lp.col_upper_.data(),
+                   is_integer_.data(),
+                   {start_.size() - 1, lp.row_lower_.data(), lp.row_upper_.data(), start_.data(), index_.data(),
+                    value_.data()}};
+        root.model_rows = static_cast<size_t>(lp_.getNumModelRows());
+        root.column_status = reinterpret_cast<const uint8_t *>(basis.col_status.data());
+        root.row_status = reinterpret_cast<const uint8_t *>(basis.row_status.data());
+        root.objective = offset + lp_.getObjective();
+        root.objective_without_cuts = offset + solver_.mipdata_->firstlpsolobj;
+        // The pool stores a cut as it is. The LP drops small entries, and so does the presolve of a restart.
+        root.epsilon = std::max(options.small_matrix_value, lp_.getLpSolver().getOptions().small_matrix_value);
+        root.seconds_left = options.time_limit - solver_.timer_.read();
+        return root;
+    }
+
+private:
+    const HighsMipSolver &solver_;
+    const HighsLpRelaxation &lp_;
+    std::vector<uint8_t> is_integer_;
+    std::vector<HighsInt> start_{0}, index_;
+    std::vector<double> value_;
+};
+
+// The root, from the end of HiGHS's own cut loop on.
+class Root {
+public:
+    explicit Root(HighsMipSolver &solver) : solver_(solver), data_(*solver.mipdata_), lp_(data_.getLp()) {}
+
+    // Why the LP should not be separated now, or null.
+    const char *obstacle() const {
+        if (!lp_.scaledOptimal(lp_.getStatus()) || !lp_.getLpSolver().getBasis().valid)
+            return "the root LP has no optimum";
+        if (lp_.getFractionalIntegers().empty()) return "the root LP's solution is integral";
+        return is_restart_due() ? "the solve ended at a restart" : nullptr;
+    }
+
+    // Whether the cuts have left nothing to search.
+    bool is_closed() const { return is_closed_; }
+
+    // Puts the cuts into the pool and the LP, and solves that. Returns the number of rows that they added to it.
+    HighsInt take(const shim_rows &cuts) {
+        const HighsInt rows_before = lp_.numRows();
+        HighsCutSet pooled = pool(cuts);
+        const bool has_twins = static_cast<size_t>(pooled.numCuts()) < cuts.count;
+        lp_.addCuts(pooled);
+        const HighsInt applied = lp_.numRows() - rows_before;
+        if (!is_closed_) evaluate();
+        if (has_twins) separate_pool();
+        data_.printDisplayLine();
+        return applied;
+    }
+
+private:
+    // Each round takes only cuts that are nearly orthogonal, so many twins can need many LPs.
+    static constexpr int kPoolRounds = 20;
+
+    // The test at the end of HighsMipSolverData::evaluateRootNode. The budget is better spent on the smaller model.
+    bool is_restart_due() const {
+        const HighsOptions &options = *solver_.options_mip_;
+        const double inactive = data_.percentageInactiveIntegers();
+        return options.mip_allow_restart && options.presolve != kHighsOffString &&
+               (inactive >= 2.5 || (inactive > 0 && data_.numRestarts == 0));
+    }
+
+    // Pools the cuts, and books them all as rows of the LP. HighsCutPool::separate would pass over any whose cosine
+    // with a chosen one is above 0.1, and soon forget those that are not yet violated, which would undo most of a
+    // closure's bound.
+    HighsCutSet pool(const shim_rows &cuts) {
+        HighsCutPool &pool = data_.getCutPool();
+        HighsCutSet set;
+        set.ARstart_.push_back(0);
+        for (size_t cut = 0; cut < cuts.count; ++cut) {
+            std::vector<HighsInt> index(cuts.index + cuts.start[cut], cuts.index + cuts.start[cut + 1]);
+            std::vector<double> value(cuts.value + cuts.start[cut], cuts.value + cuts.start[cut + 1]);
+            if (index.empty()) {
+                if (cuts.upper[cut] < -data_.feastol) prune();
+                continue;
+            }
+            const HighsInt length = static_cast<HighsInt>(index.size());
+            const HighsInt number = pool.addCut(solver_, index.data(), value.data(), length, cuts.upper[cut]);
+            if (number < 0) continue;
+            pool.increaseNumLps(number, 1);
+            set.cutindices.push_back(number);
+            set.cutpools.push_back(pool.index_);
+            set.lower_.push_back(-kHighsInf);
+            set.upper_.push_back(cuts.upper[cut]);
+            set.ARindex_.insert(set.ARindex_.end(), index.begin(), index.end());
+            set.ARvalue_.insert(set.ARvalue_.end(), value.begin(), value.end());
+            set.ARstart_.push_back(static_cast<HighsInt>(set.ARindex_.size()));
+        }
+        // This is how the pool learns of the cuts that HiGHS's parallel workers have put into an LP.
+        pool.performAging();
+        return set;
+    }
+
+    // The pool refuses a cut that is parallel to one of its own, and that one may be outside the LP.
+    void separate_pool() {
+        for (int round = 0; round < kPoolRounds && !is_closed_ && lp_.scaledOptimal(lp_.getStatus()); ++round) {
+            HighsCutSet violated;
+            data_.getCutPool().separate(lp_.getSolution().col_value, data_.getDomain(), violated, data_.feastol,
+                                        data_.cutpools);
+            if (violated.empty()) return;
+            lp_.addCuts(violated);
+            evaluate();
+        }
+    }
+
+    // Propagates, solves the LP and moves the bound, as HiGHS does at the end of its own cut loop.
+    void evaluate() {
+        const HighsInt iteration_limit = lp_.getLpSolver().getOptions().simplex_iteration_limit;
+        lp_.setIterationLimit();
+        const HighsLpRelaxation::Status status = data_.evaluateRootLp(data_.workers.front());
+        lp_.setIterationLimit(iteration_limit);
+        is_closed_ = status == HighsLpRelaxation::Status::kInfeasible;
+        if (lp_.scaledOptimal(status)) {
+            data_.rootlpsol = lp_.getSolution().col_value;
+            data_.rootlpsolobj = lp_.getObjective();
+        }
+    }
+
+    // What evaluateRootLp does with an infeasible LP.
+    void prune() {
+        data_.updateLowerBound(data_.upper_bound);
+        data_.pruned_treeweight = 1.0;
+        data_.num_nodes = data_.num_nodes_before_run + 1;
+        is_closed_ = true;
+    }
+
+    HighsMipSolver &solver_;
+    HighsMipSolverData &data_;
+    HighsLpRelaxation &lp_;
+    bool is_closed_ = false;
+};
+
+}  // namespace splitcut_shim

@@ -1,0 +1,82 @@
+/* What Rust and the C++ around HiGHS's MIP solver say to each other. bindgen makes the Rust side from this file.
+ *
+ * Rust calls one function, which lets no exception out. It calls back on the calling thread only.
+ */
+#ifndef SPLITCUT_SHIM_H
+#define SPLITCUT_SHIM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* lower <= Ax <= upper, in compressed rows. `start` has count + 1 entries. */
+struct shim_rows {
+    size_t count;
+    const double *lower, *upper;
+    const int32_t *start, *index;
+    const double *value;
+};
+
+struct shim_model {
+    bool maximises;
+    double constant;
+    size_t columns;
+    const double *cost, *lower, *upper;
+    const uint8_t *is_integer;
+    struct shim_rows rows;
+};
+
+/* The optimal LP at HiGHS's root. It has the columns of the presolved model, and minimises. */
+struct shim_root {
+    struct shim_model lp;
+    /* The model's rows come first, then the cuts. */
+    size_t model_rows;
+    /* HighsBasisStatus, for each column and row. */
+    const uint8_t *column_status, *row_status;
+    double objective, objective_without_cuts;
+    /* HiGHS drops coefficients up to this size. */
+    double epsilon;
+    /* The time that HiGHS has left. */
+    double seconds_left;
+};
+
+/* The separator. What it returns stays valid until it is called again. */
+struct shim_guest {
+    void *data;
+    bool (*is_interrupted)(void *data);
+    bool (*wants_run)(void *data, bool is_new_root);
+    /* Cuts, of which only the upper sides count. */
+    struct shim_rows (*separate)(void *data, const struct shim_root *root);
+    /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
+    const char *(*summary)(void *data, const char *obstacle);
+};
+
+struct shim_option {
+    const char *name, *value;
+};
+
+/* Values are in the model's own sense, and not finite where there is none. */
+struct shim_result {
+    /* A static string. */
+    const char *status;
+    double root_bound, dual_bound, objective;
+    int64_t nodes, cuts_applied;
+    char error[512];
+};
+
+enum shim_code { SHIM_OK, SHIM_BAD_INPUT, SHIM_FAILED };
+
+/* Sets the options in order, on a HiGHS whose log is off, and solves. `solution` has room for the model's columns, and
+ * is filled if the objective is finite. */
+enum shim_code splitcut_shim_solve(const struct shim_model *model, const struct shim_option *options, size_t option_count,
+                                   const struct shim_guest *guest, double *solution, struct shim_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,12 @@
+//! The bundled HiGHS as a host. The C++ in `cpp_shim/` runs its MIP solver, and calls the separator at the root.
+
+mod arrays;
+mod guest;
+mod solve;
+
+#[allow(non_camel_case_types, dead_code)]
+mod shim {
+    include!(concat!(env!("OUT_DIR"), "/shim.rs"));
+}
+
+pub use solve::{Solved, solve, solve_problem};

@@ -1,0 +1,115 @@
+//! A solve in HiGHS, for the command `solve` and the C ABI.
+
+use std::ffi::{CStr, CString};
+use std::mem::MaybeUninit;
+
+use super::arrays::with_model;
+use super::guest::Guest;
+use super::shim::{self, shim_option};
+use crate::closure::Observer;
+use crate::host::quiet::LogToStderr;
+use crate::host::{HostError, Report, Request, Source};
+use crate::model::Problem;
+use crate::options::Options;
+
+/// With these only presolve and cuts move the bound. HiGHS's simple rounding has no switch.
+const ROOT_ONLY: [(&str, &str); 7] = [
+    ("mip_max_nodes", "1"),
+    ("mip_pscost_minreliable", "0"),
+    ("mip_heuristic_effort", "0"),
+    ("mip_heuristic_run_feasibility_jump", "false"),
+    ("mip_heuristic_run_rens", "false"),
+    ("mip_heuristic_run_rins", "false"),
+    ("mip_heuristic_run_root_reduced_cost", "false"),
+];
+
+/// The result of [`solve_problem`].
+#[derive(Clone, Debug)]
+pub struct Solved {
+    /// The status, the bounds and splitcut's account.
+    pub report: Report,
+    /// The best solution found, with a value for each of the problem's columns.
+    pub solution: Option<Vec<f64>>,
+}
+
+/// Solves a model, with or without the separator.
+pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Report, HostError> {
+    let Source::Model(model) = request.source else {
+        return Err(HostError::Input("HiGHS takes only the models that splitcut can read".into()));
+    };
+    let mut options = Options::default();
+    for (name, value) in request.options {
+        options.set(name, value).map_err(|error| HostError::Input(error.to_string()))?;
+    }
+    let given = request.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+    let mut parameters: Vec<_> = ROOT_ONLY.into_iter().filter(|_| request.root_only).chain(given).collect();
+    // The log starts last, so that HiGHS adds nothing to our one line about a bad option.
+    if request.with_log && !parameters.iter().any(|parameter| parameter.0 == "output_flag") {
+        parameters.push(("output_flag", "true"));
+    }
+    let _log = LogToStderr::start();
+    let report =
+        solve_problem(&model.problem, request.with_splitcut.then_some(&options), &parameters, observer)?.report;
+    Ok(if request.root_only { Report { root_bound: report.dual_bound, ..report } } else { report })
+}
+
+/// Solves `problem` in HiGHS, with the separator at the root unless `options` is `None`.
+///
+/// `parameters` are HiGHS's options, by name. Its log is off unless they set `output_flag`. The observer can interrupt
+/// the whole solve.
+pub fn solve_problem(
+    problem: &Problem,
+    options: Option<&Options>,
+    parameters: &[(&str, &str)],
+    observer: &mut dyn Observer,
+) -> Result<Solved, HostError> {
+    let texts = parameters.iter().map(|&(name, value)| Ok((c_text(name)?, c_text(value)?)));
+    let texts = texts.collect::<Result<Vec<_>, HostError>>()?;
+    let pointers: Vec<_> =
+        texts.iter().map(|(name, value)| shim_option { name: name.as_ptr(), value: value.as_ptr() }).collect();
+    let mut guest = Guest::new(options, problem.sense(), observer);
+    let mut values = vec![0.0; problem.columns().len()];
+    // SAFETY: all arrays have the lengths given and outlive the call, and the shim always fills the result.
+    let (code, result) = with_model(problem, |model| unsafe {
+        let (callbacks, mut result) = (guest.callbacks(), MaybeUninit::uninit());
+        let (first, count, solution) = (pointers.as_ptr(), pointers.len(), values.as_mut_ptr());
+        let code = shim::splitcut_shim_solve(model, first, count, &callbacks, solution, result.as_mut_ptr());
+        (code, result.assume_init())
+    })?;
+    // SAFETY: all three strings are terminated, and the status and the version are static.
+    let (error, status, version) = unsafe {
+        (
+            CStr::from_ptr(result.error.as_ptr()),
+            CStr::from_ptr(result.status),
+            CStr::from_ptr(highs_sys::Highs_version()),
+        )
+    };
+    match code {
+        shim::SHIM_OK => {}
+        shim::SHIM_BAD_INPUT => return Err(HostError::Input(error.to_string_lossy().into())),
+        _ => return Err(HostError::Failed(error.to_string_lossy().into())),
+    }
+
+    let finite = |value: f64| value.is_finite().then_some(value + 0.0);
+    let (seconds, stay) = (guest.seconds(), guest.stay);
+    let report = Report {
+        host: "highs",
+        host_version: version.to_string_lossy().into(),
+        status: status.to_str().unwrap_or("unknown"),
+        root_bound: finite(result.root_bound),
+        dual_bound: finite(result.dual_bound),
+        objective: finite(result.objective),
+        nodes: result.nodes,
+        seconds,
+        cuts_found: stay.cuts,
+        cuts_applied: result.cuts_applied,
+        splitcut_seconds: stay.seconds,
+        finders: stay.finders,
+        trace: stay.trace,
+    };
+    Ok(Solved { solution: report.objective.map(|_| values), report })
+}
+
+fn c_text(text: &str) -> Result<CString, HostError> {
+    CString::new(text).map_err(|_| HostError::Input(format!("{text:?} has a null character, which HiGHS cannot take")))
+}

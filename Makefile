@@ -14,13 +14,14 @@ export LIBCLANG_PATH ?= $(VENV)/lib/python$(PYTHON_VERSION)/site-packages/clang/
 export BINDGEN_EXTRA_CLANG_ARGS ?= -I$(shell $(CC) -print-file-name=include)
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: build install demo test lint bench clean
+.PHONY: build install check-install demo test lint bench clean
 .DEFAULT_GOAL := build
 
 # Everything uses the release profile, so that HiGHS is built once.
 build: $(TOOLS)/build.installed
 	cargo build --release --locked
 	@ln -sf libsplitcut.so "$(RELEASE)/$(SONAME)"
+	@ln -sf "$(RELEASE)/libsplitcut.so" "$(RELEASE)/splitcut" python/splitcut
 
 # make install [PREFIX=DIR] [DESTDIR=DIR]
 install: DEST = $(DESTDIR)$(PREFIX)
@@ -38,6 +39,10 @@ install: build
 	    cmake/splitcut/splitcutConfigVersion.cmake; do \
 	    $(FILL) "pkg/$${file##*/}.in" > "$(DEST)/lib/$$file" || exit; \
 	done
+
+# make check-install [ROUTES="wheel pip-git cargo-git crate"]. Each route builds HiGHS anew, so CI leaves this out.
+check-install:
+	$(PYTHON) tools/check_install.py $(ROUTES)
 
 demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP alone:"

@@ -166,14 +166,20 @@ fn open_after_neighbours(path: &Path) -> Result<Object, String> {
     }
 }
 
-/// The SCIP in the PySCIPOpt of the active Python environment.
+/// The SCIP in the PySCIPOpt of the Python that installed the command, or else of the active environment.
 fn of_python() -> Option<PathBuf> {
     const WHERE: &str =
         "import importlib.util as u, sys; sys.stdout.buffer.write(u.find_spec('pyscipopt').origin.encode())";
     // `-c` would put the current folder on the module path, and a model's folder is not to be trusted with that.
     let ask =
         |python: &str| Command::new(python).args(["-c", WHERE]).current_dir("/").stdin(Stdio::null()).output().ok();
-    let answer = ["python3", "python"].into_iter().filter_map(ask).find(|output| output.status.success())?;
+    let own = std::env::var("SPLITCUT_PYTHON").ok();
+    let answer = own
+        .as_deref()
+        .into_iter()
+        .chain(["python3", "python"])
+        .filter_map(ask)
+        .find(|output| output.status.success())?;
     let site = Path::new(std::ffi::OsStr::from_bytes(&answer.stdout)).parent()?.parent()?;
     ["pyscipopt.libs", "PySCIPOpt.libs"].iter().find_map(|folder| library_in(&site.join(folder)))
 }

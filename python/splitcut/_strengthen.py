@@ -1,0 +1,106 @@
+"""Optimising over the split closure."""
+
+from __future__ import annotations
+
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeGuard
+
+from . import _library as c
+from . import _result
+from ._errors import FileError, InputError
+from ._options import Options, Value
+
+if TYPE_CHECKING:
+    import highspy
+    from numpy.typing import ArrayLike
+
+FilePath = str | os.PathLike[str]
+
+
+def strengthen(
+    model: FilePath | highspy.Highs | ArrayLike,
+    *,
+    integrality: ArrayLike | None = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    capacity: float | None = None,
+    optimum: float | None = None,
+    output: FilePath | None = None,
+    certificate: FilePath | None = None,
+    **options: Value,
+) -> _result.Result:
+    """Optimises over the split closure of `model` until a limit is reached.
+
+    `model` is one of
+    - the path of an MPS, LP or OR-Library file, whose placeholder `capacity` fills;
+    - a `highspy.Highs`, which gains the cuts as rows;
+    - a vector of costs, with `integrality`, `bounds` and `constraints` as for `scipy.optimize.milp`.
+
+    `optimum` gives the result its `gap_closed`. `output` and `certificate` name files for the model with the cuts, and
+    for their proofs. Other keywords are splitcut's options, such as `time_limit`.
+    """
+    checked = Options(options)
+    path = model if isinstance(model, str | os.PathLike) else None
+    if (path is not None or _is_highs(model)) and any(part is not None for part in (integrality, bounds, constraints)):
+        raise TypeError("integrality, bounds and constraints go with a vector of costs only")
+    _check_destinations(path, output, certificate)
+
+    # NumPy, SciPy and highspy are imported only for a model that needs them.
+    if path is not None:
+        problem = _interruptibly(checked, c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
+    elif _is_highs(model):
+        from . import _highs
+
+        problem = _highs.problem(model)
+    else:
+        from . import _arrays
+
+        problem = _arrays.from_milp(model, integrality, bounds, constraints)
+
+    handle = _interruptibly(checked, c.result_free, c.strengthen, problem, checked)
+    result = _result.read(handle, c.problem_columns(problem), optimum)
+    if _is_highs(model):
+        _highs.add_rows(model, result.rows)
+    if certificate is not None:
+        c.result_write_certificate(handle, _encode(certificate))
+    if output is not None:
+        c.result_write_model(handle, _encode(output), checked)
+    return result
+
+
+def _is_highs(model: object) -> TypeGuard[highspy.Highs]:
+    # Nobody has a Highs without having imported its module.
+    return "highspy" in sys.modules and isinstance(model, sys.modules["highspy"].Highs)
+
+
+def _encode(path: FilePath) -> bytes:
+    return c.terminated(os.fsencode(path))
+
+
+def _check_destinations(model: FilePath | None, output: FilePath | None, certificate: FilePath | None) -> None:
+    """Refuses a bad destination before the run rather than after it."""
+    if output is not None and not os.fspath(output).lower().removesuffix(".gz").endswith((".mps", ".lp")):
+        raise InputError(f"cannot write {output}: its name must end in .mps, .lp, .mps.gz or .lp.gz")
+    taken = [] if model is None else [os.path.realpath(_encode(model))]
+    for path in (path for path in (output, certificate) if path is not None):
+        if (real := os.path.realpath(_encode(path))) in taken:
+            raise InputError(f"cannot write {path}: the model, the output and the certificate need a file each")
+        if not Path(path).parent.is_dir():
+            raise FileError(f"cannot write {path}: its folder does not exist")
+        taken.append(real)
+
+
+def _interruptibly(options: Options, free: Any, make: Any, *arguments: object) -> c.Handle:
+    """Makes a handle on another thread, while this one waits where Ctrl-C can reach it.
+
+    Python runs a signal's handler on the main thread. Inside one of our callbacks, ctypes would swallow what it raises.
+    """
+    with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
+        try:
+            return executor.submit(c.Handle, free, make, *arguments).result()
+        except BaseException:
+            options.stop.set()
+            raise

@@ -14,6 +14,9 @@ use crate::work::Meter;
 /// A column outside the LP enters when its reduced cost is below minus this, the LP's own tolerance.
 const PRICE_TOLERANCE: f64 = 1e-9;
 
+/// The largest cost of an LP that HiGHS has failed on. Its ratio test gives up on duals near 1e13.
+const TAME_COST: f64 = 1e3;
+
 /// With fewer idle columns than this, an LP gains nothing from dropping them.
 const MIN_SPARE: usize = 200;
 
@@ -41,6 +44,8 @@ pub struct Relaxation<'a> {
     problem: &'a Problem,
     columns: &'a Matrix<Col, Row>,
     costs: PerCol<f64>,
+    /// The LP's costs are in this unit, a power of two.
+    cost_unit: f64,
     extra: Vec<ExtraRow>,
     lp: Lp,
     working: Vec<Col>,
@@ -82,6 +87,7 @@ impl<'a> Relaxation<'a> {
             problem,
             columns,
             costs,
+            cost_unit: 1.0,
             extra,
             lp,
             working,
@@ -114,7 +120,7 @@ impl<'a> Relaxation<'a> {
     /// Replaces the objective to minimise.
     pub fn set_costs(&mut self, costs: PerCol<f64>) -> Result<(), LpError> {
         self.costs = costs;
-        self.lp.set_costs(&self.working.iter().map(|&col| self.costs[col]).collect::<Vec<_>>())
+        self.lp.set_costs(&self.lp_costs(&self.working))
     }
 
     /// Solves over all columns, within the meter's allowance. `Err(status)` where there is no optimum.
@@ -124,7 +130,7 @@ impl<'a> Relaxation<'a> {
             let status = self.lp.solve(meter.left(), meter).or_else(|_| {
                 // A basis that has gone bad numerically is the usual cause.
                 self.lp.restart()?;
-                self.lp.solve(meter.left(), meter)
+                self.lp.solve(meter.left(), meter).or_else(|error| self.solve_with_tame_costs(error, meter))
             })?;
             let entering: Vec<Col> = match status {
                 LpStatus::Optimal => {
@@ -158,8 +164,25 @@ impl<'a> Relaxation<'a> {
         self.lp.restart()
     }
 
+    /// The last resort, since small costs beside the large ones drown in the tolerance.
+    fn solve_with_tame_costs(&mut self, error: LpError, meter: &mut Meter) -> Result<LpStatus, LpError> {
+        let largest = self.costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs()));
+        if largest <= TAME_COST * self.cost_unit {
+            return Err(error);
+        }
+        self.cost_unit = (largest / TAME_COST).log2().ceil().exp2();
+        self.lp.set_costs(&self.lp_costs(&self.working))?;
+        self.lp.restart()?;
+        self.lp.solve(meter.left(), meter)
+    }
+
+    fn lp_costs(&self, columns: &[Col]) -> Vec<f64> {
+        columns.iter().map(|&col| self.costs[col] / self.cost_unit).collect()
+    }
+
     fn optimum(&mut self, meter: &mut Meter) -> Optimum {
         self.lp.read_solution(&mut self.solution);
+        self.solution.duals.iter_mut().chain(&mut self.solution.reduced_costs).for_each(|dual| *dual *= self.cost_unit);
         let (duals, local) = (self.solution.duals.clone(), self.lp.basis());
         let mut reduced_costs = self.costs.clone();
         if self.working.len() < self.costs.len() {
@@ -238,7 +261,7 @@ impl<'a> Relaxation<'a> {
             self.working.push(col);
         }
         meter.charge_entries(16 * entering.len() * self.extra.len() + 4 * lines.nonzeros());
-        self.lp.add_columns(&entering.iter().map(|&col| self.costs[col]).collect::<Vec<_>>(), &lines)
+        self.lp.add_columns(&self.lp_costs(entering), &lines)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHasher};
 
-use crate::cut::{Cut, Point};
+use crate::cut::{Cut, Limits, Point};
 use crate::options::FinderKind;
 use crate::work::Meter;
 
@@ -60,10 +60,12 @@ impl Pool {
     }
 
     /// Takes out up to `count` cuts that the point violates, the deepest first, and no two nearly parallel.
-    pub fn take_violated(&mut self, point: &Point, count: usize, meter: &mut Meter) -> Vec<Entry> {
+    /// A disjunction that was within the limits at an earlier point may not be at this one.
+    pub fn take_violated(&mut self, point: &Point, limits: Limits, count: usize, meter: &mut Meter) -> Vec<Entry> {
         let mut violated = Vec::new();
         for (&key, entry) in &mut self.0 {
             let (violation, entries) = entry.cut.violation(point);
+            let violation = violation.filter(|_| limits.admit(entry.cut.disjunction().interior(point)));
             meter.charge_entries(10 + entries / 2);
             entry.age = if violation.is_some() { 0 } else { entry.age + 1 };
             entry.violation = violation.unwrap_or(0.0);

@@ -176,7 +176,7 @@ impl<'p> Run<'p> {
 
     fn take_violated(&mut self) -> Vec<Entry> {
         let count = crate::knob("TAKE", 50.0) + crate::knob("TAKEF", 1.0) * self.point.interior().len() as f64;
-        self.pool.take_violated(&self.point, count as usize, &mut self.meter)
+        self.pool.take_violated(&self.point, self.kernel.limits, count as usize, &mut self.meter)
     }
 
     fn check_limits(&self) -> Result<(), Status> {

@@ -40,7 +40,10 @@ pub fn separate(problem: &Problem, x: &[f64], options: &Options, setting: &Setti
         && team.search(&round, budget.min(meter.left()), &mut pool, &mut meter, link)
     {
         cuts.extend(
-            pool.take_violated(&point, usize::MAX, &mut meter).into_iter().map(|entry| entry.cut).filter(is_violated),
+            pool.take_violated(&point, kernel.limits, usize::MAX, &mut meter)
+                .into_iter()
+                .map(|entry| entry.cut)
+                .filter(is_violated),
         );
         budget *= 2.0;
     }

@@ -28,6 +28,9 @@ pub struct Limits {
 
 impl Limits {
     pub fn admit(self, interior_pi: impl IntoIterator<Item = (Col, f64)>) -> bool {
+        if self.support.is_none() && self.coefficient.is_none() {
+            return true;
+        }
         let (support, coefficient) = (self.support.unwrap_or(usize::MAX), self.coefficient.unwrap_or(f64::INFINITY));
         interior_pi.into_iter().enumerate().all(|(before, (_, value))| before < support && value.abs() <= coefficient)
     }

@@ -27,11 +27,15 @@ mod guard;
 #[allow(unsafe_code)]
 #[doc(hidden)]
 pub mod host;
+#[cfg(test)]
+mod hunt;
 mod lp;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod options;
+#[cfg(test)]
+mod probe;
 #[doc(hidden)]
 pub mod proof;
 mod work;

@@ -127,7 +127,11 @@ fn with_pool(threads: usize, task: impl FnOnce(&rayon::ThreadPool)) -> Result<()
     let mut handles = Vec::new();
     let spawn = |thread: rayon::ThreadBuilder| {
         let builder = std::thread::Builder::new().name("splitcut".into()).stack_size(STACK_BYTES);
+        #[cfg(test)]
+        let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
         handles.push(builder.spawn(|| {
+            #[cfg(test)]
+            crate::probe::CURRENT.set(probe);
             guard::silence_this_thread();
             thread.run();
         })?);

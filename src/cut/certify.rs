@@ -19,11 +19,13 @@ use super::point::Point;
 use super::polyhedron::{Polyhedron, Side, Var};
 use super::{MIN_VIOLATION, nearest_integer};
 use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
+#[cfg(test)]
+use crate::probe::{self, Fault};
 
 /// The least coefficient of a cut whose largest is 1, in units of what hosts drop.
 const LEAST_COEFFICIENT: f64 = 10.0;
 
-/// The largest residual, beside a largest coefficient of 1, that may rest on the assumed bound. Even far
+/// The largest residual, as a share of the cut's largest coefficient, that may rest on the assumed bound. Even far
 /// outside the box its effect stays below a host's tolerance.
 const ROUNDING_LEVEL: f64 = 1e-11;
 
@@ -61,6 +63,7 @@ pub struct Draft {
 
 /// A split cut αx ≥ β with its proof. Nothing but the certifier can make one.
 #[derive(Debug)]
+#[cfg_attr(test, derive(Clone))]
 pub struct Cut {
     alpha: Arc<[(Col, f64)]>,
     beta: f64,
@@ -144,7 +147,7 @@ impl<'a> Certifier<'a> {
         if !self.is_split(&draft.disjunction) {
             return None;
         }
-        let largest = draft.alpha.iter().fold(0.0, |largest: f64, &(_, a)| largest.max(a.abs()));
+        let largest = magnitude(&draft.alpha);
         let divisor = if largest > ROUNDING_LEVEL { largest } else { 1.0 };
         let sides = [&draft.down, &draft.up].map(|side| Multipliers {
             split: side.split / divisor,
@@ -157,29 +160,36 @@ impl<'a> Certifier<'a> {
         self.slots.sort();
         self.entries += 8 * self.slots.iter().len();
         self.alpha.clear();
-        let mut assumes_bound = false;
+        let mut largest_assumed = 0.0;
         for (col, slot) in self.slots.iter() {
             let alpha = self.settle(col, &slot);
             for (bound, supplied) in bounds.iter_mut().zip(slot.supplied) {
                 let mut residual = -supplied;
                 residual.add(alpha);
-                let range = self.range(col, residual, &mut assumes_bound)?;
+                #[cfg(test)]
+                if probe::injects(Fault::IgnoredResiduals) && residual.lower().abs() < LARGEST_MOVE {
+                    continue;
+                }
+                let range = self.range(col, residual, &mut largest_assumed)?;
                 bound.add_least_product(residual, range.lower, range.upper);
             }
             self.alpha.extend((alpha != 0.0).then_some((col, alpha)));
         }
-        if !bounds.iter().all(|bound| bound.is_finite()) {
+        // Cleaning can leave α tiny or empty, and beside that no residual is a mere rounding error.
+        if !bounds.iter().all(|bound| bound.is_finite()) || largest_assumed > ROUNDING_LEVEL * magnitude(&self.alpha) {
             return None;
         }
         let beta = bounds[0].lower().min(bounds[1].lower()) + 0.0;
-        let disjunction = draft.disjunction.clone();
-        (beta.abs() <= LARGEST_BETA).then(|| Cut {
-            alpha: self.alpha[..].into(),
-            beta,
-            disjunction,
-            sides,
-            assumes_bound,
-        })
+        #[cfg(test)]
+        let beta = if probe::injects(Fault::RoundingInward) { bounds[0].upper().min(bounds[1].upper()) } else { beta };
+        if beta.abs() > LARGEST_BETA {
+            return None;
+        }
+        let (alpha, disjunction) = (self.alpha[..].into(), draft.disjunction.clone());
+        let cut = Cut { alpha, beta, disjunction, sides, assumes_bound: largest_assumed > 0.0 };
+        #[cfg(test)]
+        probe::record(&cut, self.assumed_bound);
+        Some(cut)
     }
 
     /// The cuts that round the fractional bounds of integer columns inward.
@@ -265,17 +275,21 @@ impl<'a> Certifier<'a> {
         self.host_epsilon * if whole == 0.0 { LEAST_COEFFICIENT } else { 2.0 }
     }
 
-    /// The bounds that take up a column's residual, or `None` if it has none.
-    fn range(&self, col: Col, residual: Ball, assumes_bound: &mut bool) -> Option<Bounds> {
+    /// The bounds that take up a column's residual, or `None` after an overflow. Notes a residual that needs the box.
+    fn range(&self, col: Col, residual: Ball, largest_assumed: &mut f64) -> Option<Bounds> {
         let range = self.p.proved_bounds(col);
         let (low, high) = (residual.lower(), residual.upper());
         if !((high > 0.0 && range.lower.is_infinite()) || (low < 0.0 && range.upper.is_infinite())) {
             return residual.is_finite().then_some(range);
         }
-        *assumes_bound = true;
-        // Half the level leaves room for the largest coefficient to have moved off 1.
-        (low.abs().max(high.abs()) <= ROUNDING_LEVEL / 2.0).then(|| boxed(range, self.assumed_bound))
+        // Doubled, so that the rounding of the test against `ROUNDING_LEVEL` cannot matter.
+        *largest_assumed = largest_assumed.max(2.0 * low.abs().max(high.abs()));
+        Some(boxed(range, self.assumed_bound))
     }
+}
+
+fn magnitude(vector: &[(Col, f64)]) -> f64 {
+    vector.iter().fold(0.0, |largest, &(_, a)| largest.max(a.abs()))
 }
 
 /// `bounds` with ±`assumed_bound` in place of the infinite ones.
@@ -283,3 +297,6 @@ pub(super) fn boxed(bounds: Bounds, assumed_bound: f64) -> Bounds {
     let finite = |bound: f64| if bound.is_finite() { bound } else { assumed_bound.copysign(bound) };
     Bounds::new(finite(bounds.lower), finite(bounds.upper))
 }
+
+#[cfg(test)]
+mod tests;

@@ -88,6 +88,10 @@ impl Handle {
 
     /// Solves, calling `callback` for the `events`, and returns HiGHS's model status.
     pub fn run(&mut self, events: &[c_int], mut callback: &mut Callback) -> c_int {
+        #[cfg(test)]
+        if crate::probe::fails_solve(events.contains(&highs::kHighsCallbackMipSolution)) {
+            return highs::MODEL_STATUS_SOLVE_ERROR;
+        }
         // SAFETY: `callback` outlives the run, and is unregistered before this function returns.
         unsafe {
             highs::Highs_setCallback(self.raw(), Some(trampoline), (&raw mut callback).cast());

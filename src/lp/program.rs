@@ -65,6 +65,22 @@ impl Program {
     }
 }
 
+#[cfg(test)]
+impl Program {
+    /// The objective at `values`, if they satisfy the bounds and rows within `tolerance`.
+    pub fn objective_at(&self, values: &[f64], tolerance: f64) -> Option<f64> {
+        let Lines { lower, upper, start, index, value } = &self.rows;
+        let activity = |row: usize| {
+            let entries = start[row] as usize..start.get(row + 1).map_or(index.len(), |&end| end as usize);
+            entries.map(|at| value[at] * values[index[at] as usize]).sum::<f64>()
+        };
+        let columns = (0..self.columns()).map(|j| (self.lower[j], values[j], self.upper[j]));
+        let mut all = columns.chain((0..start.len()).map(|row| (lower[row], activity(row), upper[row])));
+        all.all(|(lower, value, upper)| lower - tolerance <= value && value <= upper + tolerance)
+            .then(|| self.cost.iter().zip(values).map(|(cost, value)| cost * value).sum())
+    }
+}
+
 /// HiGHS counts in 32 bits. The limits on a problem's size keep every count far below that.
 pub(super) fn to_highs(count: usize) -> i32 {
     i32::try_from(count).expect("a count fits HiGHS's integers")

@@ -8,6 +8,8 @@ mod cglp;
 mod grid;
 mod milp;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;

@@ -56,11 +56,11 @@ pub type ParamChanged = unsafe extern "C" fn(Scip, *mut Param) -> Code;
 type Text = *const c_char;
 
 macro_rules! functions {
-    ($($name:ident: fn $arguments:tt $(-> $result:ty)?;)*) => {
+    ($($(#[$only:meta])? $name:ident: fn $arguments:tt $(-> $result:ty)?;)*) => {
         /// SCIP's functions, by their names without the prefix.
         #[derive(Clone, Copy, Debug)]
         pub struct Api {
-            $(pub $name: unsafe extern "C" fn $arguments $(-> $result)?,)*
+            $($(#[$only])? pub $name: unsafe extern "C" fn $arguments $(-> $result)?,)*
         }
 
         impl Api {
@@ -72,7 +72,7 @@ macro_rules! functions {
                 let find = |name: &'static str| Some(lookup(name)).filter(|address| !address.is_null()).ok_or(name);
                 Ok(Self {
                     // SAFETY: the function has this signature in every supported version.
-                    $($name: unsafe {
+                    $($(#[$only])? $name: unsafe {
                         let address = find(concat!("SCIP", stringify!($name)))?;
                         std::mem::transmute::<*mut c_void, unsafe extern "C" fn $arguments $(-> $result)?>(address)
                     },)*
@@ -171,6 +171,8 @@ functions! {
     includeDefaultPlugins: fn(Scip) -> Code;
     processShellArguments: fn(Scip, c_int, *const Text, Text) -> Code;
     setMessagehdlrQuiet: fn(Scip, Bool);
+    #[cfg(test)]
+    setMessagehdlrLogfile: fn(Scip, Text);
     messageSetErrorPrinting: fn(Option<unsafe extern "C" fn(*mut c_void, *mut libc::FILE, Text)>, *mut c_void);
     messageSetErrorPrintingDefault: fn();
     setHeuristics: fn(Scip, c_int, Bool) -> Code;
@@ -205,9 +207,9 @@ impl Api {
         unsafe { format!("{}.{}.{}", self.major(), (self.minorVersion)(), (self.techVersion)()) }
     }
 
-    /// `SCIP_EVENTTYPE_NODESOLVED`.
-    pub fn node_solved(&self) -> u64 {
-        if self.major() >= 10 { 0x70_0000 } else { 0x38_0000 }
+    /// `SCIP_EVENTTYPE_NODESOLVED` and `NODEDELETE`. A root that is cut off just as a restart is due is only deleted.
+    pub fn node_ended(&self) -> u64 {
+        if self.major() >= 10 { 0xf0_0000 } else { 0x78_0000 }
     }
 
     /// Our name for a `SCIP_STATUS`, which SCIP 10 renumbered.

@@ -6,7 +6,7 @@ use std::ptr::null_mut;
 use super::api::{Code, Instance, ParamChanged, c_text};
 use crate::host::HostError;
 use crate::model::INFINITE;
-use crate::options::{DEFINITIONS, Domain, OptionError, Options};
+use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 
 /// SCIP has no parameter without a value, so this one stands for a default that depends on the run.
 const UNSET: i32 = -1;
@@ -77,11 +77,15 @@ pub fn options(scip: Instance) -> Result<Options, OptionError> {
                 Domain::Text => CStr::from_ptr((scip.api.paramGetString)(param)).to_string_lossy().into_owned(),
             }
         };
-        if definition.default.is_some() || text != UNSET.to_string() {
+        if !is_unset(definition, &text) {
             options.set(definition.name, text)?;
         }
     }
     Ok(options)
+}
+
+fn is_unset(definition: &Definition, text: &str) -> bool {
+    definition.default.is_none() && text.parse() == Ok(f64::from(UNSET))
 }
 
 /// Sets any of SCIP's parameters from text. `heuristics`, `presolving` and `separating` take one of SCIP's emphases.
@@ -91,6 +95,12 @@ pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
     let truth = [["false", "0"], ["true", "1"]]
         .iter()
         .position(|words| words.iter().any(|word| value.eq_ignore_ascii_case(word)));
+    // SCIP answers a value that our callback refuses by keeping the old one, and reports success.
+    let ours = DEFINITIONS.iter().find(|definition| name_of(definition.name) == name);
+    if let Some(definition) = ours.filter(|definition| !is_unset(definition, value)) {
+        let refuse = |error| HostError::Input(format!("SCIP's parameter {name}: {error}"));
+        Options::default().set(definition.name, value).map_err(refuse)?;
+    }
     let unknown = || HostError::Input(format!("SCIP has no parameter {name:?}"));
     // SAFETY: a live SCIP and terminated strings; each setter is that of the parameter's type.
     let code = unsafe {

@@ -37,7 +37,7 @@ fn separators() -> MutexGuard<'static, FxHashMap<usize, usize>> {
 pub struct Separator {
     api: Api,
     pub(super) sepa: Cell<*mut Sepa>,
-    node_solved: Cell<*mut EventHandler>,
+    node_ended: Cell<*mut EventHandler>,
     pub(super) stay: RefCell<Stay>,
     is_summarised: Cell<bool>,
 }
@@ -59,8 +59,8 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         if !(api.findSepa)(raw, name).is_null() {
             return Err(HostError::Input("splitcut is included in this SCIP already".into()));
         }
-        let (sepa, node_solved, stay, is_summarised) = Default::default();
-        let data = Box::into_raw(Box::new(Separator { api: *api, sepa, node_solved, stay, is_summarised }));
+        let (sepa, node_ended, stay, is_summarised) = Default::default();
+        let data = Box::into_raw(Box::new(Separator { api: *api, sepa, node_ended, stay, is_summarised }));
         let (this, text) = (&*data, DESCRIPTION.as_ptr());
         (api.includeSepaBasic)(raw, this.sepa.as_ptr(), name, text, PRIORITY, 0, 0.0, 0, 1, on_lp, null(), null_mut())
             .or_fail("include a separator")
@@ -75,7 +75,7 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         for (set, callback) in callbacks {
             set(raw, this.sepa.get(), callback).or_fail("take a callback")?;
         }
-        (api.includeEventhdlrBasic)(raw, this.node_solved.as_ptr(), name, text, on_node_solved, null_mut())
+        (api.includeEventhdlrBasic)(raw, this.node_ended.as_ptr(), name, text, on_node_ended, null_mut())
             .or_fail("include an event handler")?;
         parameters::add_all(Instance { api, raw }, on_parameter)?;
         Ok(this)
@@ -105,9 +105,10 @@ impl Separator {
         Ok(if cuts.is_empty() { api::DID_NOT_FIND } else { api::SEPARATED })
     }
 
-    /// Writes the summary line, once the root is over.
+    /// Writes the summary line, once the last root is over.
     fn summarise(&self, scip: Instance) {
-        if self.is_summarised.replace(true) {
+        // SAFETY: a live SCIP with a transformed problem.
+        if unsafe { (self.api.isInRestart)(scip.raw) } != 0 || self.is_summarised.replace(true) {
             return;
         }
         let stay = &mut *self.stay.borrow_mut();
@@ -169,7 +170,14 @@ unsafe extern "C" fn on_lp(raw: Scip, _: *mut Sepa, result: *mut c_int, _allow_l
     let code = if depth > 0 {
         Code::OKAY
     } else {
-        callback(raw, |this, scip| this.separate(scip).map(|found| answer = found))
+        callback(raw, |this, mut scip| {
+            answer = this.separate(scip)?;
+            // A root that SCIP is stopped in may never end.
+            if scip.is_interrupted() {
+                this.summarise(scip);
+            }
+            Ok(())
+        })
     };
     // SAFETY: SCIP passes a place for the result.
     unsafe { result.write(answer) };
@@ -195,13 +203,13 @@ extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
                 this.stay.borrow_mut().decline("presolve solved the problem");
                 this.summarise(scip);
             }
-            (this.api.catchEvent)(raw, this.api.node_solved(), this.node_solved.get(), null_mut(), null_mut())
+            (this.api.catchEvent)(raw, this.api.node_ended(), this.node_ended.get(), null_mut(), null_mut())
                 .or_fail("report events")
         }
     })
 }
 
-extern "C" fn on_node_solved(raw: Scip, _: *mut EventHandler, _: *mut c_void, _: *mut c_void) -> Code {
+extern "C" fn on_node_ended(raw: Scip, _: *mut EventHandler, _: *mut c_void, _: *mut c_void) -> Code {
     callback(raw, |this, scip| {
         this.summarise(scip);
         Ok(())
@@ -211,10 +219,8 @@ extern "C" fn on_node_solved(raw: Scip, _: *mut EventHandler, _: *mut c_void, _:
 extern "C" fn on_exitsol(raw: Scip, _: *mut Sepa) -> Code {
     // SAFETY: a live SCIP, and the event that `on_initsol` caught.
     callback(raw, |this, scip| unsafe {
-        if (this.api.isInRestart)(raw) == 0 {
-            this.summarise(scip);
-        }
-        (this.api.dropEvent)(raw, this.api.node_solved(), this.node_solved.get(), null_mut(), -1)
+        this.summarise(scip);
+        (this.api.dropEvent)(raw, this.api.node_ended(), this.node_ended.get(), null_mut(), -1)
             .or_fail("stop reporting events")
     })
 }

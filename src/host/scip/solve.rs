@@ -189,3 +189,6 @@ impl Drop for Owned<'_> {
         let _ = unsafe { (self.0.api.free)(&mut self.0.raw) };
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,63 @@
+//! Faults injected into a real SCIP's solve. `tests/python/test_scip*.py` have all that needs no injection.
+
+use super::*;
+use crate::hunt::{Oracle, kinds, named};
+use crate::probe::{self, Fault};
+
+/// Solves a knapsack problem under the fault, checks the optimum against enumeration, and returns SCIP's log.
+fn log_under(fault: Fault, finders: &str) -> Option<String> {
+    let library = Library::find(None).inspect_err(|error| eprintln!("skipped: {error}")).ok()?;
+    let model = named(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
+    let (owned, log) = (Owned::new(&library).unwrap(), tempfile::NamedTempFile::new().unwrap());
+    let Instance { api, raw } = owned.0;
+    // SAFETY: a live SCIP made by this library, and a terminated string.
+    let (status, objective) = unsafe {
+        separator::include(&library, raw).unwrap();
+        (api.setMessagehdlrLogfile)(raw, c_text(log.path().to_str().unwrap()).as_ptr());
+        (api.setMessagehdlrQuiet)(raw, 1);
+        for name in ["presolving", "heuristics", "separating"] {
+            parameters::set(owned.0, name, "off").unwrap();
+        }
+        for (name, value) in [("freq", "0"), ("work_limit", "0.2"), ("finders", finders)] {
+            parameters::set(owned.0, &parameters::name_of(name), value).unwrap();
+        }
+        owned.build(&model).unwrap();
+        assert_eq!(probe::observe(Some(fault), || (api.solve)(raw)).0.or_fail("solve"), Ok(()));
+        (api.status_name((api.getStatus)(raw)), (api.getPrimalbound)(raw))
+    };
+    drop(owned);
+    assert_eq!(status, "optimal");
+    assert!((objective - Oracle::new(&model.problem).optimum().unwrap()).abs() < 1e-6);
+    Some(std::fs::read_to_string(log).unwrap())
+}
+
+#[track_caller]
+fn assert_warns(fault: Fault, finders: &str, warning: &str) {
+    let Some(log) = log_under(fault, finders) else { return };
+    assert!(log.lines().any(|line| line.contains("splitcut: ") && line.contains(warning)), "{log}");
+}
+
+#[test]
+fn scip_solves_on_with_a_warning_when_a_finder_panics() {
+    for finder in ["tableau", "membership", "pmilp"] {
+        let warning = format!("the {finder} finder is switched off after an internal error: an injected panic");
+        assert_warns(Fault::Panic, finder, &warning);
+    }
+}
+
+#[test]
+fn scip_solves_on_with_a_warning_when_the_first_lp_fails() {
+    assert_warns(Fault::EveryNthLp(1), "tableau", "goes on without further split cuts: HiGHS failed to solve an LP");
+}
+
+#[test]
+fn scip_solves_on_with_a_warning_when_later_lps_fail() {
+    for period in [3, 4, 7] {
+        assert_warns(Fault::EveryNthLp(period), "tableau,membership,lagrangian,pmilp", "HiGHS failed to solve");
+    }
+}
+
+#[test]
+fn scip_solves_on_with_a_warning_when_the_milps_fail() {
+    assert_warns(Fault::Milp, "pmilp", "the pmilp finder skipped a step: HiGHS failed to solve a MILP");
+}

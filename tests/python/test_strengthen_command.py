@@ -1,0 +1,159 @@
+"""`splitcut strengthen` and `splitcut verify`: their results, and their answers to bad input."""
+
+import json
+
+import highspy
+import pytest
+from workbench import assert_refused, result_of, run, write_knapsacks
+
+QUICK = ("--work-limit", 0.1)
+
+
+@pytest.fixture
+def model(tmp_path):
+    return write_knapsacks(tmp_path / "model.lp")
+
+
+def optimum(path, relaxed=False):
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "solve_relaxation": relaxed}.items():
+        highs.setOptionValue(option, value)
+    highs.readModel(str(path))
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+def test_the_json_tells_what_highs_finds_in_the_output_and_what_the_verifier_proves(model, tmp_path):
+    out, proof, best = tmp_path / "out.mps", tmp_path / "proof.json", optimum(model)
+    result = result_of("strengthen", model, "-o", out, "--certificate", proof, "--optimum", best, *QUICK)
+    assert result["log"] == ""
+    assert result["lp_bound"] == pytest.approx(optimum(model, relaxed=True))
+    assert result["lp_bound"] > result["bound"] == pytest.approx(optimum(out, relaxed=True))
+    assert optimum(out) == pytest.approx(best)
+    closed = (result["bound"] - result["lp_bound"]) / (best - result["lp_bound"])
+    assert result["gap_closed"] == pytest.approx(100 * closed)
+    assert list(result["finders"]) == ["tableau", "aggregate", "membership", "lagrangian", "pmilp"]
+    assert all({"calls", "cuts", "binding", "seconds"} <= set(finder) for finder in result["finders"].values())
+    assert sum(finder["binding"] for finder in result["finders"].values()) == result["cuts"] > 0
+    assert {"seconds", "bound", "cuts", "mean_support", "mean_coefficient"} <= set(result["trace"][0])
+    assert result["trace"][-1]["bound"] == result["bound"] and result["trace"][-1]["seconds"] <= result["seconds"]
+
+    verdict = result_of("verify", model, proof)
+    assert (verdict["valid"], verdict["cuts"], verdict["cuts_assuming_bound"]) == (True, result["cuts"], 0)
+    assert verdict["bound"] == pytest.approx(result["bound"]) and not verdict["bound_assumes_box"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "integers", "status", "lp_bound", "bound"),
+    [
+        ("a: x + y <= 1\n b: x + y >= 2", "x y", "infeasible", None, None),
+        ("a: 2 x + 2 y = 3", "x y", "infeasible", 1.5, None),
+        ("a: x + y <= 1\nBounds\n 0.2 <= x <= 0.8", "x y", "infeasible", 1, None),
+        ("a: x + y <= 1\nBounds\n 2 <= x <= 1", "x y", "infeasible", None, None),
+        ("a: x - y <= 0.5", "x y", "unbounded", None, None),
+        ("a: 2 x + 2 y <= 3", "", "integral", 1.5, 1.5),
+        ("a: x + y <= 3", "x y", "integral", 3, 3),
+        ("a: 2 x + 2 y <= 3", "x y", "integral", 1.5, 1),
+    ],
+)
+def test_each_kind_of_relaxation_is_a_result_with_its_status(rows, integers, status, lp_bound, bound, tmp_path):
+    model, proof = tmp_path / "model.lp", tmp_path / "proof.json"
+    model.write_text(f"Maximize\n x + y\nSubject To\n {rows}\nGenerals\n {integers}\nEnd\n")
+    result = result_of("strengthen", model, "-o", tmp_path / "out.mps", "--certificate", proof)
+    assert [result[key] for key in ("status", "lp_bound", "bound")] == pytest.approx([status, lp_bound, bound])
+    assert result["gap_closed"] is None
+    assert result_of("verify", model, proof)["bound"] == pytest.approx(bound)
+    assert run("strengthen", model).stdout.split()[:2] == ["status", status]
+
+
+def test_a_run_that_stalls_claims_no_more_than_its_grid(tmp_path):
+    # The example of Cook, Kannan and Schrijver, in which no finite number of split closures brings t down to 0.
+    model = tmp_path / "model.lp"
+    rows = "a: x - t >= 0\n b: y - t >= 0\n c: x + y + t <= 2"
+    model.write_text(f"Maximize\n t\nSubject To\n {rows}\nGenerals\n x y\nEnd\n")
+    result = result_of("strengthen", model)
+    assert result["status"] == "stalled" and 0.1 < result["bound"] < result["lp_bound"]
+    assert result["stall"]["grid_spacing"] == pytest.approx(1 / 160)
+    text = run("strengthen", model).stdout
+    assert "stalled: no cut found on this grid" in text and "closure" not in text
+
+
+def test_a_limit_is_a_result(model):
+    spent = result_of("strengthen", model, "--work-limit", 0)
+    assert (spent["status"], spent["cuts"], spent["bound"]) == ("work_limit", 0, spent["lp_bound"])
+    assert result_of("strengthen", model, "--time-limit", 0)["status"] == "time_limit"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("strengthen", "<MODEL>"),
+        ("strenghten model.lp", "strenghten"),
+        ("strengthen absent.lp", "absent.lp"),
+        ("strengthen .", "."),
+        ("strengthen garbage.mps", "garbage.mps"),
+        ("strengthen model.lp --time-limt 1", "--time-limt"),
+        ("strengthen model.lp --time-limit -1", "time_limit"),
+        ("strengthen model.lp --work-limit nan", "work_limit"),
+        ("strengthen model.lp --threads 0", "threads"),
+        ("strengthen model.lp --finders tableau,gomory", "gomory"),
+        ("strengthen model.lp --grid 0.7", "0.7"),
+        ("strengthen model.lp --max-support 1.5", "max_support"),
+        ("strengthen model.lp --optimum inf", "--optimum"),
+        ("strengthen model.lp -o out.txt", "out.txt"),
+        ("strengthen model.lp -o absent/out.lp", "absent/out.lp"),
+        ("strengthen model.lp --certificate absent/proof.json", "absent/proof.json"),
+        ("strengthen model.lp -o out.lp --certificate out.lp", "out.lp"),
+        ("verify model.lp absent.json", "absent.json"),
+        ("verify model.lp garbage.mps", "garbage.mps"),
+        ("solve absent.lp", "absent.lp"),
+        ("solve model.lp --host cplex", "cplex"),
+        ("solve model.lp --set limits/time", "NAME=VALUE"),
+    ],
+)
+def test_bad_input_gets_one_line_that_names_it_and_status_2(arguments, cause, model, tmp_path):
+    (tmp_path / "garbage.mps").write_text("Dear diary,\n")
+    assert_refused(run(*arguments.split(), cwd=tmp_path), cause)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["garbage.mps", "model.lp"]
+
+
+def test_a_line_break_in_a_files_name_does_not_break_the_line(tmp_path):
+    assert_refused(run("strengthen", tmp_path / "two\nlines.lp"), "lines.lp")
+
+
+def test_verify_fails_a_false_cut_and_refuses_another_model(model, tmp_path):
+    proof = tmp_path / "proof.json"
+    result_of("strengthen", model, "--certificate", proof, *QUICK)
+    assert_refused(run("verify", write_knapsacks(tmp_path / "other.lp", seed=1), proof), "another model")
+    certificate = json.loads(proof.read_text())
+    certificate["cuts"][0]["beta"] += 0.001
+    proof.write_text(json.dumps(certificate))
+    done = run("verify", model, proof)
+    assert done.returncode == 1 and "INVALID" in done.stdout
+    [line] = done.stderr.splitlines()
+    assert '"split_1"' in line and " side" in line and "by 1.000e-3" in line
+
+
+@pytest.mark.parametrize("finders", ["tableau,aggregate,membership,lagrangian", "pmilp"])
+@pytest.mark.parametrize(
+    ("option", "statistic"), [("--max-support", "mean_support"), ("--max-coefficient", "mean_coefficient")]
+)
+def test_the_disjunctions_of_each_round_keep_to_a_limit(option, statistic, finders, model):
+    def largest(*limit):
+        trace = result_of("strengthen", model, "--finders", finders, "--work-limit", 0.5, *limit)["trace"]
+        return max(round[statistic] for round in trace)
+
+    assert largest(option, 1) == 1 < largest()
+
+
+@pytest.mark.parametrize("finders", ["tableau,aggregate,membership,lagrangian,pmilp", "pmilp"])
+def test_one_and_two_threads_write_the_same_bytes(finders, tmp_path):
+    model = write_knapsacks(tmp_path / "model.lp", columns=40, rows=8)
+
+    def written(threads):
+        files = tmp_path / "out.mps.gz", tmp_path / "proof.json"
+        options = "--threads", threads, "--finders", finders, "--work-limit", 0.5
+        assert result_of("strengthen", model, "-o", files[0], "--certificate", files[1], *options)["cuts"] > 0
+        return [file.read_bytes() for file in files]
+
+    assert written(1) == written(2) == written(2)

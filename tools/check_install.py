@@ -6,7 +6,6 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -105,8 +104,7 @@ def crate(site: Site) -> Path:
     manifest = site.clone / "Cargo.toml"
     site.run("cargo", "package", "--locked", "--no-verify", "--manifest-path", manifest, "--target-dir", "packed")
     [file] = site.folder.glob("packed/package/*.crate")
-    with tarfile.open(file) as archive:
-        archive.extractall(site.folder)
+    site.run("tar", "-xzf", file)
     return site.cargo_install("--path", site.folder / file.stem)
 
 

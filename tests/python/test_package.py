@@ -122,6 +122,14 @@ def test_arrays_are_taken_as_milp_takes_them(constraints):
     assert relaxation.fun == pytest.approx(-1)
 
 
+def test_the_certificate_for_arrays_verifies_against_the_plain_model(tmp_path):
+    model, certificate = tmp_path / "plain.lp", tmp_path / "proof.json"
+    arrays = {"integrality": 1, "constraints": (MATRIX, -np.inf, UPPER)}
+    splitcut.strengthen(COST, **arrays, work_limit=0, output=model)
+    splitcut.strengthen(COST, **arrays, certificate=certificate)
+    assert command("verify", model, certificate)["bound"] == pytest.approx(-1)
+
+
 def test_a_model_without_an_optimum_has_a_status_and_no_bound():
     assert splitcut.strengthen(COST, integrality=1).status == "unbounded"
     result = splitcut.strengthen(COST, bounds=Bounds(3, 4), constraints=(MATRIX, -np.inf, UPPER), optimum=0)

@@ -119,10 +119,8 @@ def main_job(site: Site, splitcut: Path) -> str:
     strong = ask("strengthen", "model.lp", "--certificate", "proof.json", *LIMIT)
     if strong["cuts"] == 0 or not ask("verify", "model.lp", "proof.json")["valid"]:
         raise Failure("strengthen gave no proved cut")
-    cuts = {
-        host: ask("solve", "model.lp", "--host", host, "--root-only", *LIMIT)["cuts_found"]
-        for host in ("scip", "highs")
-    }
+    solve = ("solve", "model.lp", "--root-only", "--quiet", *LIMIT)
+    cuts = {host: ask(*solve, "--host", host)["cuts_found"] for host in ("scip", "highs")}
     if 0 in cuts.values():
         raise Failure(f"a host got no cuts: {cuts}")
     if splitcut.parent == site.bin:

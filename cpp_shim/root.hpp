@@ -74,7 +74,7 @@ public:
         if (!lp_.scaledOptimal(lp_.getStatus()) || !lp_.getLpSolver().getBasis().valid)
             return "the root LP has no optimum";
         if (lp_.getFractionalIntegers().empty()) return "the root LP's solution is integral";
-        return is_restart_due() ? "the solve ended at a restart" : nullptr;
+        return is_restart_due() ? "the solve was over after a restart" : nullptr;
     }
 
     // Whether the cuts have left nothing to search.

@@ -62,22 +62,30 @@ private:
     // HiGHS's own cut loop has ended, for the first time or after a restart.
     void separate_root() {
         Root root(solver_);
-        for (bool is_new = true; guest_.wants_run(guest_.data, is_new); is_new = false) {
-            if (const char *obstacle = root.obstacle()) {
-                obstacle_ = obstacle;
-                return;
-            }
-            if (solver_.mipdata_->checkLimits()) return;
-            const RootCopy copy(solver_);
-            const shim_root view = copy.view();
-            const shim_rows cuts = guest_.separate(guest_.data, &view);
-            is_summarised_ = false;
-            if (cuts.count == 0 || guest_.is_interrupted(guest_.data)) return;
-            const HighsInt applied = root.take(cuts);
-            cuts_applied_ += applied;
-            if (root.is_closed()) return close();
-            if (applied == 0) return;
+        bool has_run = false;
+        while (guest_.wants_run(guest_.data, !has_run) && is_ready(root)) {
+            has_run = true;
+            if (!run_guest(root)) break;
         }
+        if (has_run) summarise();
+        if (root.is_closed()) close();
+    }
+
+    bool is_ready(const Root &root) {
+        const char *obstacle = solver_.mipdata_->checkLimits() ? "HiGHS stopped first" : root.obstacle();
+        if (obstacle) obstacle_ = obstacle;
+        return !obstacle;
+    }
+
+    // True if that leaves a new LP to separate.
+    bool run_guest(Root &root) {
+        const RootCopy copy(solver_);
+        const shim_root view = copy.view();
+        const shim_rows cuts = guest_.separate(guest_.data, &view);
+        if (cuts.count == 0 || guest_.is_interrupted(guest_.data)) return false;
+        const HighsInt applied = root.take(cuts);
+        cuts_applied_ += applied;
+        return applied > 0 && !root.is_closed();
     }
 
     // HiGHS does not expect this callback to finish the search, but next it asks whether to stop. It keeps a status
@@ -89,7 +97,11 @@ private:
 
     void leave_root(double bound) {
         if (!root_bound_) root_bound_ = bound;
-        if (!is_summarised_) log_summary(highs_, guest_, obstacle_);
+        if (!is_summarised_) summarise();
+    }
+
+    void summarise() {
+        log_summary(highs_, guest_, obstacle_);
         is_summarised_ = true;
     }
 

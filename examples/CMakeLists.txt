@@ -16,6 +16,13 @@ function(example source)
 endfunction()
 
 example(separate.c)
+example(solve.c)
+
+# The static library holds a HiGHS already.
+find_package(highs QUIET CONFIG)
+if(highs_FOUND AND SPLITCUT_TARGET STREQUAL splitcut::splitcut)
+    example(highs.cpp highs::highs)
+endif()
 
 # An installed SCIP, or just its library: -DSCIP_LIBRARY=FILE.
 find_package(SCIP QUIET CONFIG)

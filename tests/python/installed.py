@@ -54,8 +54,16 @@ def pkg_config(*arguments) -> list[str]:
     return shlex.split(run("pkg-config", *arguments, PKG_CONFIG_PATH=search))
 
 
+def own_highs() -> Path:
+    """The HiGHS that Cargo built and installed, which serves as a program's own."""
+    target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+    return next(target.glob("release/build/highs-sys-*/out/lib*/libhighs.a")).parent
+
+
 def host_flags(source: Path) -> list[str]:
     """The flags for the solver that a program is named after. Its headers' warnings are not ours."""
+    if source.stem == "highs":
+        return [f"-isystem{own_highs().parent}/include/highs", str(own_highs() / "libhighs.a"), "-ldl"]
     if source.stem == "cbc":
         return [flag.replace("-I", "-isystem", 1) for flag in pkg_config("--cflags", "--libs", "cbc")]
     return [str(SCIP), f"-Wl,-rpath,{SCIP.parent}"] if source.stem == "scip" else []
@@ -84,6 +92,7 @@ def build_examples_with_cmake(linkage: str) -> Path:
         "CMAKE_C_FLAGS": " ".join(WARNINGS),
         "CMAKE_CXX_FLAGS": " ".join(WARNINGS),
         "SCIP_LIBRARY": SCIP,
+        "highs_DIR": own_highs() / "cmake/highs",
         "SPLITCUT_TARGET": "splitcut::splitcut" if linkage == "shared" else "splitcut::static",
     }
     run(cmake, "-S", ROOT / "examples", "-B", folder, *(f"-D{name}={value}" for name, value in settings.items()))

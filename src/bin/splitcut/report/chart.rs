@@ -115,8 +115,12 @@ impl Axis {
         let range = (first * step, last * step);
         let mut axis = Self { label: label.into(), start, end, ticks: Vec::new(), is_logarithmic, range };
         let ticks = (0..=(last - first) as usize).map(|index| (first + index as f64) * step);
-        let ticks = ticks.map(|tick| if is_logarithmic { 10_f64.powf(tick) } else { tick });
-        axis.ticks = ticks.map(|tick| (axis.place(tick), number(tick))).collect();
+        let mut ticks: Vec<f64> = ticks.map(|tick| if is_logarithmic { 10_f64.powf(tick) } else { tick }).collect();
+        if is_logarithmic && ticks.len() <= 3 {
+            let between: Vec<f64> = ticks.iter().skip(1).flat_map(|power| [0.2 * power, 0.5 * power]).collect();
+            ticks.extend(between);
+        }
+        axis.ticks = ticks.into_iter().map(|tick| (axis.place(tick), number(tick))).collect();
         Some(axis)
     }
 

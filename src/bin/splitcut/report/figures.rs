@@ -8,8 +8,9 @@ use super::statistics::shifted_geometric_mean;
 use super::summary::{Summary, TIME_SHIFT, charged_seconds, timed};
 use crate::ab::plan::Setup;
 
-const LARGE: Point = (460.0, 330.0);
-const SMALL: Point = (340.0, 220.0);
+/// The sizes of plots that stand two and three abreast.
+const HALF: Point = (500.0, 330.0);
+const THIRD: Point = (360.0, 260.0);
 /// Shorter times are the clock's noise, and a logarithmic axis has no zero.
 const LEAST_SECONDS: f64 = 0.01;
 
@@ -47,7 +48,8 @@ fn versus(
     let diagonal = Mark::new(Style::Dashed, None, "no difference", ends.map(|end| (end, end)).into());
     let other = if summary.arms.len() == 2 { "with splitcut" } else { "other arms" };
     let (x, y) = (format!("{} alone, {unit}", host_title(setup)), format!("{other}, {unit}"));
-    Chart::new(title, LARGE, (&x, scale), (&y, scale), [diagonal].into_iter().chain(dots).collect())
+    let size = if setup.full { THIRD } else { HALF };
+    Chart::new(title, size, (&x, scale), (&y, scale), [diagonal].into_iter().chain(dots).collect())
 }
 
 fn gap_against_time(summary: &Summary) -> Option<Chart> {
@@ -55,7 +57,7 @@ fn gap_against_time(summary: &Summary) -> Option<Chart> {
         let (seconds, gap) = (cell.seconds, cell.gap_closed?);
         Some(((seconds.max(LEAST_SECONDS), gap), format!("{gap:.2} % in {seconds:.2} s")))
     });
-    Chart::new("Gap closed and time", LARGE, ("seconds", Scale::Logarithmic), ("gap closed, %", Scale::FromZero), dots)
+    Chart::new("Gap closed and time", HALF, ("seconds", Scale::Logarithmic), ("gap closed, %", Scale::FromZero), dots)
 }
 
 /// A dot for each model in each arm from `first_arm` on. `place` gives its point and the words for it.
@@ -99,7 +101,7 @@ fn profile(summary: &Summary, setup: &Setup) -> Option<Chart> {
         marks.push(Mark::new(Style::Line, Some(index), &arm.name, points.collect()));
     }
     let x = ("time over the fastest arm's", Scale::Logarithmic);
-    Chart::new("Performance profile", LARGE, x, ("runs solved, %", Scale::FromZero), marks)
+    Chart::new("Performance profile", THIRD, x, ("runs solved, %", Scale::FromZero), marks)
 }
 
 /// One model's first seed: the bound over time, and the disjunctions of each round as in the paper's Figures 2 to 23.
@@ -129,10 +131,10 @@ pub fn of_model(summary: &Summary, row: &Row) -> Vec<Chart> {
             let points: Vec<Point> = rounds.map(|(number, round)| (f64::from(number), value(round))).collect();
             Mark::new(if points.len() == 1 { Style::Dot } else { Style::Line }, Some(index), name, points)
         });
-        Chart::new(title, SMALL, ("round", Scale::FromZero), (label, Scale::FromZero), lines.collect())
+        Chart::new(title, THIRD, ("round", Scale::FromZero), (label, Scale::FromZero), lines.collect())
     };
     let charts = [
-        Chart::new("Bound over time", SMALL, ("seconds", Scale::FromZero), ("bound", Scale::Linear), bounds),
+        Chart::new("Bound over time", THIRD, ("seconds", Scale::FromZero), ("bound", Scale::Linear), bounds),
         by_round("Support of the disjunctions", "mean non-zeros", |round| round.mean_support),
         by_round("Size of their coefficients", "mean magnitude", |round| round.mean_coefficient),
     ];

@@ -80,19 +80,19 @@ fn on_root(host: &str, arm: &str, comparison: &Comparison) -> String {
 }
 
 fn on_solves(host: &str, arm: &str, alone: &Solves, with: &Solves) -> String {
-    let ratio = with
-        .time_ratio
-        .map(|ratio| format!(", a shifted ratio of {:.2}{}", ratio.mean, interval(&ratio, |end| format!("{end:.2}"))));
+    let ratio = with.time_ratio.map(|ratio| {
+        format!("; the shifted times have a ratio of {:.2}{}", ratio.mean, interval(&ratio, |end| format!("{end:.2}")))
+    });
     let nodes = alone.nodes.zip(with.nodes).map(|(alone, with)| format!(", and {alone:.0} and {with:.0} nodes"));
     format!(
-        "Of {}, {host} solves {} alone and {} with {arm}; the shifted geometric means are {:.2} s and {:.2} s{}{}.",
+        "Of {}, {host} solves {} alone and {} with {arm}. In shifted geometric means it takes {:.2} s and {:.2} s{}{}.",
         count(alone.runs, "run", "runs"),
         alone.solved,
         with.solved,
         alone.seconds,
         with.seconds,
-        ratio.unwrap_or_default(),
         nodes.unwrap_or_default(),
+        ratio.unwrap_or_default(),
     )
 }
 

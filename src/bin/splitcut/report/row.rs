@@ -2,7 +2,7 @@
 //!
 //! Gap closed is 100 × (bound − LP bound) / (optimum − LP bound).
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::evidence::{Evidence, Source, tolerance};
@@ -62,15 +62,18 @@ impl Row {
 
     /// The arms' failures and time limits, or else why there is no gap.
     pub fn remark(&self) -> String {
-        let mut remarks: Vec<String> = Vec::new();
+        let mut arms_by_status = IndexMap::<&str, IndexSet<&str>>::new();
         for (arm, cell) in &self.arms {
-            let cut_short = cell.runs.iter().filter(|run| run.error.is_some() || run.hit_time_limit());
-            remarks.extend(cut_short.map(|run| format!("{arm}: {}", run.status.replace('_', " "))));
+            for run in cell.runs.iter().filter(|run| run.error.is_some() || run.hit_time_limit()) {
+                arms_by_status.entry(&run.status).or_default().insert(arm);
+            }
         }
-        remarks.dedup();
+        let remarks: Vec<String> = (arms_by_status.into_iter())
+            .map(|(status, arms)| format!("{}: {}", status.replace('_', " "), Vec::from_iter(arms).join(", ")))
+            .collect();
         match &self.no_gap {
             Some(reason) if remarks.is_empty() || self.lp_bound.is_none() => reason.clone(),
-            _ => remarks.join(", "),
+            _ => remarks.join("; "),
         }
     }
 }

@@ -45,10 +45,8 @@ check-install:
 	$(PYTHON) tools/check_install.py $(ROUTES)
 
 demo: build $(TOOLS)/demo.installed
-	@echo; echo "SCIP alone:"
-	@"$(RELEASE)/splitcut" solve examples/plant.lp --root-only --quiet --no-splitcut
-	@echo; echo "SCIP with splitcut:"
-	@"$(RELEASE)/splitcut" solve examples/plant.lp --root-only --quiet
+	@echo; echo "SCIP's root bound on examples/plant.lp, alone and with splitcut:"
+	@"$(RELEASE)/splitcut" ab examples/plant.lp --out target/demo
 
 test: lint $(TOOLS)/scip9.installed
 	cargo test --release --locked

@@ -194,6 +194,13 @@ def test_an_unreadable_model_is_a_row_and_the_others_go_on(suite, tmp_path):
     assert "every run failed" in splitcut("ab", tmp_path / "broken.mps", "--out", tmp_path, status=1).stderr
 
 
+def test_a_warning_of_a_run_reaches_the_report(tmp_path):
+    model = tmp_path / "twice.lp"
+    model.write_text("Maximize\n x\nSubject To\n c: x + x <= 3\nGeneral\n x\nEnd\n")
+    assert "A run gave a warning" in splitcut("ab", model, "--out", tmp_path).stdout
+    assert "a row names a column twice" in (tmp_path / "report.html").read_text()
+
+
 def test_models_of_one_name_stay_apart(suite, tmp_path):
     other = shutil.copy(suite.folder / "k1.lp", tmp_path / "k0.lp")
     splitcut("ab", suite.folder / "k0.lp", other, other, "--out", tmp_path, *LITTLE_WORK)

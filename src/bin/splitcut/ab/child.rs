@@ -6,9 +6,13 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use indexmap::IndexSet;
+use serde_json::{Map, Value};
+
 use super::record::{Ending, Mishap};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
+const WARNINGS_KEPT: usize = 10;
 
 /// Runs `program` on a model. An error is this machine's, such as a full disk, and says nothing about the run.
 pub fn run(program: &Path, arguments: &[String], model: &Path, kill_after: f64) -> io::Result<Ending> {
@@ -24,21 +28,31 @@ pub fn run(program: &Path, arguments: &[String], model: &Path, kill_after: f64) 
     let Some(status) = wait(command.spawn()?, kill_after)? else {
         return failure(Mishap::TimedOut, format!("killed after {kill_after} s"));
     };
+    let log = text_of(stderr)?;
     if !status.success() {
-        let log = text_of(stderr)?;
         let cause = log.lines().rev().find_map(|line| line.strip_prefix("error: "));
         let last_words = log.lines().next_back().map(|line| format!(", after: {line}")).unwrap_or_default();
         let kind = if status.code() == Some(2) { Mishap::BadInput } else { Mishap::Crashed };
         return failure(kind, cause.map_or_else(|| format!("{status}{last_words}"), String::from));
     }
-    match serde_json::from_str::<serde_json::Value>(&text_of(stdout)?) {
+    match serde_json::from_str::<Map<String, Value>>(&text_of(stdout)?) {
         // A solver that catches a signal still prints a result, but not the one that was asked for.
-        Ok(result) if result["status"].as_str().is_some_and(|status| status.contains("interrupt")) => {
+        Ok(result) if result.get("status").is_some_and(|status| status == "interrupted") => {
             failure(Mishap::Crashed, "interrupted by a signal".into())
         }
-        Ok(result) => Ok(Ending::Result(result)),
+        Ok(mut result) => {
+            result.insert("warnings".into(), warnings_in(&log).into());
+            Ok(Ending::Result(result.into()))
+        }
         Err(error) => failure(Mishap::Crashed, format!("its output is not JSON: {error}")),
     }
+}
+
+/// Splitcut's own warnings, also those that SCIP printed for it. Without them a separator that gave up would pass for a tie.
+fn warnings_in(log: &str) -> Vec<&str> {
+    let warnings =
+        log.lines().filter_map(|line| line.strip_prefix("warning: ").or(line.strip_prefix("WARNING: splitcut: ")));
+    warnings.collect::<IndexSet<_>>().into_iter().take(WARNINGS_KEPT).collect()
 }
 
 /// `None` if the child had to be killed.

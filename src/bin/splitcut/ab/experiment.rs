@@ -139,8 +139,8 @@ impl<'a> Experiment<'a> {
     }
 
     fn solve_arguments(&self, time_limit: f64) -> Vec<String> {
-        let mut arguments = Vec::from(["solve", "--json", "--quiet"].map(String::from));
-        arguments.extend([format!("--host={}", self.dialect.name), set(self.dialect.time_limit, time_limit)]);
+        let mut arguments = vec!["solve".into(), "--json".into(), format!("--host={}", self.dialect.name)];
+        arguments.push(set(self.dialect.time_limit, time_limit));
         arguments.extend(self.arguments.scip_lib.iter().map(|path| format!("--scip-lib={}", path.display())));
         arguments
     }

@@ -39,7 +39,7 @@ pub struct Recipe {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Ending {
-    /// The JSON that the command printed.
+    /// The JSON that the command printed, and its `warnings`.
     Result(serde_json::Value),
     Failure {
         kind: Mishap,

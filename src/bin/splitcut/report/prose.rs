@@ -110,9 +110,10 @@ pub fn notes(models: &[Row], pending: &[String], setup: Option<&Setup>) -> Vec<S
     } else {
         "A run failed"
     };
-    let notes: [(&str, Vec<&String>); 8] = [
+    let notes: [(&str, Vec<&String>); 9] = [
         ("Left out, because runs are still missing", pending.iter().collect()),
         (failure, with_run(|run| run.error.is_some())),
+        ("A run gave a warning, which the page shows under the model", with_run(|run| !run.warnings.is_empty())),
         (
             "A run gave no bound, which counts as 0 %",
             with_run(|run| run.gap_closed.is_some() && run.root_bound.is_none()),

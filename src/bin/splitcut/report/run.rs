@@ -13,6 +13,7 @@ pub struct Run {
     pub status: String,
     #[serde(skip_deserializing)]
     pub error: Option<String>,
+    pub warnings: Vec<String>,
     #[serde(alias = "bound")]
     pub root_bound: Option<f64>,
     #[serde(skip_deserializing)]

@@ -92,7 +92,7 @@ def wheel(site: Site) -> Path:
 
 
 def pip_git(site: Site) -> Path:
-    site.pip_install(f"splitcut[scip,highs] @ git+{site.clone.as_uri()}")
+    site.pip_install(f"git+{site.clone.as_uri()}", "pyscipopt", "highspy")
     return site.bin / "splitcut"
 
 

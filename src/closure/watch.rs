@@ -122,7 +122,7 @@ impl Drop for RaiseOnDrop<'_> {
     }
 }
 
-/// Lends out a pool, then joins its threads: none may outlive the call, since the host may unload us.
+/// Lends out a pool, then joins its threads, since the host may unload us.
 fn with_pool(threads: usize, task: impl FnOnce(&rayon::ThreadPool)) -> Result<(), Error> {
     let mut handles = Vec::new();
     let spawn = |thread: rayon::ThreadBuilder| {

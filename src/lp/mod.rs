@@ -1,6 +1,8 @@
 //! LPs and MILPs, solved by HiGHS. Nothing else in the crate calls highs-sys to solve one of ours.
 
 #[allow(unsafe_code)]
+mod errand;
+#[allow(unsafe_code)]
 mod handle;
 #[allow(unsafe_code)]
 mod milp;
@@ -9,7 +11,8 @@ mod sifting;
 #[allow(unsafe_code)]
 mod simplex;
 
-pub use milp::{MilpLimits, solve_milp};
+pub use errand::solve_milp;
+pub use milp::MilpLimits;
 pub use program::Program;
 pub use sifting::{ExtraRow, Optimum, Relaxation};
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};

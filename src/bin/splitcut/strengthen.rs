@@ -8,7 +8,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use splitcut::model::{self, Model};
-use splitcut::{Observer, Outcome, RoundRecord};
+use splitcut::{Observer, Outcome, RoundRecord, Status};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
 use crate::console::{self, number};
@@ -45,7 +45,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     // A file that cannot be written costs neither the other one nor the result.
     let certified = arguments.certificate.as_deref().map_or(Ok(()), |path| write_certificate(&outcome, &model, path));
     let written = arguments.output.as_deref().map_or(Ok(()), |path| write_model(&outcome, &mut model, path));
-    print(&outcome, arguments).and(certified).and(written)
+    print(&outcome, arguments).and(certified).and(written)?;
+    if matches!(outcome.status, Status::Interrupted | Status::TimeLimit) {
+        // All is written, and an orderly exit would wait for any search that the stop has left behind.
+        signal_hook::low_level::exit(0);
+    }
+    Ok(())
 }
 
 /// Refuses a bad destination before the run rather than after it.

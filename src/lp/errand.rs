@@ -1,0 +1,93 @@
+//! A MILP's search on a thread of its own, which a run that must stop can walk away from.
+//!
+//! The rounding heuristics of HiGHS cannot be switched off, and their LPs take up to 10 000 iterations without asking
+//! for interrupts. A search that is left behind ends after that LP. Unloading the library, or `exit`, waits for it.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
+
+use super::{LpError, MilpLimits, Program, milp};
+use crate::guard;
+use crate::work::{Meter, Stop};
+
+/// How often the stop flag is read, and how long a task then has to end by itself.
+const PATIENCE: Duration = Duration::from_millis(25);
+
+/// HiGHS recurses deeply on some MILPs.
+const STACK_BYTES: usize = 16 << 20;
+
+static LEFT_BEHIND: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+/// Every feasible solution that the search meets, in order; possibly none if the run is stopping.
+pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> Result<Vec<Vec<f64>>, LpError> {
+    let (program, allowance) = (program.clone(), meter.left());
+    #[cfg(test)]
+    let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
+    let search = move |stop: &Stop| {
+        #[cfg(test)]
+        crate::probe::CURRENT.set(probe);
+        let mut meter = Meter::new(allowance, stop);
+        (milp::solve_milp(&program, limits, &mut meter), meter.spent())
+    };
+    let (solutions, work) = run(meter.stop(), search)?.unwrap_or((Ok(Vec::new()), 0.0));
+    meter.charge(work);
+    solutions
+}
+
+/// The task's result, or `None` if `stop` was raised and the task is slow to follow. It gets a flag of its own to watch.
+fn run<T: Send + 'static>(stop: &Stop, task: impl FnOnce(&Stop) -> T + Send + 'static) -> Result<Option<T>, LpError> {
+    let (flag, (sender, receiver)) = (Arc::new(Stop::default()), mpsc::channel());
+    let watched = Arc::clone(&flag);
+    let thread = (Builder::new().name("splitcut".into()).stack_size(STACK_BYTES))
+        .spawn(move || drop(sender.send(guard::contain(|| task(&watched)))))
+        .map_err(|_| LpError("get a thread"))?;
+    loop {
+        if stop.is_raised() {
+            flag.raise();
+        }
+        match receiver.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Timeout) if flag.is_raised() => break,
+            Err(RecvTimeoutError::Timeout) => {}
+            ended => {
+                thread.join().ok();
+                return ended.ok().and_then(Result::ok).map(Some).ok_or(LpError("finish a search"));
+            }
+        }
+    }
+    let mut left_behind = LEFT_BEHIND.lock().unwrap_or_else(PoisonError::into_inner);
+    if left_behind.is_empty() {
+        // SAFETY: the C library calls the function at exit, or before it unloads the object that holds it.
+        unsafe { libc::atexit(join_all) };
+    }
+    left_behind.retain(|thread| !thread.is_finished());
+    left_behind.push(thread);
+    Ok(None)
+}
+
+extern "C" fn join_all() {
+    for thread in LEFT_BEHIND.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        thread.join().ok();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_task_gives_its_result_and_a_panic_an_error() {
+        assert_eq!(run(&Stop::default(), |_| 7), Ok(Some(7)));
+        assert!(run::<()>(&Stop::default(), |_| panic!()).is_err());
+    }
+
+    #[test]
+    fn a_stop_leaves_a_deaf_task_behind_with_its_flag_raised() {
+        let (stop, (release, gate), (answer, inbox)) = (Stop::default(), mpsc::channel::<()>(), mpsc::channel());
+        stop.raise();
+        assert_eq!(run(&stop, move |flag| gate.recv().map(|()| answer.send(flag.is_raised()))), Ok(None));
+        release.send(()).unwrap();
+        assert_eq!(inbox.recv(), Ok(true));
+    }
+}

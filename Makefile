@@ -56,7 +56,7 @@ test: lint $(TOOLS)/scip9.installed
 lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
 	cargo fmt --check
 	cargo clippy --release --locked --all-targets -- -D warnings
-	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -DNDEBUG cpp_shim/shim.cpp \
+	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -DNDEBUG cpp_shim/*.cpp \
 	    -isystem "$$(ls -d "$(RELEASE)"/build/highs-sys-*/out/include/highs | head -n 1)"
 	ruff check .
 	ruff format --check .

@@ -1,4 +1,4 @@
-//! Compiles the shim against the sources that highs-sys builds HiGHS from, and makes the Rust side of `shim.h`.
+//! Compiles the shim against the sources that highs-sys builds HiGHS from, and makes the Rust side of its headers.
 
 use std::env;
 use std::error::Error;
@@ -18,7 +18,7 @@ pub fn build(out: &Path) -> Result<(), Box<dyn Error>> {
     cc::Build::new()
         .cpp(true)
         .std("c++17")
-        .file("cpp_shim/shim.cpp")
+        .files(["cpp_shim/shim.cpp", "cpp_shim/milp.cpp"])
         .include("cpp_shim")
         .flags(["highs", "extern"].map(|folder| format!("-isystem{}", sources.join(folder).display())))
         .flag("-fvisibility=hidden")
@@ -27,8 +27,12 @@ pub fn build(out: &Path) -> Result<(), Box<dyn Error>> {
         .opt_level(2)
         .debug(false)
         .try_compile("splitcut_shim")?;
-    let bindings = bindgen::builder().header("cpp_shim/shim.h").allowlist_item("(splitcut_)?shim_.*");
-    Ok(bindings.prepend_enum_name(false).generate()?.write_to_file(out.join("shim.rs"))?)
+    for name in ["shim", "milp"] {
+        let bindings =
+            bindgen::builder().header(format!("cpp_shim/{name}.h")).allowlist_item(format!("(splitcut_)?{name}_.*"));
+        bindings.prepend_enum_name(false).generate()?.write_to_file(out.join(format!("{name}.rs")))?;
+    }
+    Ok(())
 }
 
 /// Cargo does not say where highs-sys is, since that has no `links` key. But it unpacks every dependency before it

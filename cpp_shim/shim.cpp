@@ -1,4 +1,4 @@
-// A solve in the bundled HiGHS, from the options and the model to the result. It is the shim's only translation unit,
+// A solve in the bundled HiGHS, from the options and the model to the result. Its parts are headers
 // because HiGHS's headers take most of the time to compile.
 
 #include "shim.h"

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Setting;
 use super::pool::Entry;
 use crate::cut::{Cut, Polyhedron};
-use crate::find::Prices;
+use crate::find::{Prices, Valued};
 use crate::lp::{Basis, BasisStatus, ExtraRow, LpError, LpStatus, Optimum, Relaxation};
 use crate::model::{Bounds, PerCol, Problem};
 use crate::options::FinderKind;
@@ -95,12 +95,13 @@ impl<'p> Master<'p> {
     }
 
     /// The cuts that bind, those that the bound owes most to first.
-    pub fn most_valuable(&self, optimum: &Optimum) -> Vec<Arc<Cut>> {
+    pub fn most_valuable(&self, optimum: &Optimum) -> Vec<Valued> {
         let members = self.with_duals(optimum).zip(&optimum.basis.rows[self.first_cut()..]);
-        let mut valued: Vec<_> =
-            members.filter(|&(_, &status)| status != BasisStatus::Basic).map(|pair| pair.0).collect();
-        valued.sort_by(|a, b| (b.1 * b.0.violation).total_cmp(&(a.1 * a.0.violation)));
-        valued.into_iter().map(|(member, _)| Arc::clone(&member.cut)).collect()
+        let mut valued: Vec<_> = (members.filter(|&(_, &status)| status != BasisStatus::Basic))
+            .map(|((member, dual), _)| Valued { cut: Arc::clone(&member.cut), value: dual.max(0.0) * member.violation })
+            .collect();
+        valued.sort_by(|a, b| b.value.total_cmp(&a.value));
+        valued
     }
 
     /// For each cut of the last `add`, its finder and its share in the bound's rise: dual times violation.

@@ -10,6 +10,7 @@ mod run;
 mod schedule;
 mod single;
 mod team;
+mod trail;
 mod watch;
 
 use std::num::NonZero;

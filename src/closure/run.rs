@@ -5,6 +5,7 @@ use super::outcome::{Outcome, RoundRecord, Status, Tally};
 use super::pool::{Entry, Pool};
 use super::progress::Progress;
 use super::team::Team;
+use super::trail::Trail;
 use super::watch::Link;
 use super::{Error, Setting};
 use crate::cut::{Point, Polyhedron};
@@ -61,6 +62,7 @@ struct Run<'p> {
     /// The work of one solve of the master LP, lately.
     master_work: f64,
     failures: usize,
+    trail: Trail,
 }
 
 impl<'p> Run<'p> {
@@ -94,6 +96,7 @@ impl<'p> Run<'p> {
             trace: Vec::new(),
             master_work: 0.0,
             failures: 0,
+            trail: Trail::default(),
         }
     }
 
@@ -143,13 +146,16 @@ impl<'p> Run<'p> {
         let recycled = self.master.most_valuable(&self.optimum);
         let prices = self.master.prices(&self.optimum, &mut self.meter);
         let least = crate::knob("BMIN", 0.002) + crate::knob("BNNZ", 1e-7) * self.kernel.p.rows().nonzeros() as f64;
-        let mut budget = least.max(crate::knob("BUDGET", 4.0) * self.master_work);
+        let mut budget = least.max(crate::knob("BUDGET", 2.5) * self.master_work);
+        let rise = self.optimum.objective - self.first_objective;
+        let mut blend = self.trail.blend(self.kernel.p, &self.optimum, rise, &mut self.meter);
         loop {
             self.check_limits()?;
             self.judge_progress()?;
             let round = Round {
                 kernel: self.kernel,
                 point: &self.point,
+                blend: blend.as_ref(),
                 point_number: self.point_number,
                 recycled: &recycled,
                 prices: Some(&prices),
@@ -167,7 +173,10 @@ impl<'p> Run<'p> {
             if !cuts.is_empty() {
                 return Ok(cuts);
             }
-            if !could_search {
+            if blend.take().is_some() {
+                // The finders start afresh, on the point itself.
+                self.point_number += 1;
+            } else if !could_search {
                 return Err(self.link.stopped().unwrap_or(Status::Stalled));
             }
             budget = (2.0 * budget).min(1.0);

@@ -21,6 +21,7 @@ pub fn separate(problem: &Problem, x: &[f64], options: &Options, setting: &Setti
     let round = Round {
         kernel,
         point: &point,
+        blend: None,
         point_number: 1,
         recycled: &[],
         prices: None,

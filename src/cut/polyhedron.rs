@@ -7,7 +7,7 @@ use super::implied::{ImpliedBound, imply_bounds};
 use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row};
 
 /// An entry of z = (x, Ax).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Var {
     Col(Col),
     Row(Row),

@@ -7,11 +7,9 @@
 use rayon::prelude::*;
 
 use super::forge::{Forge, Harvest};
-use super::{Finder, Round};
+use super::{Finder, LANES, Round};
 use crate::cut::{INTEGRALITY_TOLERANCE, Point, Polyhedron, Proposal, Side, Term, Var, fractionality, violation};
 use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
-
-const LANES: usize = 2;
 
 /// The most rows of a path, without its variable bounds.
 const MAX_ROWS: usize = 8;

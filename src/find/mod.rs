@@ -4,7 +4,6 @@
 //! lanes whose number and order do not depend on the threads, so that runs repeat.
 
 mod aggregate;
-mod candidates;
 mod forge;
 mod lagrangian;
 mod membership;
@@ -23,16 +22,28 @@ use crate::model::PerCol;
 use crate::options::{FinderKind, Options};
 use crate::work::Stop;
 
+/// The lanes that a finder splits its work into.
+const LANES: usize = 2;
+
+/// A cut that binds, with its share in the bound: its dual times its violation when it entered the master LP.
+#[derive(Clone, Debug)]
+pub struct Valued {
+    pub cut: Arc<Cut>,
+    pub value: f64,
+}
+
 /// What the finders see of one round.
 #[derive(Clone, Copy)]
 pub struct Round<'a, 'p> {
     pub kernel: Kernel<'p>,
     /// The point to separate.
     pub point: &'a Point,
+    /// The point mixed with the last few, for finders that can aim at either.
+    pub blend: Option<&'a Point>,
     /// Counts the points. While it stays the same, a finder goes on where it stopped.
     pub point_number: u64,
     /// Cuts whose disjunctions are worth another try, the most promising first.
-    pub recycled: &'a [Arc<Cut>],
+    pub recycled: &'a [Valued],
     /// What the master LP knows beyond the point, if there is one.
     pub prices: Option<&'a Prices>,
     pub seed: u64,

@@ -3,6 +3,9 @@
 //! It is centred on the point and scaled, z_k = ẑ_k + scale_k · w_k, with powers of two that leave integer
 //! columns alone. Parts that share no row are separate blocks, since each can be cut on its own.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::Round;
 use crate::cut::{Point, Polyhedron, Side, Var};
 use crate::model::{Bounds, Col, Matrix, PerCol, Row, SparseVec};
@@ -53,10 +56,29 @@ pub struct Block {
 }
 
 impl Block {
-    /// The whole subspace as one block.
-    pub fn whole(round: &Round, meter: &mut Meter) -> Self {
-        let rows: Vec<Row> = bounding_rows(round).collect();
-        Self::new(round, round.point.interior().to_vec(), &rows, meter)
+    /// The whole subspace, or if it has more than `max_nonzeros`, the rows nearest to the column `centre`.
+    pub fn around(round: &Round, centre: Col, max_nonzeros: usize, meter: &mut Meter) -> Self {
+        let (p, point) = (round.kernel.p, round.point);
+        if point.interior_rows().nonzeros() <= max_nonzeros {
+            let rows: Vec<Row> = bounding_rows(round).collect();
+            return Self::new(round, point.interior().to_vec(), &rows, meter);
+        }
+        let (mut columns, mut rows) =
+            (IndexSet::<_, FxBuildHasher>::from_iter([centre]), IndexSet::<_, FxBuildHasher>::default());
+        let (mut next, mut room) = (0, max_nonzeros);
+        while let Some(&col) = columns.get_index(next) {
+            next += 1;
+            meter.charge_entries(4 * p.columns()[col].len());
+            for &(row, _) in &p.columns()[col] {
+                let entries = &point.interior_rows()[row];
+                if entries.len() <= room && is_within_reach(round, row) && rows.insert(row) {
+                    room -= entries.len();
+                    columns.extend(entries.iter().map(|entry| entry.0));
+                }
+            }
+        }
+        columns.sort_unstable();
+        Self::new(round, columns.into_iter().collect(), &rows.into_iter().collect::<Vec<_>>(), meter)
     }
 
     fn new(round: &Round, columns: Vec<Col>, rows: &[Row], meter: &mut Meter) -> Self {
@@ -79,6 +101,34 @@ impl Block {
             .collect();
         meter.charge_entries(20 * (matrix.nonzeros() + axes.len()));
         Self { columns, axes, matrix }
+    }
+
+    /// The positions of up to `limit` integer columns: all, or else those nearest to a random one.
+    pub fn neighbouring_integers(&self, round: &Round, limit: usize, random: &mut fastrand::Rng) -> Vec<usize> {
+        let is_integer = |at: &usize| round.kernel.p.is_integer(Var::Col(self.columns[*at]));
+        let mut integers: Vec<usize> = (0..self.columns.len()).filter(is_integer).collect();
+        random.shuffle(&mut integers);
+        if integers.len() <= limit {
+            return integers;
+        }
+        let rows_of = self.matrix.transposed(self.columns.len());
+        let (mut is_met, mut is_crossed) = (vec![false; self.columns.len()], vec![false; self.matrix.lines()]);
+        let (mut met, mut next) = (vec![integers[0]], 0);
+        is_met[integers[0]] = true;
+        while let Some(&at) = met.get(next) {
+            next += 1;
+            let first = met.len();
+            for &(row, _) in rows_of[at].iter().filter(|entry| !std::mem::replace(&mut is_crossed[entry.0], true)) {
+                met.extend(
+                    self.matrix[row]
+                        .iter()
+                        .map(|entry| entry.0)
+                        .filter(|&other| !std::mem::replace(&mut is_met[other], true)),
+                );
+            }
+            random.shuffle(&mut met[first..]);
+        }
+        met.into_iter().filter(is_integer).take(limit).collect()
     }
 
     pub fn row_axes(&self) -> &[Axis] {
@@ -105,12 +155,7 @@ pub struct Subspace {
 impl Subspace {
     pub fn new(round: &Round, meter: &mut Meter) -> Self {
         let (p, point) = (round.kernel.p, round.point);
-        let reach = |row| {
-            point.interior_rows()[row].iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum::<f64>()
-        };
-        let rows: Vec<Row> = bounding_rows(round)
-            .filter(|&row| point.slack(p, Var::Row(row)) <= crate::knob("REACH", 1.0) * reach(row))
-            .collect();
+        let rows: Vec<Row> = bounding_rows(round).filter(|&row| is_within_reach(round, row)).collect();
         let mut is_open = vec![false; p.rows().lines()];
         rows.iter().for_each(|row| is_open[row.index()] = true);
 
@@ -162,6 +207,13 @@ fn bounding_rows<'a>(round: &Round<'a, 'a>) -> impl Iterator<Item = Row> + use<'
     rows.iter()
         .filter(move |&(row, entries)| !entries.is_empty() && p.bounds(Var::Row(row)) != Bounds::FREE)
         .map(|(row, _)| row)
+}
+
+/// Whether the row is tight enough for its columns to reach its side before their own nearer bounds.
+fn is_within_reach(round: &Round, row: Row) -> bool {
+    let (p, point) = (round.kernel.p, round.point);
+    let reach: f64 = point.interior_rows()[row].iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum();
+    p.bounds(Var::Row(row)) != Bounds::FREE && point.slack(p, Var::Row(row)) <= crate::knob("REACH", 1.0) * reach
 }
 
 /// Geometric scaling of the columns that are not pinned, then rows with a largest entry near 1.

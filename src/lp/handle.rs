@@ -1,16 +1,13 @@
-//! Ownership of a HiGHS instance: silent, on one thread, and with a safe way to take its callbacks.
+//! Ownership of a HiGHS instance: silent, on one thread, and stopped with the run.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 use highs_sys as highs;
 
 use super::LpError;
 use super::program::{Program, to_highs};
-
-/// A callback's answer to HiGHS: whether to stop.
-pub type Callback<'a> = dyn FnMut(c_int, &highs::HighsCallbackDataOut) -> bool + 'a;
+use crate::work::Stop;
 
 #[derive(Debug)]
 pub struct Handle(NonNull<c_void>);
@@ -86,18 +83,16 @@ impl Handle {
         usize::try_from(count).unwrap_or(0)
     }
 
-    /// Solves, calling `callback` for the `events`, and returns HiGHS's model status.
-    pub fn run(&mut self, events: &[c_int], mut callback: &mut Callback) -> c_int {
+    /// Solves an LP, unless `stop` is raised first, and returns HiGHS's model status.
+    pub fn run(&mut self, stop: &Stop) -> c_int {
         #[cfg(test)]
-        if crate::probe::fails_solve(events.contains(&highs::kHighsCallbackMipSolution)) {
+        if crate::probe::fails_solve(false) {
             return highs::MODEL_STATUS_SOLVE_ERROR;
         }
-        // SAFETY: `callback` outlives the run, and is unregistered before this function returns.
+        // SAFETY: `stop` outlives the run, is only read, and is unregistered before this function returns.
         unsafe {
-            highs::Highs_setCallback(self.raw(), Some(trampoline), (&raw mut callback).cast());
-            for &event in events {
-                highs::Highs_startCallback(self.raw(), event);
-            }
+            highs::Highs_setCallback(self.raw(), Some(on_iteration), std::ptr::from_ref(stop).cast_mut().cast());
+            highs::Highs_startCallback(self.raw(), highs::kHighsCallbackSimplexInterrupt);
             let status = highs::Highs_run(self.raw());
             highs::Highs_setCallback(self.raw(), None, std::ptr::null_mut());
             if status == highs::STATUS_ERROR {
@@ -116,19 +111,16 @@ impl Drop for Handle {
     }
 }
 
-unsafe extern "C" fn trampoline(
-    event: c_int,
+unsafe extern "C" fn on_iteration(
+    _event: c_int,
     _message: *const c_char,
-    output: *const highs::HighsCallbackDataOut,
+    _output: *const highs::HighsCallbackDataOut,
     input: *mut highs::HighsCallbackDataIn,
-    callback: *mut c_void,
+    stop: *mut c_void,
 ) {
-    // SAFETY: `Handle::run` registered `callback` with this type; HiGHS's two structs are valid during the call.
-    let (callback, output, input) =
-        unsafe { (&mut *callback.cast::<&mut Callback>(), output.as_ref(), input.as_mut()) };
-    let stop = output.is_some_and(|output| catch_unwind(AssertUnwindSafe(|| callback(event, output))).unwrap_or(true));
-    if let Some(input) = input {
-        input.user_interrupt = stop.into();
+    // SAFETY: `Handle::run` registered `stop` with this type, and HiGHS's struct is valid during the call.
+    if let (Some(stop), Some(input)) = unsafe { (stop.cast::<Stop>().as_ref(), input.as_mut()) } {
+        input.user_interrupt = stop.is_raised().into();
     }
 }
 

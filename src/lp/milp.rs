@@ -1,15 +1,20 @@
 //! A MILP, searched for feasible solutions rather than solved to the end.
 
-use highs_sys as highs;
+use std::ffi::c_void;
 
 use super::LpError;
 use super::handle::Handle;
 use super::program::Program;
-use crate::work::Meter;
+use crate::work::{Meter, Stop};
+
+#[allow(non_camel_case_types)]
+mod shim {
+    include!(concat!(env!("OUT_DIR"), "/milp.rs"));
+}
 
 /// The work of a search, fitted to measured times: a constant and a part for each non-zero, once for the
 /// call, for each node and for each simplex iteration.
-const CALL_WORK: [f64; 2] = [3e-3, 1e-5];
+const CALL_WORK: [f64; 2] = [1e-3, 3e-6];
 const NODE_WORK: [f64; 2] = [1e-4, 1e-7];
 const ITERATION_WORK: [f64; 2] = [1e-5, 6e-9];
 
@@ -26,7 +31,7 @@ pub struct MilpLimits {
 
 /// Every feasible solution that the search meets, in order, whatever its objective.
 pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> Result<Vec<Vec<f64>>, LpError> {
-    let mut handle = Handle::new(program)?;
+    let handle = Handle::new(program)?;
     handle.set_real(c"objective_bound", limits.cutoff)?;
     handle.set_int(c"random_seed", limits.seed.into())?;
     // These take long on a problem this small, and report neither their work nor to the interrupt callback.
@@ -42,44 +47,64 @@ pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> R
         handle.set_bool(option, false)?;
     }
     handle.set_text(c"presolve", c"off")?;
+    handle.set_bool(c"mip_root_presolve_only", true)?;
     handle.set_int(c"mip_pscost_minreliable", crate::knob("REL", 0.0) as i32)?;
 
-    let weigh = |[constant, per_nonzero]: [f64; 2]| constant + per_nonzero * program.rows.nonzeros() as f64;
-    let (mut solutions, mut work, mut limit) = (Vec::new(), weigh(CALL_WORK), limits.work);
-    let stop = meter.stop();
-    let started = std::time::Instant::now();
-    let mut seen = (0, 0);
-    let events = [highs::kHighsCallbackMipSolution, highs::kHighsCallbackMipInterrupt];
-    let status = handle.run(&events, &mut |event, state| {
-        seen = (state.mip_node_count, state.mip_total_lp_iterations);
-        work = weigh(CALL_WORK)
-            + state.mip_node_count as f64 * weigh(NODE_WORK)
-            + state.mip_total_lp_iterations as f64 * weigh(ITERATION_WORK);
-        if event == highs::kHighsCallbackMipInterrupt {
-            return work >= limit || stop.is_raised();
-        }
-        if !state.mip_solution.is_null() && state.mip_solution_size as usize == program.columns() {
-            // SAFETY: HiGHS holds that many values there for the length of the callback.
-            solutions.push(unsafe { std::slice::from_raw_parts(state.mip_solution, program.columns()) }.to_vec());
-            if state.objective_function_value < limits.cutoff {
-                limit = limit.min(limits.work_once_found);
-            }
-        }
-        false
-    });
+    let mut search = Search { program, limits, stop: meter.stop(), work: 0.0, solutions: Vec::new(), seen: (0, 0) };
+    let watcher = shim::milp_watcher { data: (&raw mut search).cast(), is_over: Some(is_over), found: Some(found) };
+    let started = std::time::Instant::now(); // KNOB
+    // SAFETY: a live instance, and callbacks whose data outlives the call.
+    let is_searched = unsafe { shim::splitcut_milp_search(handle.raw(), &watcher) };
     if crate::knob("LPLOG", 0.0) > 0.0 {
         eprintln!(
-            "MILP {} {} {} {} {} {} {} {}",
+            "MILP {} {} {} {} {} {} {}",
             program.rows.len(),
             program.columns(),
             program.rows.nonzeros(),
-            seen.0,
-            seen.1,
+            search.seen.0,
+            search.seen.1,
             started.elapsed().as_secs_f64(),
-            status,
-            solutions.len()
+            search.solutions.len()
         );
+    } // KNOB
+    #[cfg(test)]
+    let is_searched = is_searched && !crate::probe::fails_solve(true);
+    meter.charge(search.work.max(search.weigh(CALL_WORK)));
+    if is_searched { Ok(search.solutions) } else { Err(LpError("solve a MILP")) }
+}
+
+struct Search<'a> {
+    program: &'a Program,
+    limits: MilpLimits,
+    stop: &'a Stop,
+    work: f64,
+    solutions: Vec<Vec<f64>>,
+    seen: (i64, i64), // KNOB
+}
+
+impl Search<'_> {
+    fn weigh(&self, [constant, per_nonzero]: [f64; 2]) -> f64 {
+        constant + per_nonzero * self.program.rows.nonzeros() as f64
     }
-    meter.charge(work);
-    if status == highs::MODEL_STATUS_SOLVE_ERROR { Err(LpError("solve a MILP")) } else { Ok(solutions) }
+}
+
+unsafe extern "C" fn is_over(data: *mut c_void, nodes: i64, iterations: i64) -> bool {
+    // SAFETY: `solve_milp` gave this as the data.
+    let search = unsafe { &mut *data.cast::<Search>() };
+    search.seen = (nodes, iterations); // KNOB
+    search.work = search.weigh(CALL_WORK)
+        + nodes as f64 * search.weigh(NODE_WORK)
+        + iterations as f64 * search.weigh(ITERATION_WORK);
+    search.work >= search.limits.work || search.stop.is_raised()
+}
+
+unsafe extern "C" fn found(data: *mut c_void, objective: f64, values: *const f64) {
+    // SAFETY: `solve_milp` gave this as the data, and the shim passes one value for each column.
+    unsafe {
+        let search = &mut *data.cast::<Search>();
+        search.solutions.push(std::slice::from_raw_parts(values, search.program.columns()).to_vec());
+        if objective < search.limits.cutoff {
+            search.limits.work = search.limits.work.min(search.limits.work_once_found);
+        }
+    }
 }

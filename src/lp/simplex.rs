@@ -10,8 +10,8 @@ use crate::work::Meter;
 
 /// The work of a solve, fitted to measured times: a constant and a part for each line and non-zero, once
 /// for the call and again for each iteration.
-const CALL_WORK: [f64; 3] = [4e-5, 2.5e-7, 4e-8];
-const ITERATION_WORK: [f64; 3] = [2e-6, 6e-9, 1.5e-9];
+const CALL_WORK: [f64; 3] = [1.1e-4, 3.5e-7, 1e-7];
+const ITERATION_WORK: [f64; 3] = [6e-6, 2e-9, 3e-9];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LpStatus {
@@ -73,8 +73,17 @@ impl Lp {
             Tuning::Master => handle.set_real(c"dual_feasibility_tolerance", 1e-9)?,
             Tuning::Finder => handle.set_int(c"simplex_scale_strategy", 0)?,
         }
-        let edge = crate::knob(if tuning == Tuning::Master { "MEDGE" } else { "FEDGE" }, -1.0);
+        // Devex pricing is the quicker, but for a large master LP, whose iterations are dear enough to pay for exact weights.
+        let edge = if tuning == Tuning::Master && program.rows.len() as f64 > crate::knob("MEDGE", 2000.0) {
+            -1.0
+        } else {
+            1.0
+        };
         handle.set_int(c"simplex_dual_edge_weight_strategy", edge as i32)?;
+        if tuning == Tuning::Finder {
+            handle.set_real(c"dual_simplex_cost_perturbation_multiplier", crate::knob("PERT", 1.0))?;
+            handle.set_int(c"simplex_strategy", crate::knob("STRAT", 1.0) as i32)?;
+        }
         Ok(Self { handle, is_factorised: false })
     }
 
@@ -100,7 +109,7 @@ impl Lp {
         self.handle.set_int(c"simplex_iteration_limit", (limit / weigh(ITERATION_WORK)).ceil() as i32)?;
         let stop = meter.stop();
         let started = std::time::Instant::now();
-        let status = self.handle.run(&[highs::kHighsCallbackSimplexInterrupt], &mut |_, _| stop.is_raised());
+        let status = self.handle.run(stop);
         if crate::knob("LPLOG", 0.0) > 0.0 {
             eprintln!(
                 "LP {} {} {} {} {} {}",

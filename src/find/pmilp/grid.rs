@@ -33,6 +33,11 @@ impl Grid {
         Some(self.points[at].0)
     }
 
+    /// Some θ of the grid, which does not count as tried.
+    pub fn sample(&self, random: &mut fastrand::Rng) -> f64 {
+        self.points[random.usize(..self.points.len())].0
+    }
+
     pub fn is_walked(&self) -> bool {
         self.points.iter().all(|point| point.1)
     }

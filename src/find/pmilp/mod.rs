@@ -1,8 +1,12 @@
 //! The separation algorithm of Balas and Saxena, section 3.
 //!
 //! Walk the grid of θ. At each grid point search MILP(θ) over the subspace, and derive the disjunction of every
-//! feasible solution again through the cut-generating LP. Leave out a column of each disjunction found, so that the
-//! next grid point finds others. When the whole grid yields nothing, bisect it; after a while without a cut, add ζ.
+//! feasible solution again through the cut-generating LP. When the whole grid yields nothing, bisect it; after a
+//! while without a cut, add ζ.
+//!
+//! For diversity π is held at zero on a new subset at each grid point. A point first gets narrow searches, in which
+//! only a few neighbouring columns are free: they are quick, and give sparse disjunctions. Then the grid is walked with
+//! all columns but one of each disjunction found.
 
 mod cglp;
 mod grid;
@@ -20,78 +24,132 @@ use system::System;
 
 use super::forge::{Forge, Harvest};
 use super::subspace::Block;
-use super::{Finder, Round};
+use super::{Finder, LANES, Round};
 use crate::cut::{MIN_VIOLATION, fractionality};
 use crate::lp::{LpError, MilpLimits, solve_milp};
+use crate::model::Col;
 use crate::options::Options;
-
-/// Grid points that are searched side by side.
-const LANES: usize = 2;
 
 /// The searches in a row without a cut that count as "a while".
 const SEARCHES_BEFORE_LIFTING: usize = 4;
+
+/// A larger subspace is cut down to a neighbourhood of this size: no MILP over all of it would get past its root.
+const MAX_NONZEROS: usize = 2500;
+
+/// The least and the most narrow searches for one point.
+const NARROW_SEARCHES: [usize; 2] = [2, 24];
 
 #[derive(Debug)]
 pub struct Pmilp {
     grid: Grid,
     sigma: f64,
     failures: usize,
-    /// The current point's number and system, and the integer columns on which π is held at zero.
-    open: Option<(u64, System, Vec<bool>)>,
+    /// How many narrow searches a point gets; more while they find cuts.
+    narrow_searches: usize,
+    point_number: u64,
+    narrow_left: usize,
+    left_out: FxHashSet<Col>,
+}
+
+/// One search of MILP(θ).
+#[derive(Clone, Copy)]
+struct Attempt {
+    theta: f64,
+    is_narrow: bool,
+    seed: u64,
 }
 
 impl Pmilp {
     pub fn new(options: &Options) -> Self {
-        Self { grid: Grid::new(&options.grid), sigma: options.sigma, failures: 0, open: None }
+        let (grid, narrow_searches, left_out) = (Grid::new(&options.grid), NARROW_SEARCHES[0], FxHashSet::default());
+        Self { grid, sigma: options.sigma, failures: 0, narrow_searches, point_number: 0, narrow_left: 0, left_out }
+    }
+
+    /// The next searches to run side by side. None once the grid is walked and `may_bisect` is false or of no use.
+    fn plan(&mut self, may_bisect: bool, random: &mut fastrand::Rng) -> Vec<Attempt> {
+        let is_narrow = self.narrow_left > 0;
+        self.narrow_left = self.narrow_left.saturating_sub(LANES);
+        if !is_narrow && self.grid.is_walked() && may_bisect {
+            self.grid.bisect();
+        }
+        let attempt = |_| {
+            let theta = if is_narrow { self.grid.sample(random) } else { self.grid.take()? };
+            Some(Attempt { theta, is_narrow, seed: random.u64(..) })
+        };
+        (0..LANES).filter_map(attempt).collect()
+    }
+
+    /// Returns the cuts, and a column of the last disjunction that gave one.
+    fn run(&self, round: &Round, attempt: Attempt) -> (Harvest, Option<Col>) {
+        let work = if attempt.is_narrow {
+            crate::knob("NWORK", 0.02)
+        } else {
+            crate::knob("PWORK", 0.1) * f64::from(1 + self.grid.bisections())
+        };
+        let (mut forge, mut random) = (Forge::new(round, work), fastrand::Rng::with_seed(attempt.seed));
+        let Some(centre) = random.choice(round.point.fractional(round.kernel.p).collect::<Vec<_>>()) else {
+            return (forge.harvest(false), None);
+        };
+        let max_nonzeros = if attempt.is_narrow { crate::knob("NNZ", 500.0) as usize } else { MAX_NONZEROS };
+        let system = System::new(round, Block::around(round, centre, max_nonzeros, &mut forge.meter));
+        let result = search_at(&system, &self.shape(round, &system, attempt, &mut random), attempt.seed, &mut forge);
+        let splits = forge.tolerate(result).unwrap_or_default();
+        (forge.harvest(false), splits.last().and_then(|pi| leading_column(&system, pi)))
     }
 
     /// Small coefficients are found soonest and are nearly always enough, so their range grows with the grid.
-    fn shape(&self, round: &Round, theta: f64, left_out: &[bool]) -> Shape {
+    fn shape(&self, round: &Round, system: &System, attempt: Attempt, random: &mut fastrand::Rng) -> Shape {
         let limits = round.kernel.limits;
-        let largest = (crate::knob("PMAX", 3.0) * crate::knob("PGROW", 3.0).powi(self.grid.bisections() as i32))
-            .min(limits.coefficient.unwrap_or(f64::INFINITY));
+        let range = if attempt.is_narrow {
+            crate::knob("NMAX", 1.0)
+        } else {
+            crate::knob("PMAX", 3.0) * crate::knob("PGROW", 3.0).powi(self.grid.bisections() as i32)
+        };
+        let range = range.min(limits.coefficient.unwrap_or(f64::INFINITY));
+        let few = attempt.is_narrow.then(|| {
+            system.block.neighbouring_integers(round, 1 << random.u32(..crate::knob("NLOG", 5.0) as u32), random)
+        });
+        let is_free = |at: usize| {
+            few.as_ref().map_or_else(|| !self.left_out.contains(&system.block.columns[at]), |few| few.contains(&at))
+        };
         Shape {
-            theta,
+            theta: attempt.theta,
             sigma: self.sigma,
-            largest: left_out.iter().map(|&is_out| if is_out { 0.0 } else { largest }).collect(),
+            largest: system.integers.iter().map(|&(at, _)| if is_free(at) { range } else { 0.0 }).collect(),
             support: limits.support,
-            lifted: self.failures >= SEARCHES_BEFORE_LIFTING,
+            lifted: !attempt.is_narrow && self.failures >= SEARCHES_BEFORE_LIFTING,
         }
     }
 }
 
 impl<'p> Finder<'p> for Pmilp {
     fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest {
-        let mut setup = Forge::new(round, allowance);
-        let (system, mut left_out) = match self.open.take() {
-            Some((number, system, left_out)) if number == round.point_number => (system, left_out),
-            _ => {
-                self.grid.reopen();
-                let system = System::new(round, Block::whole(round, &mut setup.meter));
-                let left_out = vec![false; system.integers.len()];
-                (system, left_out)
-            }
-        };
-        let mut harvest = setup.harvest(false);
-        let work = crate::knob("PWORK", 0.1) * f64::from(1 + self.grid.bisections());
-        while !self.grid.is_walked() || (harvest.cuts.is_empty() && self.grid.bisect()) {
-            let thetas: Vec<f64> = std::iter::from_fn(|| self.grid.take()).take(LANES).collect();
-            let run = |&theta: &f64| {
-                let mut forge = Forge::new(round, work);
-                let result = search_at(&system, &self.shape(round, theta, &left_out), round.seed, &mut forge);
-                (forge.tolerate(result).unwrap_or_default(), forge.harvest(false))
-            };
-            for (splits, found) in thetas.par_iter().map(run).collect::<Vec<_>>() {
-                self.failures = if found.cuts.is_empty() { self.failures + 1 } else { 0 };
+        let is_new_point = std::mem::replace(&mut self.point_number, round.point_number) != round.point_number;
+        if is_new_point {
+            self.grid.reopen();
+            self.left_out.clear();
+            self.narrow_left = self.narrow_searches;
+        }
+        let (mut harvest, mut random) = (Harvest::default(), fastrand::Rng::with_seed(round.seed));
+        loop {
+            let attempts = self.plan(harvest.cuts.is_empty(), &mut random);
+            let results: Vec<_> = attempts.par_iter().map(|&attempt| self.run(round, attempt)).collect();
+            for (attempt, (found, column)) in attempts.iter().zip(results) {
+                if attempt.is_narrow {
+                    let searches =
+                        if found.cuts.is_empty() { self.narrow_searches - 1 } else { self.narrow_searches + 6 };
+                    self.narrow_searches = searches.clamp(NARROW_SEARCHES[0], NARROW_SEARCHES[1]);
+                } else {
+                    self.failures = if found.cuts.is_empty() { self.failures + 1 } else { 0 };
+                    self.left_out.extend(column);
+                }
                 harvest.absorb(found);
-                splits.last().into_iter().filter_map(|pi| leading_column(&system, pi)).for_each(|j| left_out[j] = true);
             }
-            if harvest.work >= allowance || round.stop.is_raised() {
+            if attempts.is_empty() || harvest.work >= allowance || round.stop.is_raised() {
                 break;
             }
         }
-        harvest.unfinished = !self.grid.is_finished();
-        self.open = Some((round.point_number, system, left_out));
+        harvest.unfinished = self.narrow_left > 0 || !self.grid.is_finished();
         harvest
     }
 
@@ -132,7 +190,7 @@ fn search_at(system: &System, shape: &Shape, seed: u64, forge: &mut Forge) -> Re
 }
 
 /// The column that adds most to the fractional part of πx̂.
-fn leading_column(system: &System, pi: &[f64]) -> Option<usize> {
+fn leading_column(system: &System, pi: &[f64]) -> Option<Col> {
     let weight = |j: usize| pi[j].abs() * fractionality(system.integers[j].1);
-    (0..pi.len()).max_by(|&a, &b| weight(a).total_cmp(&weight(b)))
+    (0..pi.len()).max_by(|&a, &b| weight(a).total_cmp(&weight(b))).map(|j| system.block.columns[system.integers[j].0])
 }

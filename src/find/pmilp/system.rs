@@ -25,7 +25,7 @@ pub struct Inequality {
 
 #[derive(Debug)]
 pub struct System {
-    block: Block,
+    pub block: Block,
     pub inequalities: Vec<Inequality>,
     /// The columns of Ã.
     pub columns: Matrix<usize, usize>,

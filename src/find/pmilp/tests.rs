@@ -62,8 +62,13 @@ fn for_each_point(mut check: impl FnMut(Pair, &Round, &System)) {
     let kernel = Kernel { p: &p, limits: Limits::default(), assumed_bound: 1e7, host_epsilon: HOST_EPSILON };
     for x in [[1.5, 2.75], [1.5, 2.25], [1.5, 2.0], [1.5, 1.25], [2.5, 1.0], [2.25, 1.25], [1.25, 0.125], [0.5, 0.75]] {
         let point = &Point::new(&p, x.into_iter().collect());
-        let round = Round { kernel, point, point_number: 1, recycled: &[], prices: None, seed: 0, stop: &stop };
-        check(x, &round, &System::new(&round, Block::whole(&round, &mut Meter::new(1.0, &stop))));
+        let round =
+            Round { kernel, point, blend: None, point_number: 1, recycled: &[], prices: None, seed: 0, stop: &stop };
+        check(
+            x,
+            &round,
+            &System::new(&round, Block::around(&round, Col::new(0), MAX_NONZEROS, &mut Meter::new(1.0, &stop))),
+        );
     }
 }
 

@@ -1,0 +1,72 @@
+//! The best multipliers for given disjunctions, one membership LP for each.
+//!
+//! The disjunctions come from the fractional columns, from the cuts that bind, from lattice reduction, and from the
+//! tableau rows of each LP's final basis. Each cut's strengthened π is then tried in turn.
+
+mod candidates;
+mod lane;
+mod lattice;
+mod program;
+mod sources;
+
+use rayon::prelude::*;
+
+use candidates::{History, Queue};
+use lane::Lane;
+use sources::Sources;
+
+use super::forge::{Forge, Harvest};
+use super::subspace::Subspace;
+use super::{Finder, LANES, Round};
+
+#[derive(Debug, Default)]
+pub struct Membership {
+    history: History,
+    sources: Sources,
+    start: program::Start,
+    /// The current point's number and subspace, and each lane's untried candidates.
+    open: Option<(u64, Subspace, Vec<Queue>)>,
+}
+
+impl<'p> Finder<'p> for Membership {
+    fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest {
+        let round = &Round { point: round.blend.unwrap_or(round.point), ..*round };
+        let mut setup = Forge::new(round, allowance);
+        let (subspace, queues) = match self.open.take() {
+            Some((number, subspace, queues)) if number == round.point_number => (subspace, queues),
+            _ => {
+                self.sources.learn(round.recycled);
+                let subspace = Subspace::new(round, &mut setup.meter);
+                let queues = self.history.queues(round, &subspace, &mut setup.meter);
+                (subspace, queues)
+            }
+        };
+        let mut harvest = setup.harvest(false);
+
+        let seen = queues.iter().flat_map(Queue::keys).collect();
+        let shared = lane::Shared {
+            round,
+            subspace: &subspace,
+            history: &self.history,
+            sources: &self.sources,
+            start: &self.start,
+            seen: &seen,
+        };
+        let run = |(index, queue): (usize, Queue)| Lane::new(shared, index, queue, allowance / LANES as f64).run();
+        let lanes: Vec<_> = queues.into_par_iter().enumerate().map(run).collect();
+
+        let mut queues = Vec::new();
+        self.start.clear();
+        for lane in lanes {
+            harvest.absorb(lane.harvest);
+            self.start.extend(lane.statuses);
+            for attempt in lane.attempts {
+                attempt.key.into_iter().for_each(|key| self.history.note(round, key, attempt.cut.is_some()));
+                self.sources.note(attempt.source, attempt.work, attempt.cut);
+            }
+            queues.push(lane.left);
+        }
+        self.open = Some((round.point_number, subspace, queues));
+        harvest
+    }
+}

@@ -96,11 +96,22 @@ def test_quiet_means_quiet(model):
     assert result_of("solve", model, "--set", "display/verblevel=0", *QUICK)["log"] == ""
 
 
-def test_a_model_with_sos_goes_through_scips_own_reader(tmp_path):
-    model = write_knapsacks(tmp_path / "model.lp", sections="SOS\n s: S1:: x0:1 x1:2 x2:3 x3:4\n")
-    assert_refused(run("strengthen", model), "SOS")
-    result = result_of("solve", model, *QUICK)
-    assert result["objective"] == result_of("solve", model, "--no-splitcut")["objective"] and result["cuts_applied"] > 0
+@each_scip
+@pytest.mark.parametrize(
+    ("feature", "sections"),
+    [
+        ("SOS", "SOS\n s: S1:: x0:1 x1:2 x2:3 x3:4\n"),
+        ("semi-continuous", "Bounds\n 2.5 <= y <= 40\nSemi-continuous\n y\n"),
+    ],
+    ids=["sos", "semi-continuous"],
+)
+def test_a_model_beyond_our_reader_goes_through_scips_own(feature, sections, version, scip_lib, tmp_path):
+    model = write_knapsacks(tmp_path / "model.lp", sections=sections)
+    model.write_text(model.read_text().replace(" obj: ", " obj: - 0.5 y + ").replace(" r0: ", " r0: - y + "))
+    assert_refused(run("strengthen", model), feature)
+    alone = result_of("solve", model, "--scip-lib", scip_lib, "--no-splitcut")
+    result = result_of("solve", model, "--scip-lib", scip_lib, "--work-limit", 0.1)
+    assert result["objective"] == pytest.approx(alone["objective"]) and result["cuts_applied"] > 0
 
 
 @each_scip

@@ -59,7 +59,7 @@ def indicator(scip, x):
         scip.addConsIndicator(x[j + 1] + x[j + 2] + x[j + 3] <= 1, binvar=x[j])
 
 
-def semi_continuous(scip, x):
+def disjunction(scip, x):
     y = scip.addVar("y", ub=4, obj=-20)
     scip.addConsDisjunction([y <= 0, y >= 2.5])
     scip.addCons(quicksum(x[:10]) - y <= 4)
@@ -93,7 +93,7 @@ class Tightener(pyscipopt.Sepa):
         return {"result": SCIP_RESULT.REDUCEDDOM}
 
 
-@pytest.mark.parametrize("extend", [sos, indicator, semi_continuous, lazy, nonlinear, aggressive])
+@pytest.mark.parametrize("extend", [sos, indicator, disjunction, lazy, nonlinear, aggressive])
 def test_we_cut_and_the_optimum_stays(extend, solve):
     (alone, x), (scip, y) = packing(), packing()
     include(scip)

@@ -152,7 +152,7 @@ def test_one_and_two_threads_write_the_same_bytes(finders, tmp_path):
 
     def written(threads):
         files = tmp_path / "out.mps.gz", tmp_path / "proof.json"
-        options = "--threads", threads, "--finders", finders, "--work-limit", 0.5
+        options = "--threads", threads, "--finders", finders, "--work-limit", 0.3
         assert result_of("strengthen", model, "-o", files[0], "--certificate", files[1], *options)["cuts"] > 0
         return [file.read_bytes() for file in files]
 

@@ -34,7 +34,8 @@ def strengthen(model, *arguments):
 
 
 def rewrite(model, out, *arguments):
-    result = strengthen(model, "-o", out, *arguments)
+    """The time limit spares the first LP, which takes a minute on the largest instances."""
+    result = strengthen(model, "-o", out, "--time-limit", "0", *arguments)
     assert result.returncode == 0, result.stderr
     return out
 

@@ -64,6 +64,7 @@ lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
 
 # make bench MODELS=folder SOLU=file.solu [ARGS="--only strengthen"]
 bench: build $(TOOLS)/demo.installed
+	$(if $(and $(MODELS),$(SOLU)),,$(error usage: make bench MODELS=folder SOLU=file.solu))
 	python bench/bench.py "$(MODELS)" "$(SOLU)" --splitcut "$(RELEASE)/splitcut" $(ARGS)
 
 clean:

@@ -47,11 +47,3 @@ pub use {
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
     options::{OptionError, Options},
 };
-
-// KNOB
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
-}

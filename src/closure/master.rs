@@ -69,7 +69,7 @@ impl<'p> Master<'p> {
         let mut keep = Vec::with_capacity(statuses.len());
         for (member, &status) in self.members.iter_mut().zip(statuses) {
             member.age = if status == BasisStatus::Basic { member.age + 1 } else { 0 };
-            keep.push(member.finder.is_none() || member.age <= crate::knob("AGE", 1.0) as u32 + member.entries);
+            keep.push(member.finder.is_none() || member.age <= 1 + member.entries);
         }
         self.retain(&keep)
     }

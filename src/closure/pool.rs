@@ -10,6 +10,12 @@ use crate::cut::{Cut, Limits, Point};
 use crate::options::FinderKind;
 use crate::work::Meter;
 
+/// A cut is forgotten after this many points in a row that satisfy it.
+const MAX_AGE: u32 = 100;
+
+/// Of two cuts at a smaller angle than this, only the deeper enters the master LP at once.
+const MAX_COSINE: f32 = 0.97;
+
 /// The most entries that the pool's cuts and their proofs hold; the oldest cuts make room.
 const MAX_ENTRIES: usize = 10_000_000;
 
@@ -69,8 +75,7 @@ impl Pool {
             meter.charge_entries(10 + entries / 2);
             entry.age = if violation.is_some() { 0 } else { entry.age + 1 };
             entry.violation = violation.unwrap_or(0.0);
-            let density = (entry.cut.alpha().len() as f64).powf(crate::knob("DENS", 0.0));
-            violated.extend(violation.map(|violation| (violation / entry.norm / density, key)));
+            violated.extend(violation.map(|violation| (violation / entry.norm, key)));
         }
         violated.sort_by(|a, b| b.0.total_cmp(&a.0));
 
@@ -93,7 +98,7 @@ impl Pool {
     }
 
     fn forget(&mut self) {
-        let mut limit = crate::knob("POOLAGE", 100.0) as u32;
+        let mut limit = MAX_AGE;
         self.0.retain(|_, entry| entry.age < limit);
         while self.0.values().map(|entry| entry.cut.size()).sum::<usize>() > MAX_ENTRIES {
             limit = limit * 3 / 4;
@@ -124,7 +129,6 @@ impl Sketch {
         for (a, b) in self.0.chunks_exact(8).zip(other.0.chunks_exact(8)) {
             (0..8).for_each(|at| lanes[at] += a[at] * b[at]);
         }
-        static LIMIT: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| crate::knob("COS", 0.999) as f32); // KNOB
-        lanes.iter().sum::<f32>() > *LIMIT
+        lanes.iter().sum::<f32>() > MAX_COSINE
     }
 }

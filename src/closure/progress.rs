@@ -3,6 +3,12 @@
 /// A rise below this, relative to the bound, is the LP solver's noise.
 const NOISE: f64 = 1e-9;
 
+/// The bound tails off once the later half of the work has brought less than this share of its rise.
+const TAIL: f64 = 0.02;
+
+const EARLY_WORK: f64 = 0.15;
+const EARLY_ROUNDS: usize = 10;
+
 /// The objective to minimise, over the work done.
 #[derive(Debug)]
 pub struct Progress {
@@ -21,12 +27,15 @@ impl Progress {
         self.steps.push((work, objective));
     }
 
-    pub fn rounds(&self) -> usize {
-        self.steps.len() - 1
+    /// Whether the bound has all but stopped moving. A few rounds are too early to tell, unless they were dear.
+    pub fn is_tailing_off(&self, work: f64) -> bool {
+        let has_begun =
+            work >= EARLY_WORK && (self.steps.len() > EARLY_ROUNDS || work >= EARLY_ROUNDS as f64 * EARLY_WORK);
+        has_begun && self.recent_share(work) < TAIL
     }
 
     /// The part of the whole rise that came in the later half of the work so far.
-    pub fn recent_share(&self, work: f64) -> f64 {
+    fn recent_share(&self, work: f64) -> f64 {
         let halfway = (self.steps[0].0 + work) / 2.0;
         let then = self.steps[self.steps.partition_point(|step| step.0 <= halfway).saturating_sub(1)].1;
         let now = self.steps[self.steps.len() - 1].1;

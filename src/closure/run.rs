@@ -15,6 +15,22 @@ use crate::model::Problem;
 use crate::options::Options;
 use crate::work::Meter;
 
+/// A search gets this multiple of the work of a solve of the master LP.
+const SEARCH_TO_SOLVE: f64 = 2.5;
+
+/// But it gets at least a constant and a part for each non-zero of P, and doubling stops at the largest budget.
+const LEAST_BUDGET: [f64; 2] = [2e-3, 1e-7];
+const LARGEST_BUDGET: f64 = 1.0;
+
+/// After a search, solves with cuts from the pool alone may take this share of its work.
+const POOL_TO_SEARCH: f64 = 0.3;
+
+/// The master LP takes one cut for each interior column at once, and this many more.
+const EXTRA_CUTS: usize = 50;
+
+/// The work that counts as the PMILP's turn in a thrifty run.
+const PMILP_TURN: f64 = 0.1;
+
 /// The run ends after this many batches of cuts in a row that the master LP could not be solved with.
 const MAX_FAILURES: usize = 5;
 
@@ -126,7 +142,7 @@ impl<'p> Run<'p> {
         let searched = self.meter.spent();
         let mut tally = Tally::default();
         // While the master LP is cheaper than a search, the pool gets to move the point first.
-        let patience = searched + crate::knob("INNER", 0.3) * (searched - before);
+        let patience = searched + POOL_TO_SEARCH * (searched - before);
         let result = loop {
             cuts.iter().for_each(|entry| tally.count(&entry.cut, &self.point));
             let result = self.resolve(cuts);
@@ -145,10 +161,9 @@ impl<'p> Run<'p> {
     fn search(&mut self) -> Result<Vec<Entry>, Status> {
         let recycled = self.master.most_valuable(&self.optimum);
         let prices = self.master.prices(&self.optimum, &mut self.meter);
-        let least = crate::knob("BMIN", 0.002) + crate::knob("BNNZ", 1e-7) * self.kernel.p.rows().nonzeros() as f64;
-        let mut budget = least.max(crate::knob("BUDGET", 2.5) * self.master_work);
-        let rise = self.optimum.objective - self.first_objective;
-        let mut blend = self.trail.blend(self.kernel.p, &self.optimum, rise, &mut self.meter);
+        let least = LEAST_BUDGET[0] + LEAST_BUDGET[1] * self.kernel.p.rows().nonzeros() as f64;
+        let mut budget = least.max(SEARCH_TO_SOLVE * self.master_work);
+        let mut blend = self.trail.blend(self.kernel.p, &self.optimum.x, &mut self.meter);
         loop {
             self.check_limits()?;
             self.judge_progress()?;
@@ -179,13 +194,13 @@ impl<'p> Run<'p> {
             } else if !could_search {
                 return Err(self.link.stopped().unwrap_or(Status::Stalled));
             }
-            budget = (2.0 * budget).min(1.0);
+            budget = (2.0 * budget).min(LARGEST_BUDGET);
         }
     }
 
     fn take_violated(&mut self) -> Vec<Entry> {
-        let count = crate::knob("TAKE", 50.0) + crate::knob("TAKEF", 1.0) * self.point.interior().len() as f64;
-        self.pool.take_violated(&self.point, self.kernel.limits, count as usize, &mut self.meter)
+        let count = EXTRA_CUTS + self.point.interior().len();
+        self.pool.take_violated(&self.point, self.kernel.limits, count, &mut self.meter)
     }
 
     fn check_limits(&self) -> Result<(), Status> {
@@ -194,17 +209,11 @@ impl<'p> Run<'p> {
 
     /// Invites the PMILP when the bound tails off, and ends a thrifty run when that has not helped.
     fn judge_progress(&mut self) -> Result<(), Status> {
-        let (work, share) = (self.meter.spent(), self.progress.recent_share(self.meter.spent()));
-        if self.progress.rounds() >= 10 && work >= crate::knob("TMIN", 0.15) && share < crate::knob("TAIL", 0.02) {
-            self.team.is_pmilp_invited = true;
-        }
-        let had_its_turn =
-            self.team.pmilp_work().map_or(self.team.is_pmilp_invited, |spent| spent >= crate::knob("TURN", 0.15));
-        if self.setting.is_thrifty && had_its_turn && share < crate::knob("STILL", 0.01) {
-            Err(Status::Stalled)
-        } else {
-            Ok(())
-        }
+        let work = self.meter.spent();
+        self.team.is_pmilp_invited |= self.progress.is_tailing_off(work);
+        let had_its_turn = self.team.pmilp_work().is_none_or(|spent| spent >= PMILP_TURN);
+        let is_over = self.setting.is_thrifty && had_its_turn && self.progress.is_tailing_off(work);
+        if is_over { Err(Status::Stalled) } else { Ok(()) }
     }
 
     /// Adds the cuts and moves to the new optimum. If the LP cannot be solved with them, it goes on without them.

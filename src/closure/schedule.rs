@@ -5,6 +5,12 @@
 
 use crate::options::FinderKind;
 
+/// The weight of what the finders earn, beside the sum of their least shares.
+const EARNED_SHARE: f64 = 0.25;
+
+/// What is left of a finder's past gain and work after each of its searches.
+const FADING: f64 = 0.7;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Account {
     credit: f64,
@@ -21,8 +27,7 @@ impl Schedule {
     pub fn allot(&mut self, open: &[FinderKind], budget: f64) -> Vec<(FinderKind, f64)> {
         let rates: f64 = open.iter().map(|&kind| self.rate(kind)).sum();
         let earned = |kind| if rates > 0.0 { self.rate(kind) / rates } else { 0.0 };
-        let shares: Vec<f64> =
-            open.iter().map(|&kind| least_share(kind) + crate::knob("EARN", 0.5) * earned(kind)).collect();
+        let shares: Vec<f64> = open.iter().map(|&kind| least_share(kind) + EARNED_SHARE * earned(kind)).collect();
         let total: f64 = shares.iter().sum();
         let mut allowances = Vec::new();
         for (&kind, share) in open.iter().zip(shares) {
@@ -34,10 +39,10 @@ impl Schedule {
     }
 
     pub fn charge(&mut self, kind: FinderKind, work: f64) {
-        let (account, fading) = (&mut self.0[kind as usize], crate::knob("FADE", 0.7));
+        let account = &mut self.0[kind as usize];
         account.credit -= work;
-        account.work = fading * account.work + work;
-        account.gain *= fading;
+        account.work = FADING * account.work + work;
+        account.gain *= FADING;
     }
 
     /// Shares a rise of the bound among the finders, in proportion to their `credits`.
@@ -59,8 +64,8 @@ impl Schedule {
 /// What a finder gets however little it has earned. Membership LPs pay late, through the disjunctions that they refine.
 fn least_share(kind: FinderKind) -> f64 {
     match kind {
-        FinderKind::Membership => crate::knob("SMEM", 0.4),
-        FinderKind::Pmilp => crate::knob("SPM", 0.1),
-        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Lagrangian => crate::knob("SOTH", 0.04),
+        FinderKind::Membership => 0.4,
+        FinderKind::Pmilp => 0.1,
+        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Lagrangian => 0.02,
     }
 }

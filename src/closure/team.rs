@@ -108,9 +108,6 @@ impl<'p> Team<'p> {
 
     pub fn records(&self, binding: &[Entry]) -> IndexMap<&'static str, FinderRecord> {
         let record = |member: &Member| {
-            if crate::knob("WLOG", 0.0) > 0.0 {
-                eprintln!("W {} work {:.3} seconds {:.3}", member.kind.name(), member.work, member.record.seconds);
-            } // KNOB
             let binding = binding.iter().filter(|entry| entry.finder == Some(member.kind)).count();
             (member.kind.name(), FinderRecord { binding, ..member.record })
         };

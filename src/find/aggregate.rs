@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::forge::{Forge, Harvest};
 use super::{Finder, LANES, Round};
 use crate::cut::{INTEGRALITY_TOLERANCE, Point, Polyhedron, Proposal, Side, Term, Var, fractionality, violation};
-use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
+use crate::model::{Accumulator, Bounds, Col, Row};
 
 /// The most rows of a path, without its variable bounds.
 const MAX_ROWS: usize = 8;
@@ -77,9 +77,9 @@ fn imply_bounds(round: &Round, row: Row, forge: &mut Forge) {
         let value = |entry: &(Col, f64)| forced(entry).1.of(p.bounds(Var::Col(entry.0)));
         let limit = side.of(p.bounds(Var::Row(row)));
         forge.meter.charge_entries(if limit.is_finite() { entries.len() } else { 0 });
-        if !limit.is_finite()
-            || !((entries.iter().map(|entry| entry.1 * value(entry)).sum::<f64>() - limit).abs() <= 1e-9 * charge.abs())
-        {
+        let is_forcing = limit.is_finite()
+            && (entries.iter().map(|entry| entry.1 * value(entry)).sum::<f64>() - limit).abs() <= 1e-9 * charge.abs();
+        if !is_forcing {
             continue;
         }
         let opened = (point.x()[switch] - value(&(switch, charge))).abs();
@@ -243,10 +243,7 @@ impl<'a> Path<'a> {
                 self.terms[at] = term;
             }
         }
-        Some(Proposal { multipliers: self.lifted_multipliers(divisor), sides, split: Vec::new() })
-    }
-
-    fn lifted_multipliers(&self, divisor: f64) -> SparseVec<Row> {
-        self.substituted.rows.nonzeros().map(|(row, multiplier)| (row, multiplier / divisor)).collect()
+        let multipliers = self.substituted.rows.nonzeros().map(|(row, lambda)| (row, lambda / divisor)).collect();
+        Some(Proposal { multipliers, sides, split: Vec::new() })
     }
 }

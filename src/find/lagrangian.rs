@@ -11,6 +11,16 @@ use crate::cut::Point;
 use crate::lp::{BasisStatus, LpError, Optimum};
 use crate::model::{Col, PerCol};
 
+/// The length of a walk, at least and at most.
+const MIN_STEPS: usize = 4;
+const MAX_STEPS: usize = 30;
+
+/// The cuts made from one basis: for its own vertex, and again for the point.
+const CUTS_PER_BASIS: usize = 5;
+
+/// A vertex's cuts change each cost by about this share of a small reduced cost.
+const STRIDE: f64 = 0.1;
+
 #[derive(Debug, Default)]
 pub struct Lagrangian;
 
@@ -28,21 +38,21 @@ fn walk(round: &Round, forge: &mut Forge) -> Result<(), LpError> {
     let own_costs = || problem.columns().iter().map(|column| problem.sense().sign() * column.cost).collect();
     let mut costs: PerCol<f64> = round.prices.map_or_else(own_costs, |prices| prices.costs.clone());
     let mut vertex = Vertex::new(round, &mut forge.meter)?;
-    for step in 0..crate::knob("LSTEPS", 30.0) as usize {
+    for step in 0..MAX_STEPS {
         let Some(optimum) = vertex.solve(Some(costs.clone()), &mut forge.meter)? else { break };
         let here = Point::new(p, optimum.x.clone());
         forge.meter.charge_entries(8 * optimum.x.len() + 4 * here.interior_rows().nonzeros());
         let first = forge.cuts().len();
-        vertex.cut_off(round, &optimum, &here, crate::knob("LCUTS", 5.0) as usize, forge)?;
-        if forge.cuts().len() == first || forge.is_full() || (step >= 3 && forge.is_done()) {
+        vertex.cut_off(round, &optimum, &here, CUTS_PER_BASIS, forge)?;
+        if forge.cuts().len() == first || forge.is_full() || (step + 1 >= MIN_STEPS && forge.is_done()) {
             break;
         }
-        let price = typical_price(&optimum) * crate::knob("LPRICE", 0.1) / (forge.cuts().len() - first) as f64;
+        let price = typical_price(&optimum) * STRIDE / (forge.cuts().len() - first) as f64;
         for cut in &forge.cuts()[first..] {
             let mean = cut.alpha().iter().map(|entry| entry.1.abs()).sum::<f64>() / cut.alpha().len() as f64;
             cut.alpha().iter().for_each(|&(col, a)| costs[col] -= price / mean * a);
         }
-        vertex.cut_off(round, &optimum, round.point, crate::knob("LOWN", 5.0) as usize, forge)?;
+        vertex.cut_off(round, &optimum, round.point, CUTS_PER_BASIS, forge)?;
     }
     Ok(())
 }

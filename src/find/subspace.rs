@@ -213,7 +213,7 @@ fn bounding_rows<'a>(round: &Round<'a, 'a>) -> impl Iterator<Item = Row> + use<'
 fn is_within_reach(round: &Round, row: Row) -> bool {
     let (p, point) = (round.kernel.p, round.point);
     let reach: f64 = point.interior_rows()[row].iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum();
-    p.bounds(Var::Row(row)) != Bounds::FREE && point.slack(p, Var::Row(row)) <= crate::knob("REACH", 1.0) * reach
+    p.bounds(Var::Row(row)) != Bounds::FREE && point.slack(p, Var::Row(row)) <= reach
 }
 
 /// Geometric scaling of the columns that are not pinned, then rows with a largest entry near 1.

@@ -14,6 +14,9 @@ use crate::lp::{Basis, ExtraRow};
 use crate::model::Problem;
 use crate::options::Options;
 
+/// A root gets another run if the last one brought this share of its whole rise, the host's own included.
+const PAID: f64 = 0.03;
+
 /// The share of the budget left that a run may use. The rest waits for the host's answer to the cuts, or a restart.
 const SHARE: f64 = 0.7;
 
@@ -98,10 +101,9 @@ impl Stay {
     /// The cuts for this root. A failure is a warning, and gives none.
     pub fn run(&mut self, root: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
         let (whole, started) = (Setting::in_host(options), host.seconds());
-        let share = crate::knob("SHARE", SHARE);
         let setting = Setting {
-            work_limit: share * (whole.work_limit - self.work),
-            time_limit: share * (whole.time_limit - self.seconds),
+            work_limit: SHARE * (whole.work_limit - self.work),
+            time_limit: SHARE * (whole.time_limit - self.seconds),
             host_epsilon: whole.host_epsilon.max(root.epsilon),
             host_rows: root.host_rows,
             basis: root.basis,
@@ -119,9 +121,11 @@ impl Stay {
         let bound = outcome.bound.unwrap_or(root.objective);
         let (rise, whole_rise) =
             ((bound - root.objective).abs(), (bound - root.first_bound.unwrap_or(root.objective)).abs());
-        let has_paid = rise > crate::knob("PAID", 0.02) * whole_rise && rise > 1e-6 * bound.abs().max(1.0);
+        let has_paid = rise > PAID * whole_rise && rise > 1e-6 * bound.abs().max(1.0);
         let was_cut_short = matches!(outcome.status, Status::WorkLimit | Status::TimeLimit);
-        self.is_spent = outcome.cuts.is_empty() || !(has_paid || (was_cut_short && !setting.is_thrifty));
+        let is_done = outcome.cuts.is_empty() || !(has_paid || (was_cut_short && !setting.is_thrifty));
+        // A solve that was stopped may be resumed.
+        self.is_spent = is_done && outcome.status != Status::Interrupted;
 
         self.runs += 1;
         self.work += outcome.work;

@@ -48,25 +48,12 @@ pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> R
     }
     handle.set_text(c"presolve", c"off")?;
     handle.set_bool(c"mip_root_presolve_only", true)?;
-    handle.set_int(c"mip_pscost_minreliable", crate::knob("REL", 0.0) as i32)?;
+    handle.set_int(c"mip_pscost_minreliable", 0)?;
 
-    let mut search = Search { program, limits, stop: meter.stop(), work: 0.0, solutions: Vec::new(), seen: (0, 0) };
+    let mut search = Search { program, limits, stop: meter.stop(), work: 0.0, solutions: Vec::new() };
     let watcher = shim::milp_watcher { data: (&raw mut search).cast(), is_over: Some(is_over), found: Some(found) };
-    let started = std::time::Instant::now(); // KNOB
     // SAFETY: a live instance, and callbacks whose data outlives the call.
     let is_searched = unsafe { shim::splitcut_milp_search(handle.raw(), &watcher) };
-    if crate::knob("LPLOG", 0.0) > 0.0 {
-        eprintln!(
-            "MILP {} {} {} {} {} {} {}",
-            program.rows.len(),
-            program.columns(),
-            program.rows.nonzeros(),
-            search.seen.0,
-            search.seen.1,
-            started.elapsed().as_secs_f64(),
-            search.solutions.len()
-        );
-    } // KNOB
     #[cfg(test)]
     let is_searched = is_searched && !crate::probe::fails_solve(true);
     meter.charge(search.work.max(search.weigh(CALL_WORK)));
@@ -79,7 +66,6 @@ struct Search<'a> {
     stop: &'a Stop,
     work: f64,
     solutions: Vec<Vec<f64>>,
-    seen: (i64, i64), // KNOB
 }
 
 impl Search<'_> {
@@ -91,7 +77,6 @@ impl Search<'_> {
 unsafe extern "C" fn is_over(data: *mut c_void, nodes: i64, iterations: i64) -> bool {
     // SAFETY: `solve_milp` gave this as the data.
     let search = unsafe { &mut *data.cast::<Search>() };
-    search.seen = (nodes, iterations); // KNOB
     search.work = search.weigh(CALL_WORK)
         + nodes as f64 * search.weigh(NODE_WORK)
         + iterations as f64 * search.weigh(ITERATION_WORK);

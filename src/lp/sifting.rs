@@ -208,7 +208,7 @@ impl<'a> Relaxation<'a> {
     /// How many non-basic columns at zero the LP holds on to.
     fn spare_columns(optimum: &Optimum) -> usize {
         let basic = optimum.basis.columns.iter().filter(|&&status| status == BasisStatus::Basic).count();
-        MIN_SPARE + (crate::knob("SPARE", 1.5) * basic as f64) as usize
+        MIN_SPARE + 3 * basic / 2
     }
 
     /// The columns outside with the least reduced costs: the negative ones, and those likely to follow.

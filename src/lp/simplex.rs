@@ -61,6 +61,9 @@ pub struct Lp {
     handle: Handle,
     /// Asking HiGHS for rows of a basis that it has not factorised crashes the process.
     is_factorised: bool,
+    tuning: Tuning,
+    /// Of the last solve: a guess at the next one's.
+    last_iterations: usize,
 }
 
 impl Lp {
@@ -73,18 +76,7 @@ impl Lp {
             Tuning::Master => handle.set_real(c"dual_feasibility_tolerance", 1e-9)?,
             Tuning::Finder => handle.set_int(c"simplex_scale_strategy", 0)?,
         }
-        // Devex pricing is the quicker, but for a large master LP, whose iterations are dear enough to pay for exact weights.
-        let edge = if tuning == Tuning::Master && program.rows.len() as f64 > crate::knob("MEDGE", 2000.0) {
-            -1.0
-        } else {
-            1.0
-        };
-        handle.set_int(c"simplex_dual_edge_weight_strategy", edge as i32)?;
-        if tuning == Tuning::Finder {
-            handle.set_real(c"dual_simplex_cost_perturbation_multiplier", crate::knob("PERT", 1.0))?;
-            handle.set_int(c"simplex_strategy", crate::knob("STRAT", 1.0) as i32)?;
-        }
-        Ok(Self { handle, is_factorised: false })
+        Ok(Self { handle, tuning, is_factorised: false, last_iterations: usize::MAX })
     }
 
     pub fn columns(&self) -> usize {
@@ -108,20 +100,10 @@ impl Lp {
         let weigh = |weights: [f64; 3]| weights.iter().zip(size).map(|(weight, size)| weight * size).sum::<f64>();
         self.handle.set_int(c"simplex_iteration_limit", (limit / weigh(ITERATION_WORK)).ceil() as i32)?;
         let stop = meter.stop();
-        let started = std::time::Instant::now();
+        self.handle.set_int(c"simplex_dual_edge_weight_strategy", self.pricing())?;
         let status = self.handle.run(stop);
-        if crate::knob("LPLOG", 0.0) > 0.0 {
-            eprintln!(
-                "LP {} {} {} {} {} {}",
-                self.rows(),
-                self.columns(),
-                self.nonzeros(),
-                self.handle.iterations(),
-                started.elapsed().as_secs_f64(),
-                status
-            );
-        }
-        meter.charge(weigh(CALL_WORK) + self.handle.iterations() as f64 * weigh(ITERATION_WORK));
+        self.last_iterations = self.handle.iterations();
+        meter.charge(weigh(CALL_WORK) + self.last_iterations as f64 * weigh(ITERATION_WORK));
         self.is_factorised = status == highs::MODEL_STATUS_OPTIMAL && self.nonzeros() > 0;
         match status {
             highs::MODEL_STATUS_OPTIMAL | highs::MODEL_STATUS_MODEL_EMPTY => Ok(LpStatus::Optimal),
@@ -132,6 +114,15 @@ impl Lp {
             }
             _ => Err(LpError("solve an LP")),
         }
+    }
+
+    /// Exact edge weights cost a solve with the basis for each row after every change. That pays only on a large master
+    /// LP that takes many iterations; elsewhere Devex is quicker.
+    fn pricing(&self) -> i32 {
+        const CHOOSE: i32 = -1;
+        const DEVEX: i32 = 1;
+        let is_long = self.rows() > 2000 && self.last_iterations > self.rows() / 15;
+        if self.tuning == Tuning::Master && is_long { CHOOSE } else { DEVEX }
     }
 
     /// Reads the last solve's solution into `solution`, whose arrays are reused.
@@ -174,6 +165,7 @@ impl Lp {
         if self.nonzeros() == 0 {
             return Ok(());
         }
+        self.last_iterations = 0;
         let code = |status: &BasisStatus| match status {
             BasisStatus::Lower => highs::kHighsBasisStatusLower,
             BasisStatus::Basic => highs::kHighsBasisStatusBasic,

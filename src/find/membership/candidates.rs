@@ -12,6 +12,16 @@ use crate::find::{LANES, Round};
 use crate::model::{Col, SparseVec, dot};
 use crate::work::Meter;
 
+/// A disjunction is fully promising again after this many points, and three times as many for each failure in a row.
+const REST: f64 = 2.0;
+
+/// The promise of the least valuable recycled disjunction is less than that of the most valuable by this share.
+const RANK_DISCOUNT: f64 = 0.7;
+
+/// So many of the most valuable disjunctions are varied, each in up to so many ways.
+const VARIED: usize = 60;
+const VARIANTS: usize = 4;
+
 /// A disjunction that has rested this many points counts as new.
 const FULL_REST: u64 = 20;
 
@@ -102,7 +112,7 @@ impl History {
             round.point.fractional(round.kernel.p).filter_map(column).collect();
         for (rank, valued) in round.recycled.iter().enumerate() {
             let (pi, first) = (&valued.cut.disjunction().pi, parts.len());
-            let weight = 1.0 - crate::knob("RANKW", 0.7) * rank as f64 / round.recycled.len() as f64;
+            let weight = 1.0 - RANK_DISCOUNT * rank as f64 / round.recycled.len() as f64;
             let interior = round.point.restrict(pi);
             meter.charge_entries(pi.len().min(24 * round.point.interior().len()) + 20 * interior.len());
             for (block, entry) in interior.into_iter().filter_map(|entry| Some((subspace.block_of(entry.0)?, entry))) {
@@ -111,9 +121,7 @@ impl History {
                     None => parts.push((Source::Recycled, weight, block, vec![entry])),
                 }
             }
-            if let Some((_, _, block, pi)) =
-                parts.get(first).cloned().filter(|_| rank < crate::knob("VCUTS", 60.0) as usize)
-            {
+            if let Some((_, _, block, pi)) = parts.get(first).cloned().filter(|_| rank < VARIED) {
                 let mut columns = round.point.restrict(valued.cut.alpha());
                 meter.charge_entries(
                     valued.cut.alpha().len().min(24 * round.point.interior().len()) + 100 * (pi.len() + 4),
@@ -121,7 +129,7 @@ impl History {
                 columns.retain(|&(col, _)| {
                     round.kernel.p.is_integer(Var::Col(col)) && subspace.block_of(col) == Some(block)
                 });
-                for (col, _) in random.choose_multiple(columns, crate::knob("VAR", 4.0) as usize) {
+                for (col, _) in random.choose_multiple(columns, VARIANTS) {
                     parts.push((Source::Variant, weight, block, variant(round, &pi, col, &mut random)));
                 }
             }
@@ -152,9 +160,7 @@ impl History {
     /// High for a point deep inside the split, and for a disjunction that has rested since it last failed.
     fn promise(&self, round: &Round, candidate: &Candidate) -> f64 {
         let rested = self.0.get(&candidate.key).map_or(1.0, |record| {
-            ((round.point_number - record.point_number) as f64
-                / (crate::knob("REST", 2.0) * 3f64.powi(record.failures)))
-            .min(1.0)
+            ((round.point_number - record.point_number) as f64 / (REST * 3f64.powi(record.failures))).min(1.0)
         });
         rested * (candidate.f * (1.0 - candidate.f)).sqrt()
     }

@@ -4,13 +4,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::{Candidate, History, Queue};
 use super::lattice;
-use super::program::{MembershipLp, Start};
+use super::program::{MembershipLp, Start, WIDENING, WIDENING_FOR_BLEND};
 use super::sources::{CutId, SOURCES, Source, Sources};
 use crate::cut::Proposal;
 use crate::find::Round;
 use crate::find::forge::{Forge, Harvest};
 use crate::find::subspace::Subspace;
 use crate::lp::LpError;
+
+/// A point has had enough from a lane with this many cuts, and one more for every two fractional columns.
+const LEAST_CUTS: usize = 10;
+
+/// The most LPs for one candidate.
+const MAX_REFINEMENTS: usize = 3;
+
+/// The work for a basis's tableau rows, as a share of that of its LP.
+const TABLEAU_SHARE: f64 = 0.3;
 
 /// What all lanes read.
 #[derive(Clone, Copy)]
@@ -58,9 +67,7 @@ impl<'a> Lane<'a> {
     /// Works until the allowance is spent, or the point has had cuts enough.
     pub fn run(mut self) -> Finished {
         let round = self.shared.round;
-        let enough = (crate::knob("MINCUTS", 10.0)
-            + crate::knob("CUTS", 0.5) * round.point.fractional(round.kernel.p).count() as f64)
-            as usize;
+        let enough = LEAST_CUTS + round.point.fractional(round.kernel.p).count() / 2;
         let (mut attempts, mut spent) = (Vec::new(), [0.0; SOURCES]);
         while let Some(source) =
             self.shared.sources.by_turn(&spent).into_iter().find(|&source| self.queue.offers(source))
@@ -110,15 +117,21 @@ impl<'a> Lane<'a> {
     /// Alternates between the best multipliers for π and the best π for those multipliers.
     fn refine(&mut self, mut candidate: Candidate) -> Result<Option<Proposal>, LpError> {
         let (block, mut best) = (candidate.block, None);
+        let widening = if self.shared.round.blend.is_some() { WIDENING_FOR_BLEND } else { WIDENING };
         let mut program = match self.programs.remove(&block) {
             Some(program) => program,
-            None => MembershipLp::new(&self.shared.subspace.blocks[block], self.shared.start, &mut self.forge.meter)?,
+            None => MembershipLp::new(
+                &self.shared.subspace.blocks[block],
+                self.shared.start,
+                widening,
+                &mut self.forge.meter,
+            )?,
         };
-        for _ in 0..crate::knob("REFINE", 3.0) as usize {
+        for _ in 0..MAX_REFINEMENTS {
             let before = self.forge.meter.spent();
             let Some(proposal) = program.solve(&candidate, &mut self.forge.meter)? else { break };
             let screened = self.forge.screen(&proposal);
-            self.discover(&program, block, &proposal, crate::knob("TAB", 0.3) * (self.forge.meter.spent() - before))?;
+            self.discover(&program, block, &proposal, TABLEAU_SHARE * (self.forge.meter.spent() - before))?;
             let Some((_, pi)) = screened else { break };
             best = Some(proposal);
             let Some(next) = Candidate::new(self.shared.round, block, pi).filter(|next| self.is_new(next)) else {
@@ -149,11 +162,7 @@ impl<'a> Lane<'a> {
             proposal.multipliers = program.block.multipliers(row.iter().copied());
             let Some((violation, pi)) = self.forge.screen(&proposal) else { continue };
             if let Some(candidate) = Candidate::new(round, block, pi).filter(|found| self.is_new(found)) {
-                self.queue.push(
-                    Source::Tableau,
-                    violation / (candidate.pi.len() as f64).powf(crate::knob("SPARSE", 0.5)),
-                    candidate,
-                );
+                self.queue.push(Source::Tableau, violation / (candidate.pi.len() as f64).sqrt(), candidate);
             }
         }
         Ok(())

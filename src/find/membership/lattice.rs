@@ -11,6 +11,13 @@ use crate::find::subspace::{Axis, Block};
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
 
+/// The most integer columns in one lattice, and the most directions taken from it.
+const MAX_DIMENSION: usize = 120;
+const MAX_DIRECTIONS: usize = 30;
+
+/// Two directions are worth combining if the square of their cosine under G is above this.
+const RELATED: f64 = 0.05;
+
 /// Lovász's constant.
 const DELTA: f64 = 0.9;
 
@@ -30,7 +37,7 @@ pub fn thin_directions(
     random: &mut fastrand::Rng,
     meter: &mut Meter,
 ) -> Vec<(f64, SparseVec<Col>)> {
-    let chosen = block.neighbouring_integers(round, crate::knob("LDIM", 120.0) as usize, random);
+    let chosen = block.neighbouring_integers(round, MAX_DIMENSION, random);
     let Some(form) = dikin_form(block, &chosen, random, meter) else { return Vec::new() };
     let Some(basis) = reduce(&form, meter) else { return Vec::new() };
 
@@ -41,7 +48,6 @@ pub fn thin_directions(
     let values: Vec<f64> = sparse.iter().map(|vector| times(vector, &x)).collect();
 
     // The basis vectors, and the sums and differences of two.
-    let lcos = crate::knob("LCOS", 0.05);
     let (mut squares, mut ranked) = (Vec::new(), Vec::new());
     for (i, vector) in sparse.iter().enumerate() {
         let mut image = vec![0.0; x.len()];
@@ -55,7 +61,7 @@ pub fn thin_directions(
         for j in 0..i {
             let product = times(&sparse[j], &image);
             // Two unrelated directions, or one in which P is flat, add nothing to each other.
-            if product * product > lcos * squares[i] * squares[j]
+            if product * product > RELATED * squares[i] * squares[j]
                 && fractionality(values[j]) > 1e-6
                 && fractionality(values[i]) > 1e-6
             {
@@ -77,7 +83,7 @@ pub fn thin_directions(
         pi.sort_unstable_by_key(|entry| entry.0);
         (score.recip(), pi)
     };
-    ranked.iter().take(crate::knob("LN", 30.0) as usize).map(direction).collect()
+    ranked.iter().take(MAX_DIRECTIONS).map(direction).collect()
 }
 
 /// G for the `chosen` columns. `None` if H is too near to singular.
@@ -93,15 +99,14 @@ fn dikin_form(block: &Block, chosen: &[usize], random: &mut fastrand::Rng, meter
     order.iter().enumerate().for_each(|(rank, &at)| place[at] = rank);
 
     // A tight row counts as slightly slack, by a varying amount: less gives thinner directions, more gives smaller π.
-    let least_slack = 10f64.powf(crate::knob("LEPS", -1.0) - crate::knob("LRANGE", 2.0) * random.f64());
+    let least_slack = 0.1 / (1.0 + 9.0 * random.f64()).powi(2);
     let mut h = vec![vec![0.0; n]; n];
     for (at, axis) in block.axes.iter().enumerate() {
         let unit = [(at, 1.0)];
         let entries = at.checked_sub(n).map_or(&unit[..], |row| &block.matrix[row]);
         let own = |axis: &Axis| axis.below.min(axis.above).min(1e3);
         let reach = entries.iter().map(|&(j, a)| (a * own(&block.axes[j])).powi(2)).sum::<f64>().sqrt().max(1e-7);
-        let weight =
-            (own(axis) + reach * least_slack * if axis.fixed { crate::knob("LFIX", 0.1) } else { 1.0 }).powi(-2);
+        let weight = (own(axis) + reach * least_slack * if axis.fixed { 0.1 } else { 1.0 }).powi(-2);
         for &(i, a) in entries {
             entries.iter().for_each(|&(j, b)| h[place[i]][place[j]] += weight * a * b);
         }

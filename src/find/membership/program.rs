@@ -19,6 +19,11 @@ use crate::lp::{Basis, BasisStatus, Lp, LpError, LpStatus, Program, Solution, Tu
 use crate::model::Bounds;
 use crate::work::Meter;
 
+/// Each bound is widened by this at f = ½. As M2 does, that charges a little for multipliers on tight rows, which keeps
+/// them small and the cuts sparse. It also hides shallow cuts, so it is less for the point itself than for a blend.
+pub const WIDENING_FOR_BLEND: f64 = 1e-3;
+pub const WIDENING: f64 = 1e-5;
+
 /// The LP's bounds are multiplied by this, so that the smallest stay well above the solver's tolerance.
 const MAGNIFICATION: f64 = 64.0;
 
@@ -35,10 +40,11 @@ pub struct MembershipLp<'a> {
     costs: Vec<f64>,
     bounds: Vec<Bounds>,
     solution: Solution,
+    widening: f64,
 }
 
 impl<'a> MembershipLp<'a> {
-    pub fn new(block: &'a Block, start: &Start, meter: &mut Meter) -> Result<Self, LpError> {
+    pub fn new(block: &'a Block, start: &Start, widening: f64, meter: &mut Meter) -> Result<Self, LpError> {
         let mut program = Program::default();
         for _ in &block.columns {
             program.add_column(0.0, Bounds::exactly(0.0));
@@ -48,9 +54,7 @@ impl<'a> MembershipLp<'a> {
         }
         meter.charge_entries(40_000 + 10 * block.matrix.nonzeros());
         let mut lp = Lp::new(&program, Tuning::Finder)?;
-        if block.axes.iter().filter(|axis| start.contains_key(&axis.var)).count() * 2 > block.axes.len()
-            && crate::knob("WARM", 1.0) > 0.0
-        {
+        if block.axes.iter().filter(|axis| start.contains_key(&axis.var)).count() * 2 > block.axes.len() {
             let status = |axis: &Axis, new| start.get(&axis.var).copied().unwrap_or(new);
             let columns =
                 block.axes[..block.columns.len()].iter().map(|axis| status(axis, BasisStatus::Lower)).collect();
@@ -58,7 +62,14 @@ impl<'a> MembershipLp<'a> {
             lp.set_basis(&Basis { columns, rows })?;
             meter.charge_entries(30 * block.matrix.nonzeros());
         }
-        Ok(Self { block, lp, costs: vec![0.0; block.columns.len()], bounds: Vec::new(), solution: Solution::default() })
+        Ok(Self {
+            block,
+            lp,
+            widening,
+            costs: vec![0.0; block.columns.len()],
+            bounds: Vec::new(),
+            solution: Solution::default(),
+        })
     }
 
     /// The last basis, for an LP at the next point to start from.
@@ -74,8 +85,7 @@ impl<'a> MembershipLp<'a> {
         for (col, p) in &candidate.pi {
             block.columns.binary_search(col).into_iter().for_each(|at| self.costs[at] = -p);
         }
-        // As M2 does, the widening charges a little for multipliers on tight rows, which keeps them small.
-        let widening = crate::knob("WIDEN", 1e-5) * (4.0 * f * (1.0 - f));
+        let widening = self.widening * (4.0 * f * (1.0 - f));
         self.bounds.clear();
         self.bounds.extend(block.axes.iter().map(|axis| {
             let room =

@@ -3,7 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use crate::cut::Cut;
-use crate::find::Valued;
+use crate::find::{LANES, Valued};
+use crate::model::Col;
+
+/// What is left of a source's past work and value at each new point.
+const FADING: f64 = 0.85;
+
+/// What a source gets however little it has earned, beside a total of 1 that is earned.
+const LEAST_SHARE: f64 = 0.07;
 
 pub const SOURCES: usize = 5;
 
@@ -23,7 +30,7 @@ impl Source {
 
 /// Tells the cuts of one round apart well enough for statistics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CutId(u64, usize, Option<crate::model::Col>);
+pub struct CutId(u64, usize, Option<Col>);
 
 impl CutId {
     pub fn of(cut: &Cut) -> Self {
@@ -52,28 +59,22 @@ impl Sources {
             self.fresh.get(&CutId::of(cut)).into_iter().for_each(|&source| self.value[source as usize] += value);
         }
         self.fresh.clear();
-        let fading = crate::knob("SFADE", 0.85);
-        self.work.iter_mut().chain(&mut self.value).for_each(|sum| *sum *= fading);
-        if crate::knob("TLOG", 0.0) > 0.0 {
-            eprintln!("shares {:.2?} work {:.4?}", self.shares(), self.work);
-        } // KNOB
+        self.work.iter_mut().chain(&mut self.value).for_each(|sum| *sum *= FADING);
     }
 
     /// Each source's due part of the work, up to a common factor. None gets nothing, since their worth changes.
     fn shares(&self) -> [f64; SOURCES] {
-        let rates = Source::ALL
-            .map(|source| source as usize)
-            .map(|at| (self.value[at] / self.work[at].max(1e-9)).powf(crate::knob("SPOW", 2.0)));
+        let rates =
+            Source::ALL.map(|source| source as usize).map(|at| (self.value[at] / self.work[at].max(1e-9)).powi(2));
         let total = rates.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        rates.map(|rate| crate::knob("SFLOOR", 0.07) + rate / total)
+        rates.map(|rate| LEAST_SHARE + rate / total)
     }
 
     /// The sources, the one furthest behind its due part first, for a lane that has `spent` this much on each.
     pub fn by_turn(&self, spent: &[f64; SOURCES]) -> [Source; SOURCES] {
         let (shares, mut sources) = (self.shares(), Source::ALL);
         let lead = |source: &Source| {
-            (self.work[*source as usize] + crate::find::LANES as f64 * spent[*source as usize])
-                / shares[*source as usize]
+            (self.work[*source as usize] + LANES as f64 * spent[*source as usize]) / shares[*source as usize]
         };
         sources.sort_by(|a, b| lead(a).total_cmp(&lead(b)));
         sources

@@ -30,6 +30,20 @@ use crate::lp::{LpError, MilpLimits, solve_milp};
 use crate::model::Col;
 use crate::options::Options;
 
+/// The work of a search of MILP(θ): a narrow one, and a full one before any bisection.
+const NARROW_WORK: f64 = 0.02;
+const FULL_WORK: f64 = 0.1;
+
+/// A search that has a violated cut ends after this share of its work.
+const SHARE_ONCE_FOUND: f64 = 0.3;
+
+/// A narrow search sees this many non-zeros, and frees 2^k columns for some k below the second number.
+const NARROW_NONZEROS: usize = 500;
+const NARROW_DOUBLINGS: u32 = 5;
+
+/// The largest |π_j| of a full search is this at first, and grows by this factor with each bisection.
+const RANGE_GROWTH: f64 = 3.0;
+
 /// The searches in a row without a cut that count as "a while".
 const SEARCHES_BEFORE_LIFTING: usize = 4;
 
@@ -81,16 +95,12 @@ impl Pmilp {
 
     /// Returns the cuts, and a column of the last disjunction that gave one.
     fn run(&self, round: &Round, attempt: Attempt) -> (Harvest, Option<Col>) {
-        let work = if attempt.is_narrow {
-            crate::knob("NWORK", 0.02)
-        } else {
-            crate::knob("PWORK", 0.1) * f64::from(1 + self.grid.bisections())
-        };
+        let work = if attempt.is_narrow { NARROW_WORK } else { FULL_WORK * f64::from(1 + self.grid.bisections()) };
         let (mut forge, mut random) = (Forge::new(round, work), fastrand::Rng::with_seed(attempt.seed));
         let Some(centre) = random.choice(round.point.fractional(round.kernel.p).collect::<Vec<_>>()) else {
             return (forge.harvest(false), None);
         };
-        let max_nonzeros = if attempt.is_narrow { crate::knob("NNZ", 500.0) as usize } else { MAX_NONZEROS };
+        let max_nonzeros = if attempt.is_narrow { NARROW_NONZEROS } else { MAX_NONZEROS };
         let system = System::new(round, Block::around(round, centre, max_nonzeros, &mut forge.meter));
         let result = search_at(&system, &self.shape(round, &system, attempt, &mut random), attempt.seed, &mut forge);
         let splits = forge.tolerate(result).unwrap_or_default();
@@ -100,15 +110,11 @@ impl Pmilp {
     /// Small coefficients are found soonest and are nearly always enough, so their range grows with the grid.
     fn shape(&self, round: &Round, system: &System, attempt: Attempt, random: &mut fastrand::Rng) -> Shape {
         let limits = round.kernel.limits;
-        let range = if attempt.is_narrow {
-            crate::knob("NMAX", 1.0)
-        } else {
-            crate::knob("PMAX", 3.0) * crate::knob("PGROW", 3.0).powi(self.grid.bisections() as i32)
-        };
+        let range = if attempt.is_narrow { 1.0 } else { RANGE_GROWTH.powi(1 + self.grid.bisections() as i32) };
         let range = range.min(limits.coefficient.unwrap_or(f64::INFINITY));
-        let few = attempt.is_narrow.then(|| {
-            system.block.neighbouring_integers(round, 1 << random.u32(..crate::knob("NLOG", 5.0) as u32), random)
-        });
+        let few = attempt
+            .is_narrow
+            .then(|| system.block.neighbouring_integers(round, 1 << random.u32(..NARROW_DOUBLINGS), random));
         let is_free = |at: usize| {
             few.as_ref().map_or_else(|| !self.left_out.contains(&system.block.columns[at]), |few| few.contains(&at))
         };
@@ -161,12 +167,8 @@ impl<'p> Finder<'p> for Pmilp {
 /// Searches one MILP(θ), and returns the π that gave cuts.
 fn search_at(system: &System, shape: &Shape, seed: u64, forge: &mut Forge) -> Result<Vec<Vec<f64>>, LpError> {
     let work = forge.meter.left();
-    let limits = MilpLimits {
-        cutoff: -MIN_VIOLATION,
-        work,
-        work_once_found: work * crate::knob("PONCE", 0.3),
-        seed: seed as u16,
-    };
+    let limits =
+        MilpLimits { cutoff: -MIN_VIOLATION, work, work_once_found: work * SHARE_ONCE_FOUND, seed: seed as u16 };
     let (mut seen, mut splits) = (FxHashSet::default(), Vec::new());
     for values in solve_milp(&milp::program(system, shape), limits, &mut forge.meter)? {
         let Separator { u, v, pi, .. } = Separator::read(system, &values);

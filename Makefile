@@ -51,7 +51,7 @@ demo: build $(TOOLS)/demo.installed
 test: lint $(TOOLS)/scip9.installed
 	cargo test --release --locked
 	cargo build --release --locked
-	pytest -q -rs
+	pytest -q -rs --numprocesses 2 --dist loadfile
 
 lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
 	cargo fmt --check

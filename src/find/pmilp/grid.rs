@@ -61,9 +61,13 @@ impl Grid {
         self.intervals().map(|(a, b)| b - a).fold(0.0, f64::max)
     }
 
+    pub fn is_finest(&self) -> bool {
+        !is_wide(self.spacing())
+    }
+
     /// Whether every θ has been tried at the final spacing.
     pub fn is_finished(&self) -> bool {
-        self.is_walked() && !is_wide(self.spacing())
+        self.is_walked() && self.is_finest()
     }
 
     /// The intervals from 0 on. By Corollary 2.4 the last θ's neighbour is its mirror image, 1 − θ.

@@ -53,6 +53,10 @@ const MAX_NONZEROS: usize = 2500;
 /// The least and the most narrow searches for one point.
 const NARROW_SEARCHES: [usize; 2] = [2, 24];
 
+/// Rows with large coefficients call for a large π, and a θ below the finest grid's. So with that grid a point gets this
+/// many narrow searches, which draw both at random.
+const OFF_GRID_SEARCHES: usize = 200;
+
 #[derive(Debug)]
 pub struct Pmilp {
     grid: Grid,
@@ -69,6 +73,8 @@ pub struct Pmilp {
 #[derive(Clone, Copy)]
 struct Attempt {
     theta: f64,
+    /// The largest |π_j|. Small coefficients are found soonest, and are nearly always enough.
+    range: f64,
     is_narrow: bool,
     seed: u64,
 }
@@ -81,14 +87,18 @@ impl Pmilp {
 
     /// The next searches to run side by side. None once the grid is walked and `may_bisect` is false or of no use.
     fn plan(&mut self, may_bisect: bool, random: &mut fastrand::Rng) -> Vec<Attempt> {
+        if self.narrow_left == 0 && self.grid.is_walked() && may_bisect && self.grid.bisect() && self.grid.is_finest() {
+            self.narrow_left = OFF_GRID_SEARCHES;
+        }
         let is_narrow = self.narrow_left > 0;
         self.narrow_left = self.narrow_left.saturating_sub(LANES);
-        if !is_narrow && self.grid.is_walked() && may_bisect {
-            self.grid.bisect();
-        }
         let attempt = |_| {
-            let theta = if is_narrow { self.grid.sample(random) } else { self.grid.take()? };
-            Some(Attempt { theta, is_narrow, seed: random.u64(..) })
+            let (theta, range) = match (is_narrow, self.grid.is_finest()) {
+                (true, false) => (self.grid.sample(random), 1.0),
+                (true, true) => (0.5 * random.f64().max(0.1).powi(3), RANGE_GROWTH.powi(random.i32(0..5))),
+                (false, _) => (self.grid.take()?, RANGE_GROWTH.powi(1 + self.grid.bisections() as i32)),
+            };
+            Some(Attempt { theta, range, is_narrow, seed: random.u64(..) })
         };
         (0..LANES).filter_map(attempt).collect()
     }
@@ -107,11 +117,9 @@ impl Pmilp {
         (forge.harvest(false), splits.last().and_then(|pi| leading_column(&system, pi)))
     }
 
-    /// Small coefficients are found soonest and are nearly always enough, so their range grows with the grid.
     fn shape(&self, round: &Round, system: &System, attempt: Attempt, random: &mut fastrand::Rng) -> Shape {
         let limits = round.kernel.limits;
-        let range = if attempt.is_narrow { 1.0 } else { RANGE_GROWTH.powi(1 + self.grid.bisections() as i32) };
-        let range = range.min(limits.coefficient.unwrap_or(f64::INFINITY));
+        let range = attempt.range.min(limits.coefficient.unwrap_or(f64::INFINITY));
         let few = attempt
             .is_narrow
             .then(|| system.block.neighbouring_integers(round, 1 << random.u32(..NARROW_DOUBLINGS), random));
@@ -134,7 +142,7 @@ impl<'p> Finder<'p> for Pmilp {
         if is_new_point {
             self.grid.reopen();
             self.left_out.clear();
-            self.narrow_left = self.narrow_searches;
+            self.narrow_left = if self.grid.is_finest() { OFF_GRID_SEARCHES } else { self.narrow_searches };
         }
         let (mut harvest, mut random) = (Harvest::default(), fastrand::Rng::with_seed(round.seed));
         loop {

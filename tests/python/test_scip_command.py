@@ -175,3 +175,11 @@ def test_scips_time_limit_and_ctrl_c_end_our_milps(stop, status, version, scip_l
     assert (process.returncode, json.loads(output)["status"]) == (0, status)
     [summary] = summaries(log)
     assert summary.endswith("(interrupted)")
+
+
+@each_scip
+def test_a_full_solve_reports_the_bound_at_which_its_root_ended(version, scip_lib, model):
+    solve = "solve", model, "--scip-lib", scip_lib, "--no-splitcut"
+    full = result_of(*solve, "--set", "heuristics=off", "--set", "branching/pscost/priority=1000000")
+    assert full["status"] == "optimal" and full["root_bound"] > full["objective"] + 1
+    assert full["root_bound"] == pytest.approx(result_of(*solve, "--root-only")["root_bound"])

@@ -188,10 +188,10 @@ functions! {
     createConsLinear: fn(Scip, *mut *mut Cons, Text, c_int, *const *mut Var, *const f64, f64, f64, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool, Bool) -> Code;
     addCons: fn(Scip, *mut Cons) -> Code;
     releaseCons: fn(Scip, *mut *mut Cons) -> Code;
+    transformProb: fn(Scip) -> Code;
     solve: fn(Scip) -> Code;
     printStatistics: fn(Scip, *mut libc::FILE) -> Code;
     getDualbound: fn(Scip) -> f64;
-    getDualboundRoot: fn(Scip) -> f64;
     getPrimalbound: fn(Scip) -> f64;
     getNTotalNodes: fn(Scip) -> i64;
 }
@@ -205,6 +205,11 @@ impl Api {
     pub fn version(&self) -> String {
         // SAFETY: these take no arguments.
         unsafe { format!("{}.{}.{}", self.major(), (self.minorVersion)(), (self.techVersion)()) }
+    }
+
+    /// `SCIP_EVENTTYPE_NODESOLVED`.
+    pub fn node_solved(&self) -> u64 {
+        if self.major() >= 10 { 0x70_0000 } else { 0x38_0000 }
     }
 
     /// `SCIP_EVENTTYPE_NODESOLVED` and `NODEDELETE`. A root that is cut off just as a restart is due is only deleted.

@@ -4,6 +4,7 @@ mod api;
 mod library;
 mod parameters;
 mod root;
+mod root_bound;
 mod separator;
 mod solve;
 

@@ -6,7 +6,7 @@ use std::ptr::{null, null_mut};
 
 use super::api::{Instance, Var, c_text};
 use super::library::Library;
-use super::{parameters, separator};
+use super::{parameters, root_bound, separator};
 use crate::host::quiet::LogToStderr;
 use crate::host::{HostError, Report, Request, Source};
 use crate::model::{Bounds, Model};
@@ -33,16 +33,14 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
                 (api.readProb)(raw, name.as_ptr(), null()).or_fail("read").map_err(unreadable)?;
             }
         }
-        (api.solve)(raw).or_fail("solve the model")?;
+        let after_root = root_bound::solve(owned.0)?;
         if request.with_statistics {
             (api.printStatistics)(raw, null_mut()).or_fail("print its statistics")?;
         }
 
         let finite = |value: f64| Some(owned.0.widen(value)).filter(|value| value.is_finite());
         let (dual_bound, nodes) = (finite((api.getDualbound)(raw)), (api.getNTotalNodes)(raw));
-        // SCIP has no root bound to give for a model that it solved there.
-        let root_bound =
-            if request.root_only { dual_bound } else { finite((api.getDualboundRoot)(raw)).or(dual_bound) };
+        let root_bound = after_root.filter(|_| !request.root_only).map_or(dual_bound, finite);
         let stay = separator.map(|separator| separator.stay.borrow().clone()).unwrap_or_default();
         Ok(Report {
             host: "scip",

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::model::{Bounds, InvalidEntry, Model, Sense};
+use crate::model::{Bounds, InvalidEntry, Model};
 
 impl Outcome {
     /// The JSON of `splitcut strengthen`, for the file `model` and its known `optimum`.
@@ -13,7 +13,7 @@ impl Outcome {
             "format": "splitcut-strengthen",
             "version": 1,
             "model": model,
-            "sense": if self.sense == Sense::Maximize { "maximize" } else { "minimize" },
+            "sense": self.sense,
             "status": self.status.name(),
             "lp_bound": self.lp_bound,
             "bound": self.bound,

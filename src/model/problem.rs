@@ -1,12 +1,15 @@
 //! A mixed-integer linear program, as numbers: optimise c·x + constant over lo ≤ Ax ≤ hi, l ≤ x ≤ u.
 
+use serde::{Deserialize, Serialize};
+
 use super::sparse::{Col, Matrix, PerCol, PerRow, Row, SparseVec};
 
 /// A bound or side of this magnitude or more is infinite, as in SCIP and HiGHS.
 pub const INFINITE: f64 = 1e20;
 
 /// Whether the objective is minimised or maximised.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Sense {
     /// Smaller is better.
     #[default]

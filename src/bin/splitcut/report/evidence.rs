@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use super::run::{Run, Sense};
+use splitcut::Sense;
+
+use super::run::Run;
 use super::study::Case;
 use crate::ab::solu::Known;
 use crate::console::number;

@@ -4,9 +4,10 @@
 
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
+use splitcut::Sense;
 
 use super::evidence::{Evidence, Source, tolerance};
-use super::run::{Finder, Run, Sense, total_finders};
+use super::run::{Finder, Run, total_finders};
 use super::statistics::mean;
 use super::study::Case;
 

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use splitcut::Sense;
 
 use crate::ab::record::{Ending, Record};
 
@@ -56,23 +57,6 @@ pub struct Round {
     pub cuts: u64,
     pub mean_support: f64,
     pub mean_coefficient: f64,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Sense {
-    Minimize,
-    Maximize,
-}
-
-impl Sense {
-    /// The factor that turns an objective value into one to minimise.
-    pub fn sign(self) -> f64 {
-        match self {
-            Self::Minimize => 1.0,
-            Self::Maximize => -1.0,
-        }
-    }
 }
 
 impl Run {

@@ -3,6 +3,10 @@
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+use std::{io, thread};
+
+/// HiGHS recurses deeply on some MILPs.
+const STACK_BYTES: usize = 16 << 20;
 
 thread_local! {
     static IS_SILENT: Cell<bool> = const { Cell::new(false) };
@@ -19,8 +23,20 @@ pub fn contain<T>(task: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
+/// Starts a thread of ours, whose panics are silent.
+pub fn spawn(task: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHandle<()>> {
+    #[cfg(test)]
+    let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
+    thread::Builder::new().name("splitcut".into()).stack_size(STACK_BYTES).spawn(|| {
+        #[cfg(test)]
+        crate::probe::CURRENT.set(probe);
+        silence_this_thread();
+        task();
+    })
+}
+
 /// Keeps panics on this thread off standard error, and says whether they were already. Other threads keep their hook.
-pub fn silence_this_thread() -> bool {
+fn silence_this_thread() -> bool {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let previous = panic::take_hook();

@@ -14,9 +14,6 @@ use crate::work::Stop;
 
 const POLL: Duration = Duration::from_millis(5);
 
-/// HiGHS recurses deeply on some MILPs.
-const STACK_BYTES: usize = 16 << 20;
-
 /// A run has no more tasks side by side than this, so further threads would idle.
 const USEFUL_THREADS: usize = 8;
 
@@ -125,18 +122,7 @@ impl Drop for RaiseOnDrop<'_> {
 /// Lends out a pool, then joins its threads, since the host may unload us.
 fn with_pool(threads: usize, task: impl FnOnce(&rayon::ThreadPool)) -> Result<(), Error> {
     let mut handles = Vec::new();
-    let spawn = |thread: rayon::ThreadBuilder| {
-        let builder = std::thread::Builder::new().name("splitcut".into()).stack_size(STACK_BYTES);
-        #[cfg(test)]
-        let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
-        handles.push(builder.spawn(|| {
-            #[cfg(test)]
-            crate::probe::CURRENT.set(probe);
-            guard::silence_this_thread();
-            thread.run();
-        })?);
-        Ok(())
-    };
+    let spawn = |thread: rayon::ThreadBuilder| guard::spawn(|| thread.run()).map(|handle| handles.push(handle));
     let result =
         rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build().map(|pool| task(&pool));
     for handle in handles {

@@ -5,7 +5,7 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{Builder, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::{LpError, MilpLimits, Program, milp};
@@ -15,19 +15,12 @@ use crate::work::{Meter, Stop};
 /// How often the stop flag is read, and how long a task then has to end by itself.
 const PATIENCE: Duration = Duration::from_millis(25);
 
-/// HiGHS recurses deeply on some MILPs.
-const STACK_BYTES: usize = 16 << 20;
-
 static LEFT_BEHIND: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
 /// Every feasible solution that the search meets, in order; possibly none if the run is stopping.
 pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> Result<Vec<Vec<f64>>, LpError> {
     let (program, allowance) = (program.clone(), meter.left());
-    #[cfg(test)]
-    let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
     let search = move |stop: &Stop| {
-        #[cfg(test)]
-        crate::probe::CURRENT.set(probe);
         let mut meter = Meter::new(allowance, stop);
         (milp::solve_milp(&program, limits, &mut meter), meter.spent())
     };
@@ -40,8 +33,7 @@ pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> R
 fn run<T: Send + 'static>(stop: &Stop, task: impl FnOnce(&Stop) -> T + Send + 'static) -> Result<Option<T>, LpError> {
     let (flag, (sender, receiver)) = (Arc::new(Stop::default()), mpsc::channel());
     let watched = Arc::clone(&flag);
-    let thread = (Builder::new().name("splitcut".into()).stack_size(STACK_BYTES))
-        .spawn(move || drop(sender.send(guard::contain(|| task(&watched)))))
+    let thread = guard::spawn(move || drop(sender.send(guard::contain(|| task(&watched)))))
         .map_err(|_| LpError("get a thread"))?;
     loop {
         if stop.is_raised() {

@@ -8,6 +8,7 @@ mod pool;
 mod progress;
 mod run;
 mod schedule;
+mod separator;
 mod single;
 mod team;
 mod trail;

@@ -115,7 +115,7 @@ impl FinderRecord {
     }
 }
 
-/// One round: a search for cuts, and the master LP's answer to them.
+/// One round: a solve of the master LP with new cuts.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct RoundRecord {

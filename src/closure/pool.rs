@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHasher};
 
 use crate::cut::{Cut, Limits, Point};
@@ -22,6 +23,13 @@ const MAX_ENTRIES: usize = 10_000_000;
 /// The most non-zeros that enter the master LP at once.
 const MAX_NONZEROS_TAKEN: usize = 2_000_000;
 
+/// A cut with fewer non-zeros than this counts as that part of a cut among those that enter at once.
+const FULL_LENGTH: f64 = 20.0;
+
+/// Where the shortest quarter of the violated cuts are this many, those over so many times as long wait.
+const MANY_SHORT: usize = 30;
+const LONG_TO_SHORT: usize = 15;
+
 /// A cut on its way between the pool and the master LP.
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -35,12 +43,21 @@ pub struct Entry {
     /// Its violation when it last did.
     pub violation: f64,
     norm: f64,
+    sketch: Arc<Sketch>,
 }
 
 impl Entry {
     pub fn new(cut: Cut, finder: Option<FinderKind>) -> Self {
         let norm = cut.alpha().iter().map(|entry| entry.1 * entry.1).sum::<f64>().sqrt().max(1.0);
-        Self { cut: Arc::new(cut), finder, age: 0, entries: 0, violation: 0.0, norm }
+        Self {
+            sketch: Arc::new(Sketch::of(&cut)),
+            cut: Arc::new(cut),
+            finder,
+            age: 0,
+            entries: 0,
+            violation: 0.0,
+            norm,
+        }
     }
 
     /// Equal for cuts whose α agree in about six digits.
@@ -57,7 +74,7 @@ pub struct Pool(IndexMap<u64, Entry, FxBuildHasher>);
 impl Pool {
     /// Of two cuts with the same α, the pool keeps the stronger.
     pub fn insert(&mut self, entry: Entry, meter: &mut Meter) {
-        meter.charge_entries(50 + entry.cut.alpha().len());
+        meter.charge_entries(50 + 2 * entry.cut.alpha().len());
         let kept = self.0.entry(entry.key()).or_insert_with(|| entry.clone());
         if entry.cut.beta() > kept.cut.beta() {
             *kept = entry;
@@ -68,33 +85,54 @@ impl Pool {
     /// Takes out up to `count` cuts that the point violates, the deepest first, and no two nearly parallel.
     /// A disjunction that was within the limits at an earlier point may not be at this one.
     pub fn take_violated(&mut self, point: &Point, limits: Limits, count: usize, meter: &mut Meter) -> Vec<Entry> {
-        let mut violated = Vec::new();
-        for (&key, entry) in &mut self.0 {
-            let (violation, entries) = entry.cut.violation(point);
-            let violation = violation.filter(|_| limits.admit(entry.cut.disjunction().interior(point)));
-            meter.charge_entries(10 + entries / 2);
-            entry.age = if violation.is_some() { 0 } else { entry.age + 1 };
-            entry.violation = violation.unwrap_or(0.0);
-            violated.extend(violation.map(|violation| (violation / entry.norm, key)));
-        }
-        violated.sort_by(|a, b| b.0.total_cmp(&a.0));
-
+        let violated = self.deepest_first(point, limits, meter);
         let mut sketches: Vec<Sketch> = Vec::new();
-        let (mut taken, mut nonzeros) = (Vec::new(), 0);
-        for (_, key) in violated {
-            if taken.len() >= count || nonzeros >= MAX_NONZEROS_TAKEN {
+        let (mut taken, mut nonzeros, mut load) = (Vec::new(), 0, 0.0);
+        for key in violated {
+            if load >= count as f64 || nonzeros >= MAX_NONZEROS_TAKEN {
                 break;
             }
-            let sketch = Sketch::of(&self.0[&key].cut);
-            meter.charge_entries(self.0[&key].cut.alpha().len() + 4 * sketches.len());
-            if !sketches.iter().any(|other| other.is_parallel_to(&sketch)) {
-                sketches.push(sketch);
+            let Entry { cut, sketch, .. } = &self.0[&key];
+            let is_alone = !sketches.iter().any(|other| other.is_parallel_to(sketch));
+            meter.charge_entries(20 + 2 * sketches.len());
+            if is_alone {
+                sketches.push(**sketch);
+                nonzeros += cut.alpha().len();
+                load += (cut.alpha().len() as f64 / FULL_LENGTH).min(1.0);
                 taken.extend(self.0.swap_remove(&key).map(|entry| Entry { entries: entry.entries + 1, ..entry }));
-                nonzeros += taken.last().map_or(0, |entry| entry.cut.alpha().len());
             }
         }
         self.forget();
         taken
+    }
+
+    /// Ages the cuts that the point satisfies, and returns the keys of the others that are fit for the master LP.
+    fn deepest_first(&mut self, point: &Point, limits: Limits, meter: &mut Meter) -> Vec<u64> {
+        let measure = |entry: &mut &mut Entry| {
+            let (violation, entries) = entry.cut.violation(point);
+            let violation = violation.filter(|_| limits.admit(entry.cut.disjunction().interior(point)));
+            entry.age = if violation.is_some() { 0 } else { entry.age + 1 };
+            entry.violation = violation.unwrap_or(0.0);
+            10 + entries / 2
+        };
+        meter
+            .charge_entries(self.0.values_mut().collect::<Vec<_>>().par_iter_mut().with_min_len(64).map(measure).sum());
+        let mut violated: Vec<_> = self.0.iter().filter(|(_, entry)| entry.violation > 0.0).collect();
+
+        // While short cuts abound, long ones would only slow the master LP down.
+        let (quarter, length) = (violated.len() / 4, |(_, entry): &(_, &Entry)| entry.cut.alpha().len());
+        if quarter >= MANY_SHORT {
+            let short = length(violated.select_nth_unstable_by_key(quarter, length).1);
+            violated.retain(|each| length(each) <= LONG_TO_SHORT * short.max(2));
+        }
+        let depth = |entry: &Entry| entry.violation / entry.norm;
+        violated.sort_by(|a, b| depth(b.1).total_cmp(&depth(a.1)));
+        violated.into_iter().map(|(&key, _)| key).collect()
+    }
+
+    /// Up to `count` cuts at random.
+    pub fn sample(&self, count: usize, random: &mut fastrand::Rng) -> Vec<Arc<Cut>> {
+        random.choose_multiple(self.0.values(), count).into_iter().map(|entry| Arc::clone(&entry.cut)).collect()
     }
 
     fn forget(&mut self) {
@@ -108,6 +146,7 @@ impl Pool {
 }
 
 /// α projected onto a few random directions, which keeps angles well enough to tell nearly parallel cuts at a glance.
+#[derive(Clone, Copy, Debug)]
 struct Sketch([f32; 32]);
 
 impl Sketch {

@@ -7,7 +7,7 @@ use super::outcome::{FinderRecord, Stall};
 use super::pool::{Entry, Pool};
 use super::schedule::Schedule;
 use super::watch::Link;
-use crate::find::{self, Finder, Round};
+use crate::find::{self, Finder, Harvest, Round};
 use crate::guard;
 use crate::options::{FinderKind, Options};
 use crate::work::Meter;
@@ -20,6 +20,29 @@ struct Member<'p> {
     done_with: u64,
     record: FinderRecord,
     work: f64,
+    /// The part of that work that went into the current point.
+    work_here: f64,
+}
+
+impl Member<'_> {
+    /// Books a result and puts its cuts into the pool. A finder that has panicked is switched off.
+    fn book(&mut self, result: Result<Harvest, String>, pool: &mut Pool, meter: &mut Meter, link: &Link) {
+        let name = self.kind.name();
+        let harvest = result.unwrap_or_else(|message| {
+            self.finder = None;
+            link.warn(format!("the {name} finder is switched off after an internal error: {message}"));
+            Harvest::default()
+        });
+        if let Some(error) = harvest.failure {
+            link.warn(format!("the {name} finder skipped a step: {error}"));
+        }
+        self.record.cuts += harvest.cuts.len();
+        self.record.seconds += harvest.seconds;
+        self.work += harvest.work;
+        self.work_here += harvest.work;
+        meter.charge(harvest.work);
+        harvest.cuts.into_iter().for_each(|cut| pool.insert(Entry::new(cut, Some(self.kind)), meter));
+    }
 }
 
 pub struct Team<'p> {
@@ -33,12 +56,23 @@ impl<'p> Team<'p> {
     pub fn new(options: &Options) -> Self {
         let member = |&kind: &FinderKind| {
             let finder = Some(find::finder(kind, options));
-            Member { kind, finder, done_with: 0, record: FinderRecord::default(), work: 0.0 }
+            Member { kind, finder, done_with: 0, record: FinderRecord::default(), work: 0.0, work_here: 0.0 }
         };
         Self {
             members: options.finders.iter().map(member).collect(),
             schedule: Schedule::default(),
             is_pmilp_invited: false,
+        }
+    }
+
+    /// See [`Finder::glance`].
+    pub fn glance(&mut self, round: &Round<'_, 'p>, pool: &mut Pool, meter: &mut Meter, link: &Link) {
+        for member in &mut self.members {
+            member.work_here = 0.0;
+            if let Some(finder) = &mut member.finder {
+                let result = guard::contain(|| finder.glance(round));
+                member.book(result, pool, meter, link);
+            }
         }
     }
 
@@ -57,36 +91,37 @@ impl<'p> Team<'p> {
         open.retain(|&kind| kind != FinderKind::Pmilp || self.is_pmilp_invited);
 
         let allowances = self.schedule.allot(&open, budget);
-        let search = |member: &mut Member<'p>| {
-            let &(_, allowance) = allowances.iter().find(|allotted| allotted.0 == member.kind)?;
-            let finder = member.finder.as_mut()?;
-            Some(guard::contain(|| finder.search(round, allowance)))
+        let allowance = |member: &Member| allowances.iter().find(|each| each.0 == member.kind).map(|each| each.1);
+        let mut tasks: Vec<_> = self.members.iter_mut().filter_map(|each| Some((allowance(each)?, each))).collect();
+        // The short searches come last, to even out the threads.
+        tasks.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let search = |(allowance, member): &mut (f64, &mut Member<'p>)| {
+            guard::contain(|| member.finder.as_mut().map(|finder| finder.search(round, *allowance)).unwrap_or_default())
         };
-        let results: Vec<_> = self.members.par_iter_mut().with_max_len(1).map(search).collect();
-        for (member, result) in self.members.iter_mut().zip(results) {
-            let name = member.kind.name();
-            match result {
-                None => {}
-                Some(Err(message)) => {
-                    member.finder = None;
-                    link.warn(format!("the {name} finder is switched off after an internal error: {message}"));
-                }
-                Some(Ok(harvest)) => {
-                    if let Some(error) = harvest.failure {
-                        link.warn(format!("the {name} finder skipped a step: {error}"));
-                    }
-                    member.done_with = if harvest.unfinished { 0 } else { round.point_number };
-                    member.record.calls += 1;
-                    member.record.cuts += harvest.cuts.len();
-                    member.record.seconds += harvest.seconds;
-                    member.work += harvest.work;
-                    meter.charge(harvest.work);
-                    self.schedule.charge(member.kind, harvest.work);
-                    harvest.cuts.into_iter().for_each(|cut| pool.insert(Entry::new(cut, Some(member.kind)), meter));
-                }
+        let results: Vec<_> = tasks.par_iter_mut().with_max_len(1).map(search).collect();
+        for ((_, member), result) in tasks.into_iter().zip(results) {
+            if let Ok(harvest) = &result {
+                member.done_with = if harvest.unfinished { 0 } else { round.point_number };
+                member.record.calls += 1;
+                self.schedule.charge(member.kind, harvest.work);
             }
+            member.book(result, pool, meter, link);
         }
         !open.is_empty()
+    }
+
+    /// Has the membership finder search a point again that it is done with, as long as the PMILP goes on there and has
+    /// had more work for it. True if it will.
+    pub fn recall_membership(&mut self, point_number: u64) -> bool {
+        let find = |kind| self.members.iter().position(|member| member.kind == kind && member.finder.is_some());
+        let Some((membership, pmilp)) = find(FinderKind::Membership).zip(find(FinderKind::Pmilp)) else { return false };
+        let [own, other] = [membership, pmilp].map(|at| &self.members[at]);
+        let is_due =
+            own.done_with == point_number && other.done_with != point_number && own.work_here < other.work_here;
+        if is_due {
+            self.members[membership].done_with = 0;
+        }
+        is_due
     }
 
     /// The work that the PMILP has done, if it is one of the finders.

@@ -1,4 +1,4 @@
-//! Mixed-integer rounding of a few rows (Marchand and Wolsey, 2001), and the bounds that a fixed charge implies.
+//! Mixed-integer rounding of a few rows (Marchand and Wolsey, 2001).
 //!
 //! From each nearly tight row a path grows: the continuous column farthest from its bounds is cancelled with another
 //! row. At each step the continuous columns are replaced by their variable bounds, x ≤ u y, where those are the nearer
@@ -7,9 +7,10 @@
 use rayon::prelude::*;
 
 use super::forge::{Forge, Harvest};
+use super::switches::Switches;
 use super::{Finder, LANES, Round};
-use crate::cut::{INTEGRALITY_TOLERANCE, Point, Polyhedron, Proposal, Side, Term, Var, fractionality, violation};
-use crate::model::{Accumulator, Bounds, Col, Row};
+use crate::cut::{Point, Polyhedron, Proposal, Term, Var, violation};
+use crate::model::{Accumulator, Col, Row};
 
 /// The most rows of a path, without its variable bounds.
 const MAX_ROWS: usize = 8;
@@ -26,6 +27,7 @@ pub struct Aggregate {
     next: usize,
     point_number: u64,
     rows_left: usize,
+    switches: Option<Switches>,
 }
 
 impl<'p> Finder<'p> for Aggregate {
@@ -40,7 +42,6 @@ impl<'p> Finder<'p> for Aggregate {
             while offset < self.rows_left && (offset == lane || !forge.is_done()) {
                 let row = Row::new((self.next + offset) % rows);
                 if !round.point.interior_rows()[row].is_empty() {
-                    imply_bounds(round, row, &mut forge);
                     path.grow(row, &mut forge);
                 }
                 offset += LANES;
@@ -56,46 +57,9 @@ impl<'p> Finder<'p> for Aggregate {
         self.rows_left -= done;
         harvest
     }
-}
 
-/// Where y at one of its bounds forces all the row's other columns to theirs, as in Σ d_j x_j ≤ s y, proposes
-/// x_j ≤ u_j y for each j that violates it: the row over s, with x_j alone measured from its far bound.
-fn imply_bounds(round: &Round, row: Row, forge: &mut Forge) {
-    let (p, point) = (round.kernel.p, round.point);
-    let entries = &p.rows()[row];
-    let is_switch =
-        |&&(col, _): &&(Col, f64)| p.is_integer(Var::Col(col)) && fractionality(point.x()[col]) > INTEGRALITY_TOLERANCE;
-    let switches = point.interior_rows()[row].iter().filter(is_switch);
-    let Some(&(switch, charge)) = switches.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).filter(|_| entries.len() > 2)
-    else {
-        return;
-    };
-    for side in [Side::Lower, Side::Upper] {
-        // The bound of each column that leaves most room on this side of the row.
-        let loose = |a: f64| Side::of_multiplier(-side.sign() * a);
-        let forced = |&(col, a): &(Col, f64)| if col == switch { (col, loose(a).opposite()) } else { (col, loose(a)) };
-        let value = |entry: &(Col, f64)| forced(entry).1.of(p.bounds(Var::Col(entry.0)));
-        let limit = side.of(p.bounds(Var::Row(row)));
-        forge.meter.charge_entries(if limit.is_finite() { entries.len() } else { 0 });
-        let is_forcing = limit.is_finite()
-            && (entries.iter().map(|entry| entry.1 * value(entry)).sum::<f64>() - limit).abs() <= 1e-9 * charge.abs();
-        if !is_forcing {
-            continue;
-        }
-        let opened = (point.x()[switch] - value(&(switch, charge))).abs();
-        let moved = entries.iter().filter(|entry| entry.0 != switch && point.x()[entry.0] != value(entry));
-        let mut sides: Vec<_> = moved.clone().map(forced).map(|(col, side)| (Var::Col(col), side)).collect();
-        sides.push((Var::Row(row), side));
-        let mut proposal = Proposal { multipliers: vec![(row, charge.recip())], sides, split: vec![(switch, 1.0)] };
-        for (at, entry) in moved.enumerate() {
-            let Bounds { lower, upper } = p.bounds(Var::Col(entry.0));
-            let used = (point.x()[entry.0] - value(entry)).abs() / (upper - lower);
-            if used > opened + INTEGRALITY_TOLERANCE && !forge.is_full() {
-                proposal.sides[at].1 = proposal.sides[at].1.opposite();
-                forge.strike(&proposal);
-                proposal.sides[at].1 = proposal.sides[at].1.opposite();
-            }
-        }
+    fn glance(&mut self, round: &Round<'_, 'p>) -> Harvest {
+        self.switches.get_or_insert_with(|| Switches::new(round.kernel.p)).separate(round)
     }
 }
 

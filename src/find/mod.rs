@@ -9,6 +9,7 @@ mod lagrangian;
 mod membership;
 mod pmilp;
 mod subspace;
+mod switches;
 mod tableau;
 
 use std::sync::Arc;
@@ -62,6 +63,11 @@ pub struct Prices {
 pub trait Finder<'p>: Send {
     /// Looks for cuts with about `allowance` of work.
     fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest;
+
+    /// The cuts that are so cheap, and so needed, that the master LP waits for them at each point.
+    fn glance(&mut self, _round: &Round<'_, 'p>) -> Harvest {
+        Harvest::default()
+    }
 
     /// The θ grid, if the finder walks one.
     fn grid(&self) -> Option<&Grid> {

@@ -209,11 +209,15 @@ fn bounding_rows<'a>(round: &Round<'a, 'a>) -> impl Iterator<Item = Row> + use<'
         .map(|(row, _)| row)
 }
 
-/// Whether the row is tight enough for its columns to reach its side before their own nearer bounds.
+/// Whether the row is tight enough to bind when one integer column moves by one, as a split makes it, and the others as
+/// far as their nearer bounds are.
 fn is_within_reach(round: &Round, row: Row) -> bool {
     let (p, point) = (round.kernel.p, round.point);
-    let reach: f64 = point.interior_rows()[row].iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum();
-    p.bounds(Var::Row(row)) != Bounds::FREE && point.slack(p, Var::Row(row)) <= reach
+    let entries = &point.interior_rows()[row];
+    let reach: f64 = entries.iter().map(|&(col, a)| a.abs() * point.slack(p, Var::Col(col))).sum();
+    let integers = entries.iter().filter(|entry| p.is_integer(Var::Col(entry.0)));
+    let leap = integers.fold(0.0, |leap: f64, entry| leap.max(entry.1.abs()));
+    p.bounds(Var::Row(row)) != Bounds::FREE && point.slack(p, Var::Row(row)) <= reach + leap
 }
 
 /// Geometric scaling of the columns that are not pinned, then rows with a largest entry near 1.

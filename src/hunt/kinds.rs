@@ -162,6 +162,19 @@ pub fn big_m(random: &mut Rng) -> Problem {
     sketch.problem()
 }
 
+/// Two flows behind one charge, in a row that is written either way round, and with the charge paid at 0 or at 1.
+pub fn shared_charge(random: &mut Rng) -> Problem {
+    let flows = [(); 2].map(|()| Bounds::new(0.0, decimal(random, 0.5, 3.0)));
+    let mut sketch = Sketch::new(random, &[BINARY; 4], &flows).packing(random, 1, 0.6, whole);
+    let (capacity, slope) = (decimal(random, 60.0, 200.0), if random.bool() { 1.0 } else { -1.0 });
+    sketch.columns[0].cost *= -3.0 * slope;
+    let a = vec![-slope * capacity, whole(random), 0.0, 0.0, decimal(random, 1.0, 9.0), decimal(random, 1.0, 9.0)];
+    let side = f64::max(0.0, a[0]);
+    let mirrored = (Bounds::at_least(-side), a.iter().map(|a| -a).collect());
+    sketch.rows.push(if random.bool() { mirrored } else { (Bounds::at_most(side), a) });
+    sketch.problem()
+}
+
 pub fn huge_objective(random: &mut Rng) -> Problem {
     let mut sketch = mixed(random);
     sketch.columns.iter_mut().for_each(|column| column.cost *= 3e11);

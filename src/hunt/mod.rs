@@ -125,6 +125,11 @@ fn cuts_hold_with_a_big_m_of_up_to_1e9() {
 }
 
 #[test]
+fn cuts_hold_where_several_columns_share_a_fixed_charge() {
+    hunt(kinds::shared_charge);
+}
+
+#[test]
 fn cuts_hold_with_an_objective_near_1e13() {
     hunt(kinds::huge_objective);
 }

@@ -1,7 +1,11 @@
 //! LPs and MILPs, solved by HiGHS. Nothing else in the crate calls highs-sys to solve one of ours.
 
 #[allow(unsafe_code)]
+mod effort;
+#[allow(unsafe_code)]
 mod errand;
+#[allow(unsafe_code)]
+mod gradient;
 #[allow(unsafe_code)]
 mod handle;
 #[allow(unsafe_code)]
@@ -10,8 +14,10 @@ mod program;
 mod sifting;
 #[allow(unsafe_code)]
 mod simplex;
+mod working;
 
 pub use errand::solve_milp;
+pub use gradient::{BATCH, Gradient};
 pub use milp::MilpLimits;
 pub use program::Program;
 pub use sifting::{ExtraRow, Optimum, Relaxation};

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::LpError;
 use super::program::{Lines, Program};
 use super::simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
+use super::working::{Regrouping, WorkingSet};
 use crate::model::{Bounds, Col, Matrix, PerCol, Problem, Row};
 use crate::work::Meter;
 
@@ -17,8 +18,8 @@ const PRICE_TOLERANCE: f64 = 1e-9;
 /// The largest cost of an LP that HiGHS has failed on. Its ratio test gives up on duals near 1e13.
 const TAME_COST: f64 = 1e3;
 
-/// With fewer idle columns than this, an LP gains nothing from dropping them.
-const MIN_SPARE: usize = 200;
+/// The core columns stay until the extra rows have this many times the problem's non-zeros, and make columns dear.
+const DENSE_EXTRA: usize = 2;
 
 /// A row beyond the problem's own: a cut of ours, or of a host.
 #[derive(Clone, Debug)]
@@ -48,10 +49,9 @@ pub struct Relaxation<'a> {
     cost_unit: f64,
     extra: Vec<ExtraRow>,
     lp: Lp,
-    working: Vec<Col>,
-    position: PerCol<Option<u32>>,
-    /// Columns to drop before the next change; until then the basis stays factorised.
-    leaving: Vec<Col>,
+    working: WorkingSet,
+    /// What to trade before the next change; until then the basis stays factorised.
+    regrouping: Regrouping,
     solution: Solution,
 }
 
@@ -64,23 +64,18 @@ impl<'a> Relaxation<'a> {
         start: Option<&Basis>,
     ) -> Result<Self, LpError> {
         let costs: PerCol<f64> = problem.columns().iter().map(|c| problem.sense().sign() * c.cost).collect();
-        let is_needed = |col: &Col| start.is_none_or(|basis| !is_idle(problem, basis, *col));
-        let mut working: Vec<Col> = costs.indices().filter(is_needed).collect();
-        if costs.len() <= 3 * working.len() + MIN_SPARE || working.is_empty() {
-            working = costs.indices().collect();
-        }
-        let mut position: PerCol<Option<u32>> = costs.iter().map(|_| None).collect();
+        let working = WorkingSet::new(problem, columns, &costs, start);
         let mut program = Program::default();
-        for &col in &working {
-            position[col] = Some(program.add_column(costs[col], problem.columns()[col].bounds) as u32);
+        for &col in working.columns() {
+            program.add_column(costs[col], problem.columns()[col].bounds);
         }
         let own = problem.matrix().iter().map(|(row, entries)| (problem.sides()[row], entries));
         for (sides, entries) in own.chain(extra.iter().map(|row| (row.sides, &row.entries[..]))) {
-            program.rows.push(sides, entries.iter().filter_map(|&(col, a)| Some((position[col]? as usize, a))));
+            program.rows.push(sides, working.restrict(entries));
         }
         let mut lp = Lp::new(&program, Tuning::Master)?;
         if let Some(start) = start {
-            let columns = working.iter().map(|col| start.columns[col.index()]).collect();
+            let columns = working.columns().iter().map(|col| start.columns[col.index()]).collect();
             lp.set_basis(&Basis { columns, rows: start.rows.clone() })?;
         }
         Ok(Self {
@@ -91,17 +86,16 @@ impl<'a> Relaxation<'a> {
             extra,
             lp,
             working,
-            position,
-            leaving: Vec::new(),
+            regrouping: Regrouping::default(),
             solution: Solution::default(),
         })
     }
 
     pub fn add_rows(&mut self, rows: Vec<ExtraRow>, meter: &mut Meter) -> Result<(), LpError> {
-        self.shrink()?;
+        self.regroup(meter)?;
         let mut lines = Lines::default();
         for row in &rows {
-            lines.push(row.sides, row.entries.iter().filter_map(|&(col, a)| Some((self.position[col]? as usize, a))));
+            lines.push(row.sides, self.working.restrict(&row.entries));
             meter.charge_entries(row.entries.len());
         }
         meter.charge_entries(4 * (lines.nonzeros() + self.lp.nonzeros()));
@@ -120,12 +114,12 @@ impl<'a> Relaxation<'a> {
     /// Replaces the objective to minimise.
     pub fn set_costs(&mut self, costs: PerCol<f64>) -> Result<(), LpError> {
         self.costs = costs;
-        self.lp.set_costs(&self.lp_costs(&self.working))
+        self.lp.set_costs(&self.lp_costs(self.working.columns()))
     }
 
     /// Solves over all columns, within the meter's allowance. `Err(status)` where there is no optimum.
     pub fn solve(&mut self, meter: &mut Meter) -> Result<Result<Optimum, LpStatus>, LpError> {
-        self.shrink()?;
+        self.regroup(meter)?;
         loop {
             let status = self.lp.solve(meter.left(), meter).or_else(|_| {
                 // A basis that has gone bad numerically is the usual cause.
@@ -135,14 +129,15 @@ impl<'a> Relaxation<'a> {
             let entering: Vec<Col> = match status {
                 LpStatus::Optimal => {
                     let optimum = self.optimum(meter);
-                    let mut columns = self.position.iter().zip(&optimum.reduced_costs);
-                    if columns.all(|(at, &cost)| at.is_some() || cost >= -PRICE_TOLERANCE) {
-                        self.leaving = self.dearest_idle(&optimum);
+                    if self.working.outside().all(|col| optimum.reduced_costs[col] >= -PRICE_TOLERANCE) {
+                        let extra: usize = self.extra.iter().map(|row| row.entries.len()).sum();
+                        let keeps_core = extra < DENSE_EXTRA * self.columns.nonzeros();
+                        self.regrouping = self.working.regroup(self.problem, &optimum, keeps_core);
                         return Ok(Ok(optimum));
                     }
-                    self.most_promising(&optimum)
+                    self.working.most_promising(&optimum)
                 }
-                LpStatus::Infeasible if self.working.len() < self.costs.len() => self.outside(),
+                LpStatus::Infeasible if !self.working.is_whole() => self.working.outside().collect(),
                 _ => return Ok(Err(status)),
             };
             self.add_columns(&entering, meter)?;
@@ -151,7 +146,7 @@ impl<'a> Relaxation<'a> {
 
     /// The basic columns of the last optimum, each with its position in the basis.
     pub fn basic_columns(&self) -> Vec<(Col, usize)> {
-        self.lp.basic_columns().into_iter().map(|(at, position)| (self.working[at], position)).collect()
+        self.lp.basic_columns().into_iter().map(|(at, position)| (self.working.columns()[at], position)).collect()
     }
 
     /// See [`Lp::inverse_row`].
@@ -171,7 +166,7 @@ impl<'a> Relaxation<'a> {
             return Err(error);
         }
         self.cost_unit = (largest / TAME_COST).log2().ceil().exp2();
-        self.lp.set_costs(&self.lp_costs(&self.working))?;
+        self.lp.set_costs(&self.lp_costs(self.working.columns()))?;
         self.lp.restart()?;
         self.lp.solve(meter.left(), meter)
     }
@@ -185,7 +180,7 @@ impl<'a> Relaxation<'a> {
         self.solution.duals.iter_mut().chain(&mut self.solution.reduced_costs).for_each(|dual| *dual *= self.cost_unit);
         let (duals, local) = (self.solution.duals.clone(), self.lp.basis());
         let mut reduced_costs = self.costs.clone();
-        if self.working.len() < self.costs.len() {
+        if !self.working.is_whole() {
             let rows = self.problem.matrix().iter().map(|(_, entries)| entries);
             let rows = rows.chain(self.extra.iter().map(|row| &row.entries[..]));
             for (entries, &y) in rows.zip(&duals).filter(|&(_, &y)| y != 0.0) {
@@ -195,89 +190,40 @@ impl<'a> Relaxation<'a> {
         }
         let mut x: PerCol<f64> = self.costs.iter().map(|_| 0.0).collect();
         let mut basis = Basis { columns: vec![BasisStatus::Lower; x.len()], rows: local.rows };
-        for (at, &col) in self.working.iter().enumerate() {
+        for (at, &col) in self.working.columns().iter().enumerate() {
             x[col] = self.solution.values[at];
             reduced_costs[col] = self.solution.reduced_costs[at];
             basis.columns[col.index()] = local.columns[at];
         }
         meter.charge_entries(4 * x.len());
-        let objective = self.working.iter().map(|&col| self.costs[col] * x[col]).sum();
+        let objective = self.working.columns().iter().map(|&col| self.costs[col] * x[col]).sum();
         Optimum { objective, x, reduced_costs, duals, basis }
     }
 
-    /// How many non-basic columns at zero the LP holds on to.
-    fn spare_columns(optimum: &Optimum) -> usize {
-        let basic = optimum.basis.columns.iter().filter(|&&status| status == BasisStatus::Basic).count();
-        MIN_SPARE + 3 * basic / 2
-    }
-
-    /// The columns outside with the least reduced costs: the negative ones, and those likely to follow.
-    fn most_promising(&self, optimum: &Optimum) -> Vec<Col> {
-        let mut cheapest = cheapest_first(self.outside(), Self::spare_columns(optimum) / 2, optimum).0;
-        cheapest.sort_unstable();
-        cheapest
-    }
-
-    fn outside(&self) -> Vec<Col> {
-        self.costs.indices().filter(|&col| self.position[col].is_none()).collect()
-    }
-
-    /// The dearest non-basic columns at zero, once they are many.
-    fn dearest_idle(&self, optimum: &Optimum) -> Vec<Col> {
-        let idle: Vec<Col> =
-            self.working.iter().copied().filter(|&col| is_idle(self.problem, &optimum.basis, col)).collect();
-        let spare = Self::spare_columns(optimum);
-        if idle.len() > 2 * spare { cheapest_first(idle, spare, optimum).1 } else { Vec::new() }
-    }
-
-    fn shrink(&mut self) -> Result<(), LpError> {
-        if self.leaving.is_empty() {
-            return Ok(());
+    fn regroup(&mut self, meter: &mut Meter) -> Result<(), LpError> {
+        let Regrouping { leaving, arriving } = std::mem::take(&mut self.regrouping);
+        if !leaving.is_empty() {
+            let stays = self.working.remove(&leaving);
+            self.lp.retain_columns(|at| stays[at])?;
         }
-        for col in self.leaving.drain(..) {
-            self.position[col] = None;
-        }
-        self.lp.retain_columns(|at| self.position[self.working[at]].is_some())?;
-        self.working.retain(|&col| self.position[col].is_some());
-        for (at, &col) in self.working.iter().enumerate() {
-            self.position[col] = Some(at as u32);
-        }
-        Ok(())
+        if arriving.is_empty() { Ok(()) } else { self.add_columns(&arriving, meter) }
     }
 
     fn add_columns(&mut self, entering: &[Col], meter: &mut Meter) -> Result<(), LpError> {
-        let own = self.problem.sides().len();
-        let mut lines = Lines::default();
-        for &col in entering {
-            let in_extra = self.extra.iter().enumerate().filter_map(|(at, row)| {
-                row.entries
-                    .binary_search_by_key(&col, |entry| entry.0)
-                    .ok()
-                    .map(|found| (own + at, row.entries[found].1))
-            });
-            let in_own = self.columns[col].iter().map(|&(row, a)| (row.index(), a));
-            lines.push(self.problem.columns()[col].bounds, in_own.chain(in_extra));
-            self.position[col] = Some(self.working.len() as u32);
-            self.working.push(col);
+        let (own, first) = (self.problem.sides().len(), self.working.columns().len());
+        self.working.extend(entering);
+        let mut by_row = Matrix::<usize, usize>::default();
+        for row in &self.extra {
+            by_row.push(self.working.restrict(&row.entries).filter_map(|(at, a)| Some((at.checked_sub(first)?, a))));
+            meter.charge_entries(row.entries.len() / 2);
         }
-        meter.charge_entries(16 * entering.len() * self.extra.len() + 4 * lines.nonzeros());
+        let mut lines = Lines::default();
+        for (&col, (_, in_extra)) in entering.iter().zip(by_row.transposed(entering.len()).iter()) {
+            let in_own = self.columns[col].iter().map(|&(row, a)| (row.index(), a));
+            let in_extra = in_extra.iter().map(|&(at, a)| (own + at, a));
+            lines.push(self.problem.columns()[col].bounds, in_own.chain(in_extra));
+        }
+        meter.charge_entries(8 * lines.nonzeros());
         self.lp.add_columns(&self.lp_costs(entering), &lines)
     }
-}
-
-/// Whether the column is non-basic at a lower bound of zero, so that the LP can do without it.
-fn is_idle(problem: &Problem, basis: &Basis, col: Col) -> bool {
-    problem.columns()[col].bounds.lower == 0.0 && basis.columns[col.index()] == BasisStatus::Lower
-}
-
-/// Splits `columns` into the `count` with the least reduced costs, and the rest.
-fn cheapest_first(mut columns: Vec<Col>, count: usize, optimum: &Optimum) -> (Vec<Col>, Vec<Col>) {
-    if columns.len() <= count {
-        return (columns, Vec::new());
-    }
-    columns.select_nth_unstable_by(count, |&a, &b| {
-        optimum.reduced_costs[a].total_cmp(&optimum.reduced_costs[b]).then(a.cmp(&b))
-    });
-    let rest = columns.split_off(count);
-    (columns, rest)
 }

@@ -3,15 +3,15 @@
 use highs_sys as highs;
 
 use super::LpError;
+use super::effort::Effort;
 use super::handle::{Handle, check};
 use super::program::{Lines, Program, to_highs};
 use crate::model::Bounds;
 use crate::work::Meter;
 
-/// The work of a solve, fitted to measured times: a constant and a part for each line and non-zero, once
-/// for the call and again for each iteration.
-const CALL_WORK: [f64; 3] = [1.1e-4, 3.5e-7, 1e-7];
-const ITERATION_WORK: [f64; 3] = [6e-6, 2e-9, 3e-9];
+/// HiGHS's codes for its choice of exact edge weights, and for Devex.
+const CHOOSE: i32 = -1;
+const DEVEX: i32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LpStatus {
@@ -96,14 +96,13 @@ impl Lp {
 
     /// Solves from the last basis, spending about `limit` at most.
     pub fn solve(&mut self, limit: f64, meter: &mut Meter) -> Result<LpStatus, LpError> {
-        let size = [1.0, (self.rows() + self.columns()) as f64, self.nonzeros() as f64];
-        let weigh = |weights: [f64; 3]| weights.iter().zip(size).map(|(weight, size)| weight * size).sum::<f64>();
-        self.handle.set_int(c"simplex_iteration_limit", (limit / weigh(ITERATION_WORK)).ceil() as i32)?;
-        let stop = meter.stop();
-        self.handle.set_int(c"simplex_dual_edge_weight_strategy", self.pricing())?;
-        let status = self.handle.run(stop);
+        let pricing = self.pricing();
+        self.handle.set_int(c"simplex_iteration_limit", (limit / self.effort().iteration()).ceil() as i32)?;
+        self.handle.set_int(c"simplex_dual_edge_weight_strategy", pricing)?;
+        let status = self.handle.run(meter.stop());
         self.last_iterations = self.handle.iterations();
-        meter.charge(weigh(CALL_WORK) + self.last_iterations as f64 * weigh(ITERATION_WORK));
+        let effort = self.effort();
+        meter.charge(effort.call(pricing != DEVEX) + self.last_iterations as f64 * effort.iteration());
         self.is_factorised = status == highs::MODEL_STATUS_OPTIMAL && self.nonzeros() > 0;
         match status {
             highs::MODEL_STATUS_OPTIMAL | highs::MODEL_STATUS_MODEL_EMPTY => Ok(LpStatus::Optimal),
@@ -116,11 +115,13 @@ impl Lp {
         }
     }
 
+    fn effort(&self) -> Effort {
+        Effort::new(&self.handle, self.rows(), self.columns(), self.nonzeros())
+    }
+
     /// Exact edge weights cost a solve with the basis for each row after every change. That pays only on a large master
     /// LP that takes many iterations; elsewhere Devex is quicker.
     fn pricing(&self) -> i32 {
-        const CHOOSE: i32 = -1;
-        const DEVEX: i32 = 1;
         let is_long = self.rows() > 2000 && self.last_iterations > self.rows() / 15;
         if self.tuning == Tuning::Master && is_long { CHOOSE } else { DEVEX }
     }

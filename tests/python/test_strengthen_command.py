@@ -4,7 +4,7 @@ import json
 
 import highspy
 import pytest
-from workbench import assert_refused, result_of, run, write_knapsacks
+from workbench import assert_refused, result_of, run, write_knapsacks, write_set_cover
 
 QUICK = ("--work-limit", 0.1)
 
@@ -157,3 +157,18 @@ def test_one_and_two_threads_write_the_same_bytes(finders, tmp_path):
         return [file.read_bytes() for file in files]
 
     assert written(1) == written(2) == written(2)
+
+
+@pytest.mark.parametrize(
+    "shape", [pytest.param((20000, 60, 900), id="most columns idle"), pytest.param((900, 500, 14), id="dense bases")]
+)
+def test_large_lps_give_the_true_bound_and_the_same_cuts_on_one_and_two_threads(shape, tmp_path):
+    model, proof = write_set_cover(tmp_path / "model.lp", *shape), tmp_path / "proof.json"
+    outputs = {threads: tmp_path / f"out{threads}.mps" for threads in (1, 2)}
+    for threads, out in outputs.items():
+        options = "--threads", threads, "--work-limit", 1.5
+        result = result_of("strengthen", model, "-o", out, "--certificate", proof, *options)
+    assert outputs[1].read_bytes() == outputs[2].read_bytes()
+    assert result["lp_bound"] == pytest.approx(optimum(model, relaxed=True))
+    assert result["lp_bound"] < result["bound"] == pytest.approx(optimum(out, relaxed=True))
+    assert result_of("verify", model, proof)["bound"] == pytest.approx(result["bound"])

@@ -74,6 +74,14 @@ def knapsacks(columns, rows, seed=0):
     return profits, [(row, sum(row) // 2) for row in weights]
 
 
+def write_set_cover(path, columns, rows, length):
+    draw, names = random.Random(0), [f"x{j}" for j in range(columns)]
+    costs = " + ".join(f"{draw.randint(10, 30)} {name}" for name in names)
+    constraints = "".join(f" {' + '.join(draw.sample(names, length))} >= 1\n" for _ in range(rows))
+    path.write_text(f"Minimize\n obj: {costs}\nSubject To\n{constraints}Binaries\n {' '.join(names)}\nEnd\n")
+    return path
+
+
 def write_knapsacks(path, columns=20, rows=3, seed=0, sections=""):
     def linear(values):
         return " + ".join(f"{value} x{j}" for j, value in enumerate(values))

@@ -72,6 +72,10 @@ impl Queue {
         !self.waiting[source as usize].is_empty() || (source == Source::Lattice && !self.unreduced.is_empty())
     }
 
+    pub fn is_empty(&self) -> bool {
+        !Source::ALL.iter().any(|&source| self.offers(source))
+    }
+
     /// The next block to reduce, if it is the lattice's turn.
     pub fn block_to_reduce(&mut self, source: Source) -> Option<usize> {
         if source == Source::Lattice { self.unreduced.pop() } else { None }
@@ -137,7 +141,7 @@ impl History {
         let mut seen = FxHashSet::default();
         let mut ranked: Vec<(f64, Source, Candidate)> = (parts.into_iter())
             .filter_map(|(source, weight, block, pi)| Some((weight, source, Candidate::new(round, block, pi)?)))
-            .filter(|(_, _, candidate)| seen.insert(candidate.key))
+            .filter(|(_, _, candidate)| !self.was_tried(round, candidate.key) && seen.insert(candidate.key))
             .map(|(weight, source, candidate)| {
                 (weight * self.promise(round, &candidate) * (0.5 + random.f64()), source, candidate)
             })

@@ -3,14 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::{Candidate, History, Queue};
-use super::lattice;
 use super::program::{MembershipLp, Start, WIDENING, WIDENING_FOR_BLEND};
-use super::sources::{CutId, SOURCES, Source, Sources};
+use super::sources::{Attempt, CutId, Method, Source, Sources, Sums};
+use super::{batch, lattice};
 use crate::cut::Proposal;
 use crate::find::Round;
 use crate::find::forge::{Forge, Harvest};
 use crate::find::subspace::Subspace;
-use crate::lp::LpError;
+use crate::lp::{BATCH, LpError};
 
 /// A point has had enough from a lane with this many cuts, and one more for every two fractional columns.
 const LEAST_CUTS: usize = 10;
@@ -20,6 +20,10 @@ const MAX_REFINEMENTS: usize = 3;
 
 /// The work for a basis's tableau rows, as a share of that of its LP.
 const TABLEAU_SHARE: f64 = 0.3;
+
+/// The gradient method is tried on blocks with this many non-zeros, where the simplex method takes so many times its work.
+const GRADIENT_NONZEROS: usize = 1000;
+const GRADIENT_ADVANTAGE: f64 = 3.0;
 
 /// What all lanes read.
 #[derive(Clone, Copy)]
@@ -33,12 +37,11 @@ pub struct Shared<'a> {
     pub seen: &'a FxHashSet<u64>,
 }
 
-/// Work spent on a source, with the candidate that was tried and the cut that it gave, if any.
-pub struct Attempt {
-    pub source: Source,
-    pub work: f64,
-    pub key: Option<u64>,
-    pub cut: Option<CutId>,
+impl Shared<'_> {
+    /// Whether no lane has had the candidate at this point, so far as the lane with the keys `own` can know. Notes it there.
+    fn is_new(&self, Candidate { key, .. }: &Candidate, own: &mut FxHashSet<u64>) -> bool {
+        !self.history.was_tried(self.round, *key) && !self.seen.contains(key) && own.insert(*key)
+    }
 }
 
 pub struct Finished {
@@ -55,42 +58,106 @@ pub struct Lane<'a> {
     random: fastrand::Rng,
     programs: FxHashMap<usize, MembershipLp<'a>>,
     seen: FxHashSet<u64>,
+    attempts: Vec<Attempt>,
+    spent: Sums,
 }
 
 impl<'a> Lane<'a> {
     pub fn new(shared: Shared<'a>, index: usize, queue: Queue, allowance: f64) -> Self {
         let (forge, random) =
             (Forge::new(shared.round, allowance), fastrand::Rng::with_seed(shared.round.seed + index as u64));
-        Self { shared, queue, forge, random, programs: FxHashMap::default(), seen: FxHashSet::default() }
+        Self {
+            shared,
+            queue,
+            forge,
+            random,
+            programs: FxHashMap::default(),
+            seen: FxHashSet::default(),
+            attempts: Vec::new(),
+            spent: Sums::default(),
+        }
     }
 
     /// Works until the allowance is spent, or the point has had cuts enough.
     pub fn run(mut self) -> Finished {
         let round = self.shared.round;
         let enough = LEAST_CUTS + round.point.fractional(round.kernel.p).count() / 2;
-        let (mut attempts, mut spent) = (Vec::new(), [0.0; SOURCES]);
-        while let Some(source) =
-            self.shared.sources.by_turn(&spent).into_iter().find(|&source| self.queue.offers(source))
-        {
-            let before = self.forge.meter.spent();
-            let candidate = self.take(source);
-            let (key, cut) = (
-                candidate.as_ref().map(|candidate| candidate.key),
-                candidate.and_then(|candidate| self.cut_from(candidate)),
-            );
-            let work = self.forge.meter.spent() - before;
-            spent[source as usize] += work;
-            attempts.push(Attempt { source, work, key, cut });
-            if self.forge.is_full() || (key.is_some() && (self.forge.is_done() || self.forge.cuts().len() >= enough)) {
+        while let Some((source, candidate)) = self.next_candidate() {
+            if self.is_for_gradient(candidate.block) {
+                self.try_batch(source, candidate);
+            } else {
+                self.try_one(source, candidate);
+            }
+            if self.forge.is_done() || self.forge.cuts().len() >= enough {
                 break;
             }
         }
-        let harvest = self.forge.harvest(Source::ALL.iter().any(|&source| self.queue.offers(source)));
+        let harvest = self.forge.harvest(!self.queue.is_empty());
         Finished {
             harvest,
-            attempts,
+            attempts: self.attempts,
             left: self.queue,
             statuses: self.programs.values().flat_map(MembershipLp::statuses).collect(),
+        }
+    }
+
+    /// The best candidate of the source whose turn it is.
+    fn next_candidate(&mut self) -> Option<(Source, Candidate)> {
+        while !self.forge.is_full() {
+            let source = self.shared.sources.by_turn(&self.spent).into_iter().find(|&each| self.queue.offers(each))?;
+            let before = self.forge.meter.spent();
+            let candidate = self.take(source);
+            self.note(Attempt { source, work: self.forge.meter.spent() - before, tried: None, cut: None });
+            if let Some(candidate) = candidate {
+                return Some((source, candidate));
+            }
+        }
+        None
+    }
+
+    fn note(&mut self, attempt: Attempt) {
+        self.spent.add(attempt.source, attempt.tried.map(|(_, method)| method), attempt.work);
+        self.attempts.push(attempt);
+    }
+
+    fn widening(&self) -> f64 {
+        if self.shared.round.blend.is_some() { WIDENING_FOR_BLEND } else { WIDENING }
+    }
+
+    /// The gradient method competes only where it is far cheaper, since its cuts are shallower and denser.
+    fn is_for_gradient(&self, block: usize) -> bool {
+        let Shared { sources, subspace, .. } = self.shared;
+        let block = &subspace.blocks[block];
+        block.matrix.nonzeros() >= GRADIENT_NONZEROS
+            && sources.simplex_work > GRADIENT_ADVANTAGE * batch::work_for_one(block)
+            && sources.method(&self.spent) == Method::Gradient
+    }
+
+    /// Solves the LPs of `first` and of the next candidates in its block together.
+    fn try_batch(&mut self, source: Source, first: Candidate) {
+        let (round, block) = (self.shared.round, first.block);
+        let share = batch::work_for_one(&self.shared.subspace.blocks[block]);
+        let mut batch = vec![(source, first)];
+        self.spent.add(source, None, share);
+        while let Some((source, candidate)) = (batch.len() < BATCH).then(|| self.next_candidate()).flatten() {
+            if candidate.block == block {
+                self.spent.add(source, None, share);
+                batch.push((source, candidate));
+            } else {
+                self.try_one(source, candidate);
+            }
+        }
+        let before = self.forge.meter.spent();
+        let (origins, candidates): (Vec<_>, Vec<_>) =
+            batch.into_iter().map(|(source, each)| ((source, each.key), each)).unzip();
+        let (shared, widening) = (self.shared, self.widening());
+        let follow = |pi| Candidate::new(round, block, pi).filter(|next| shared.is_new(next, &mut self.seen));
+        let proposals = batch::solve(&shared.subspace.blocks[block], candidates, widening, &mut self.forge, follow);
+        let cuts: Vec<_> = proposals.into_iter().map(|best| self.forge.strike(&best?).map(CutId::of)).collect();
+        let work = (self.forge.meter.spent() - before) / origins.len() as f64;
+        for ((source, key), cut) in origins.into_iter().zip(cuts) {
+            self.spent.add(source, None, -share);
+            self.note(Attempt { source, work, tried: Some((key, Method::Gradient)), cut });
         }
     }
 
@@ -101,23 +168,25 @@ impl<'a> Lane<'a> {
             for (promise, pi) in
                 lattice::thin_directions(round, &subspace.blocks[block], &mut self.random, &mut self.forge.meter)
             {
-                let candidate = Candidate::new(round, block, pi).filter(|found| self.is_new(found));
+                let candidate =
+                    Candidate::new(round, block, pi).filter(|found| self.shared.is_new(found, &mut self.seen));
                 candidate.into_iter().for_each(|candidate| self.queue.push(source, promise, candidate));
             }
         }
         self.queue.pop(source)
     }
 
-    fn cut_from(&mut self, candidate: Candidate) -> Option<CutId> {
+    fn try_one(&mut self, source: Source, candidate: Candidate) {
+        let (before, tried) = (self.forge.meter.spent(), Some((candidate.key, Method::Simplex)));
         let refined = self.refine(candidate);
-        let proposal = self.forge.tolerate(refined)??;
-        self.forge.strike(&proposal).map(CutId::of)
+        let cut = self.forge.tolerate(refined).flatten().and_then(|best| self.forge.strike(&best).map(CutId::of));
+        self.note(Attempt { source, work: self.forge.meter.spent() - before, tried, cut });
     }
 
     /// Alternates between the best multipliers for π and the best π for those multipliers.
     fn refine(&mut self, mut candidate: Candidate) -> Result<Option<Proposal>, LpError> {
         let (block, mut best) = (candidate.block, None);
-        let widening = if self.shared.round.blend.is_some() { WIDENING_FOR_BLEND } else { WIDENING };
+        let widening = self.widening();
         let mut program = match self.programs.remove(&block) {
             Some(program) => program,
             None => MembershipLp::new(
@@ -134,7 +203,9 @@ impl<'a> Lane<'a> {
             self.discover(&program, block, &proposal, TABLEAU_SHARE * (self.forge.meter.spent() - before))?;
             let Some((_, pi)) = screened else { break };
             best = Some(proposal);
-            let Some(next) = Candidate::new(self.shared.round, block, pi).filter(|next| self.is_new(next)) else {
+            let Some(next) =
+                Candidate::new(self.shared.round, block, pi).filter(|next| self.shared.is_new(next, &mut self.seen))
+            else {
                 break;
             };
             candidate = next;
@@ -161,16 +232,12 @@ impl<'a> Lane<'a> {
             program.lp.inverse_row(position, &mut row, &mut self.forge.meter)?;
             proposal.multipliers = program.block.multipliers(row.iter().copied());
             let Some((violation, pi)) = self.forge.screen(&proposal) else { continue };
-            if let Some(candidate) = Candidate::new(round, block, pi).filter(|found| self.is_new(found)) {
+            if let Some(candidate) =
+                Candidate::new(round, block, pi).filter(|found| self.shared.is_new(found, &mut self.seen))
+            {
                 self.queue.push(Source::Tableau, violation / (candidate.pi.len() as f64).sqrt(), candidate);
             }
         }
         Ok(())
-    }
-
-    fn is_new(&mut self, Candidate { key, .. }: &Candidate) -> bool {
-        !self.shared.history.was_tried(self.shared.round, *key)
-            && !self.shared.seen.contains(key)
-            && self.seen.insert(*key)
     }
 }

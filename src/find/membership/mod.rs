@@ -3,6 +3,7 @@
 //! The disjunctions come from the fractional columns, from the cuts that bind, from lattice reduction, and from the
 //! tableau rows of each LP's final basis. Each cut's strengthened π is then tried in turn.
 
+mod batch;
 mod candidates;
 mod lane;
 mod lattice;
@@ -33,7 +34,12 @@ impl<'p> Finder<'p> for Membership {
         let round = &Round { point: round.blend.unwrap_or(round.point), ..*round };
         let mut setup = Forge::new(round, allowance);
         let (subspace, queues) = match self.open.take() {
-            Some((number, subspace, queues)) if number == round.point_number => (subspace, queues),
+            Some((number, subspace, mut queues)) if number == round.point_number => {
+                if queues.iter().all(Queue::is_empty) {
+                    queues = self.history.queues(round, &subspace, &mut setup.meter);
+                }
+                (subspace, queues)
+            }
             _ => {
                 self.sources.learn(round.recycled);
                 let subspace = Subspace::new(round, &mut setup.meter);
@@ -56,13 +62,15 @@ impl<'p> Finder<'p> for Membership {
         let lanes: Vec<_> = queues.into_par_iter().enumerate().map(run).collect();
 
         let mut queues = Vec::new();
-        self.start.clear();
+        if lanes.iter().any(|lane| !lane.statuses.is_empty()) {
+            self.start.clear();
+        }
         for lane in lanes {
             harvest.absorb(lane.harvest);
             self.start.extend(lane.statuses);
             for attempt in lane.attempts {
-                attempt.key.into_iter().for_each(|key| self.history.note(round, key, attempt.cut.is_some()));
-                self.sources.note(attempt.source, attempt.work, attempt.cut);
+                attempt.tried.into_iter().for_each(|(key, _)| self.history.note(round, key, attempt.cut.is_some()));
+                self.sources.note(&attempt);
             }
             queues.push(lane.left);
         }

@@ -85,12 +85,10 @@ impl<'a> MembershipLp<'a> {
         for (col, p) in &candidate.pi {
             block.columns.binary_search(col).into_iter().for_each(|at| self.costs[at] = -p);
         }
-        let widening = self.widening * (4.0 * f * (1.0 - f));
         self.bounds.clear();
         self.bounds.extend(block.axes.iter().map(|axis| {
-            let room =
-                |a: f64, b: f64| if axis.fixed { 0.0 } else { MAGNIFICATION * ((f * a).min((1.0 - f) * b) + widening) };
-            Bounds::new(-room(axis.below, axis.above), room(axis.above, axis.below))
+            let Bounds { lower, upper } = room(axis, f, self.widening);
+            Bounds::new(MAGNIFICATION * lower, MAGNIFICATION * upper)
         }));
         self.lp.set_costs(&self.costs)?;
         self.lp.set_bounds(&self.bounds)?;
@@ -98,16 +96,25 @@ impl<'a> MembershipLp<'a> {
             return Ok(None);
         }
         self.lp.read_solution(&mut self.solution);
-        let values = self.solution.values.iter().chain(&self.solution.activities);
-        let sides: Vec<(Var, Side)> = (block.axes.iter().zip(values))
-            .filter_map(|(axis, &w)| {
-                let weight = if w > 0.0 { 1.0 - f } else { f };
-                let is_lower = weight * axis.below <= (1.0 - weight) * axis.above;
-                (is_lower != (axis.below <= axis.above))
-                    .then_some((axis.var, if is_lower { Side::Lower } else { Side::Upper }))
-            })
-            .collect();
+        let sides = sides(block, f, self.solution.values.iter().chain(&self.solution.activities).copied());
         let multipliers = block.multipliers(self.solution.duals.iter().map(|y| -y));
         Ok(Some(Proposal { multipliers, sides, split: candidate.pi.clone() }))
     }
+}
+
+/// The bounds of w_k.
+pub fn room(axis: &Axis, f: f64, widening: f64) -> Bounds {
+    let widening = widening * (4.0 * f * (1.0 - f));
+    let room = |a: f64, b: f64| if axis.fixed { 0.0 } else { (f * a).min((1.0 - f) * b) + widening };
+    Bounds::new(-room(axis.below, axis.above), room(axis.above, axis.below))
+}
+
+/// The bounds to measure from, where they are not the nearer ones. Only the sign of each w_k counts.
+pub fn sides(block: &Block, f: f64, values: impl Iterator<Item = f64>) -> Vec<(Var, Side)> {
+    let far_side = |(axis, w): (&Axis, f64)| {
+        let weight = if w > 0.0 { 1.0 - f } else { f };
+        let is_lower = weight * axis.below <= (1.0 - weight) * axis.above;
+        (is_lower != (axis.below <= axis.above)).then_some((axis.var, if is_lower { Side::Lower } else { Side::Upper }))
+    };
+    block.axes.iter().zip(values).filter_map(far_side).collect()
 }

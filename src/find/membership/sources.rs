@@ -1,4 +1,4 @@
-//! Where disjunctions come from, and what each source has been worth on this model.
+//! Where disjunctions come from, how their LPs are solved, and what each of those has been worth on this model.
 
 use rustc_hash::FxHashMap;
 
@@ -6,10 +6,10 @@ use crate::cut::Cut;
 use crate::find::{LANES, Valued};
 use crate::model::Col;
 
-/// What is left of a source's past work and value at each new point.
+/// What is left of past work and value at each new point.
 const FADING: f64 = 0.85;
 
-/// What a source gets however little it has earned, beside a total of 1 that is earned.
+/// What a choice gets however little it has earned, beside a total of 1 that is earned.
 const LEAST_SHARE: f64 = 0.07;
 
 pub const SOURCES: usize = 5;
@@ -28,6 +28,12 @@ impl Source {
     pub const ALL: [Self; SOURCES] = [Self::Column, Self::Recycled, Self::Tableau, Self::Lattice, Self::Variant];
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Simplex,
+    Gradient,
+}
+
 /// Tells the cuts of one round apart well enough for statistics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CutId(u64, usize, Option<Col>);
@@ -38,45 +44,83 @@ impl CutId {
     }
 }
 
+/// Work spent on a source, with the candidate that was tried and the cut that it gave, if any.
+pub struct Attempt {
+    pub source: Source,
+    pub work: f64,
+    /// The candidate's key, and how its LP was solved.
+    pub tried: Option<(u64, Method)>,
+    pub cut: Option<CutId>,
+}
+
+/// A number for each source and each method.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sums {
+    pub sources: [f64; SOURCES],
+    pub methods: [f64; 2],
+}
+
+impl Sums {
+    pub fn add(&mut self, source: Source, method: Option<Method>, amount: f64) {
+        self.sources[source as usize] += amount;
+        method.into_iter().for_each(|method| self.methods[method as usize] += amount);
+    }
+
+    fn fade(&mut self) {
+        self.sources.iter_mut().chain(&mut self.methods).for_each(|sum| *sum *= FADING);
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Sources {
-    /// The work spent on each source, and the value of its cuts that came to bind, both fading.
-    work: [f64; SOURCES],
-    value: [f64; SOURCES],
-    /// The cuts of the last point.
-    fresh: FxHashMap<CutId, Source>,
+    /// The work spent, and the value of the cuts that came to bind, both fading.
+    work: Sums,
+    value: Sums,
+    /// The work of one candidate by the simplex method, lately.
+    pub simplex_work: f64,
+    /// The cuts of the last point and of the one before, since most reach the master LP a round after they are made.
+    fresh: [FxHashMap<CutId, (Source, Method)>; 2],
 }
 
 impl Sources {
-    pub fn note(&mut self, source: Source, work: f64, cut: Option<CutId>) {
-        self.work[source as usize] += work;
-        self.fresh.extend(cut.map(|cut| (cut, source)));
+    pub fn note(&mut self, &Attempt { source, work, tried, cut }: &Attempt) {
+        let method = tried.map(|(_, method)| method);
+        self.work.add(source, method, work);
+        self.fresh[0].extend(cut.zip(method).map(|(cut, method)| (cut, (source, method))));
+        if method == Some(Method::Simplex) {
+            self.simplex_work = FADING * self.simplex_work + (1.0 - FADING) * work;
+        }
     }
 
-    /// Credits the sources of the last point's cuts that bind now.
+    /// Credits the origins of the fresh cuts that bind now.
     pub fn learn(&mut self, binding: &[Valued]) {
         for Valued { cut, value } in binding {
-            self.fresh.get(&CutId::of(cut)).into_iter().for_each(|&source| self.value[source as usize] += value);
+            if let Some((source, method)) = self.fresh.iter_mut().find_map(|cuts| cuts.remove(&CutId::of(cut))) {
+                self.value.add(source, Some(method), *value);
+            }
         }
-        self.fresh.clear();
-        self.work.iter_mut().chain(&mut self.value).for_each(|sum| *sum *= FADING);
+        self.fresh[1] = std::mem::take(&mut self.fresh[0]);
+        self.work.fade();
+        self.value.fade();
     }
 
-    /// Each source's due part of the work, up to a common factor. None gets nothing, since their worth changes.
-    fn shares(&self) -> [f64; SOURCES] {
-        let rates =
-            Source::ALL.map(|source| source as usize).map(|at| (self.value[at] / self.work[at].max(1e-9)).powi(2));
-        let total = rates.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        rates.map(|rate| LEAST_SHARE + rate / total)
-    }
-
-    /// The sources, the one furthest behind its due part first, for a lane that has `spent` this much on each.
-    pub fn by_turn(&self, spent: &[f64; SOURCES]) -> [Source; SOURCES] {
-        let (shares, mut sources) = (self.shares(), Source::ALL);
-        let lead = |source: &Source| {
-            (self.work[*source as usize] + LANES as f64 * spent[*source as usize]) / shares[*source as usize]
-        };
-        sources.sort_by(|a, b| lead(a).total_cmp(&lead(b)));
+    /// The sources, the one furthest behind its due part first, for a lane that has `spent` this much.
+    pub fn by_turn(&self, spent: &Sums) -> [Source; SOURCES] {
+        let (leads, mut sources) = (leads(&self.work.sources, &self.value.sources, &spent.sources), Source::ALL);
+        sources.sort_by(|&a, &b| leads[a as usize].total_cmp(&leads[b as usize]));
         sources
     }
+
+    /// The method that is further behind its due part.
+    pub fn method(&self, spent: &Sums) -> Method {
+        let [simplex, gradient] = leads(&self.work.methods, &self.value.methods, &spent.methods);
+        if simplex <= gradient { Method::Simplex } else { Method::Gradient }
+    }
+}
+
+/// Each choice's work over its due part. None is due nothing, since their worth changes.
+fn leads<const N: usize>(work: &[f64; N], value: &[f64; N], spent: &[f64; N]) -> [f64; N] {
+    let rates: [f64; N] = std::array::from_fn(|at| (value[at] / work[at].max(1e-9)).powi(2));
+    let total = rates.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    std::array::from_fn(|at| (work[at] + LANES as f64 * spent[at]) / (LEAST_SHARE + rates[at] / total))
 }

@@ -1,0 +1,23 @@
+/* What HiGHS's C interface does not tell about a simplex solve. bindgen makes the Rust side. */
+#ifndef SPLITCUT_LP_H
+#define SPLITCUT_LP_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* How dense the linear algebra of the last solve was at its end. All zero before the first. */
+struct lp_density {
+    double factor_entries;
+    /* The shares of non-zeros in the pivot column, in the row of the inverse, and in the pivot row. */
+    double column, inverse_row, row;
+};
+
+/* `highs` is a Highs. */
+struct lp_density splitcut_lp_density(const void *highs);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

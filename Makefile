@@ -53,7 +53,7 @@ test: lint $(TOOLS)/scip9.installed
 	cargo build --release --locked
 	pytest -q -rs --numprocesses 2 --dist loadfile
 
-lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
+lint: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed $(TOOLS)/test.installed
 	cargo fmt --check
 	cargo clippy --release --locked --all-targets -- -D warnings
 	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -DNDEBUG cpp_shim/*.cpp \
@@ -63,7 +63,7 @@ lint: build $(TOOLS)/demo.installed $(TOOLS)/test.installed
 	mypy
 
 # make bench MODELS=folder SOLU=file.solu [ARGS="--only strengthen"]
-bench: build $(TOOLS)/demo.installed
+bench: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed
 	$(if $(and $(MODELS),$(SOLU)),,$(error usage: make bench MODELS=folder SOLU=file.solu))
 	python bench/bench.py "$(MODELS)" "$(SOLU)" --splitcut "$(RELEASE)/splitcut" $(ARGS)
 

@@ -1,6 +1,5 @@
 """How a round's time and the memory grow with the model, beside the LP solves, on two generated families."""
 
-import math
 import random
 import tempfile
 from collections.abc import Callable, Iterator
@@ -44,12 +43,12 @@ FAMILIES: dict[str, Callable[[int], str]] = {"Lot sizing": lot_sizing, "Set cove
 def measure(splitcut: str, model: Path, work: float) -> list[Cell]:
     """On one thread, so that the finders' seconds and the rest add up. The rest is the master LP and the pool."""
     command = [splitcut, "strengthen", str(model), "--threads", "1", "--work-limit"]
-    first, first_memory = run_json(*command, "0")
+    first, _ = run_json(*command, "0")
     result, memory = run_json(*command, str(work))
     rounds, seconds = max(1, len(result["trace"])), result["seconds"] - first["seconds"]
     searching = sum(finder["seconds"] for finder in result["finders"].values())
     times = [1000 * first["seconds"], 1000 * (seconds - searching) / rounds, 1000 * seconds / rounds]
-    return [str(rounds), *times, max(first_memory)[1] or math.nan, max(memory)[1]]
+    return [str(rounds), *times, max(memory)[1]]
 
 
 def rows(splitcut: str, work: float) -> Iterator[list[Cell]]:
@@ -64,4 +63,4 @@ def rows(splitcut: str, work: float) -> Iterator[list[Cell]]:
 def table(splitcut: str, work: float) -> str:
     """Each run gets `work` times its size."""
     times = ["First LP, ms", "Master LP in a round, ms", "Whole round, ms"]
-    return markdown(["Family", "Size", "Rounds", *times, "First LP, MiB", "Whole run, MiB"], rows(splitcut, work))
+    return markdown(["Family", "Size", "Rounds", *times, "Peak MiB"], rows(splitcut, work))

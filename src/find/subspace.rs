@@ -56,15 +56,20 @@ pub struct Block {
 }
 
 impl Block {
-    /// The whole subspace, or if it has more than `max_nonzeros`, the rows nearest to the column `centre`.
-    pub fn around(round: &Round, centre: Col, max_nonzeros: usize, meter: &mut Meter) -> Self {
+    /// The whole subspace, or if it has more than `max_nonzeros`, the rows nearest to the columns of `centre`.
+    pub fn around(
+        round: &Round,
+        centre: impl IntoIterator<Item = Col>,
+        max_nonzeros: usize,
+        meter: &mut Meter,
+    ) -> Self {
         let (p, point) = (round.kernel.p, round.point);
         if point.interior_rows().nonzeros() <= max_nonzeros {
             let rows: Vec<Row> = bounding_rows(round).collect();
             return Self::new(round, point.interior().to_vec(), &rows, meter);
         }
         let (mut columns, mut rows) =
-            (IndexSet::<_, FxBuildHasher>::from_iter([centre]), IndexSet::<_, FxBuildHasher>::default());
+            (IndexSet::<_, FxBuildHasher>::from_iter(centre), IndexSet::<_, FxBuildHasher>::default());
         let (mut next, mut room) = (0, max_nonzeros);
         while let Some(&col) = columns.get_index(next) {
             next += 1;

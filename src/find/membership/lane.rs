@@ -9,7 +9,7 @@ use super::{batch, lattice};
 use crate::cut::Proposal;
 use crate::find::Round;
 use crate::find::forge::{Forge, Harvest};
-use crate::find::subspace::Subspace;
+use crate::find::subspace::{Block, Subspace};
 use crate::lp::{BATCH, LpError};
 
 /// A point has had enough from a lane with this many cuts, and one more for every two fractional columns.
@@ -21,9 +21,18 @@ const MAX_REFINEMENTS: usize = 3;
 /// The work for a basis's tableau rows, as a share of that of its LP.
 const TABLEAU_SHARE: f64 = 0.3;
 
-/// The gradient method is tried on blocks with this many non-zeros, where the simplex method takes so many times its work.
-const GRADIENT_NONZEROS: usize = 1000;
+/// A block with fewer non-zeros gets only the simplex method.
+const LARGE_BLOCK: usize = 1000;
+
+/// The gradient method is tried where the simplex method takes so many times its work.
 const GRADIENT_ADVANTAGE: f64 = 3.0;
+
+/// Local LPs are tried where the simplex method takes this much work for a candidate.
+const DEAR_WORK: f64 = 1e-3;
+
+/// A local LP has at least this many non-zeros, doubled up to so many times at random.
+const LOCAL_NONZEROS: f64 = 80.0;
+const LOCAL_DOUBLINGS: f64 = 3.0;
 
 /// What all lanes read.
 #[derive(Clone, Copy)]
@@ -83,10 +92,10 @@ impl<'a> Lane<'a> {
         let round = self.shared.round;
         let enough = LEAST_CUTS + round.point.fractional(round.kernel.p).count() / 2;
         while let Some((source, candidate)) = self.next_candidate() {
-            if self.is_for_gradient(candidate.block) {
-                self.try_batch(source, candidate);
-            } else {
-                self.try_one(source, candidate);
+            match self.method(candidate.block) {
+                Method::Simplex => self.try_one(source, candidate),
+                Method::Gradient => self.try_batch(source, candidate),
+                Method::Local => self.try_locally(source, candidate),
             }
             if self.forge.is_done() || self.forge.cuts().len() >= enough {
                 break;
@@ -124,13 +133,36 @@ impl<'a> Lane<'a> {
         if self.shared.round.blend.is_some() { WIDENING_FOR_BLEND } else { WIDENING }
     }
 
-    /// The gradient method competes only where it is far cheaper, since its cuts are shallower and denser.
-    fn is_for_gradient(&self, block: usize) -> bool {
-        let Shared { sources, subspace, .. } = self.shared;
+    /// The cheap methods compete only where the simplex method is dear, since their cuts are shallower. A local LP proves
+    /// nothing by failing, so the point itself, on which a run can stall, gets none.
+    fn method(&self, block: usize) -> Method {
+        let Shared { sources, subspace, round, .. } = self.shared;
         let block = &subspace.blocks[block];
-        block.matrix.nonzeros() >= GRADIENT_NONZEROS
-            && sources.simplex_work > GRADIENT_ADVANTAGE * batch::work_for_one(block)
-            && sources.method(&self.spent) == Method::Gradient
+        let is_fit = |&method: &Method| match method {
+            Method::Simplex => true,
+            _ if block.matrix.nonzeros() < LARGE_BLOCK => false,
+            Method::Gradient => sources.simplex_work > GRADIENT_ADVANTAGE * batch::work_for_one(block),
+            Method::Local => sources.simplex_work > DEAR_WORK && round.blend.is_some(),
+        };
+        sources.methods_by_turn(&self.spent).into_iter().find(is_fit).unwrap_or(Method::Simplex)
+    }
+
+    /// Solves the LP over the rows around the disjunction. On a large network that gives sparse cuts everywhere, for the
+    /// price of a few dense ones.
+    fn try_locally(&mut self, source: Source, candidate: Candidate) {
+        let (before, tried) = (self.forge.meter.spent(), Some((candidate.key, Method::Local)));
+        let (centre, widening) = (candidate.pi.iter().map(|entry| entry.0), self.widening());
+        let size = LOCAL_NONZEROS * (LOCAL_DOUBLINGS * self.random.f64()).exp2();
+        let block = Block::around(self.shared.round, centre, size as usize, &mut self.forge.meter);
+        let solved = MembershipLp::new(&block, &Start::default(), widening, &mut self.forge.meter)
+            .and_then(|mut program| program.solve(&candidate, &mut self.forge.meter));
+        let cut = self.strike(solved);
+        self.note(Attempt { source, work: self.forge.meter.spent() - before, tried, cut });
+    }
+
+    fn strike(&mut self, solved: Result<Option<Proposal>, LpError>) -> Option<CutId> {
+        let proposal = self.forge.tolerate(solved)??;
+        self.forge.strike(&proposal).map(CutId::of)
     }
 
     /// Solves the LPs of `first` and of the next candidates in its block together.
@@ -179,7 +211,7 @@ impl<'a> Lane<'a> {
     fn try_one(&mut self, source: Source, candidate: Candidate) {
         let (before, tried) = (self.forge.meter.spent(), Some((candidate.key, Method::Simplex)));
         let refined = self.refine(candidate);
-        let cut = self.forge.tolerate(refined).flatten().and_then(|best| self.forge.strike(&best).map(CutId::of));
+        let cut = self.strike(refined);
         self.note(Attempt { source, work: self.forge.meter.spent() - before, tried, cut });
     }
 

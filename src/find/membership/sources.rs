@@ -13,6 +13,7 @@ const FADING: f64 = 0.85;
 const LEAST_SHARE: f64 = 0.07;
 
 pub const SOURCES: usize = 5;
+const METHODS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -32,6 +33,12 @@ impl Source {
 pub enum Method {
     Simplex,
     Gradient,
+    /// The simplex method on the rows around the disjunction.
+    Local,
+}
+
+impl Method {
+    const ALL: [Self; METHODS] = [Self::Simplex, Self::Gradient, Self::Local];
 }
 
 /// Tells the cuts of one round apart well enough for statistics.
@@ -57,7 +64,7 @@ pub struct Attempt {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sums {
     pub sources: [f64; SOURCES],
-    pub methods: [f64; 2],
+    pub methods: [f64; METHODS],
 }
 
 impl Sums {
@@ -106,21 +113,21 @@ impl Sources {
 
     /// The sources, the one furthest behind its due part first, for a lane that has `spent` this much.
     pub fn by_turn(&self, spent: &Sums) -> [Source; SOURCES] {
-        let (leads, mut sources) = (leads(&self.work.sources, &self.value.sources, &spent.sources), Source::ALL);
-        sources.sort_by(|&a, &b| leads[a as usize].total_cmp(&leads[b as usize]));
-        sources
+        turns(&self.work.sources, &self.value.sources, &spent.sources).map(|at| Source::ALL[at])
     }
 
-    /// The method that is further behind its due part.
-    pub fn method(&self, spent: &Sums) -> Method {
-        let [simplex, gradient] = leads(&self.work.methods, &self.value.methods, &spent.methods);
-        if simplex <= gradient { Method::Simplex } else { Method::Gradient }
+    /// The same for the methods.
+    pub fn methods_by_turn(&self, spent: &Sums) -> [Method; METHODS] {
+        turns(&self.work.methods, &self.value.methods, &spent.methods).map(|at| Method::ALL[at])
     }
 }
 
-/// Each choice's work over its due part. None is due nothing, since their worth changes.
-fn leads<const N: usize>(work: &[f64; N], value: &[f64; N], spent: &[f64; N]) -> [f64; N] {
+/// The choices by their work over their due part. None is due nothing, since their worth changes.
+fn turns<const N: usize>(work: &[f64; N], value: &[f64; N], spent: &[f64; N]) -> [usize; N] {
     let rates: [f64; N] = std::array::from_fn(|at| (value[at] / work[at].max(1e-9)).powi(2));
     let total = rates.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    std::array::from_fn(|at| (work[at] + LANES as f64 * spent[at]) / (LEAST_SHARE + rates[at] / total))
+    let lead = |at: usize| (work[at] + LANES as f64 * spent[at]) / (LEAST_SHARE + rates[at] / total);
+    let mut order = std::array::from_fn(|at| at);
+    order.sort_by(|&a, &b| lead(a).total_cmp(&lead(b)));
+    order
 }

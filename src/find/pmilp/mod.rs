@@ -111,7 +111,7 @@ impl Pmilp {
             return (forge.harvest(false), None);
         };
         let max_nonzeros = if attempt.is_narrow { NARROW_NONZEROS } else { MAX_NONZEROS };
-        let system = System::new(round, Block::around(round, centre, max_nonzeros, &mut forge.meter));
+        let system = System::new(round, Block::around(round, [centre], max_nonzeros, &mut forge.meter));
         let result = search_at(&system, &self.shape(round, &system, attempt, &mut random), attempt.seed, &mut forge);
         let splits = forge.tolerate(result).unwrap_or_default();
         (forge.harvest(false), splits.last().and_then(|pi| leading_column(&system, pi)))

@@ -67,7 +67,7 @@ fn for_each_point(mut check: impl FnMut(Pair, &Round, &System)) {
         check(
             x,
             &round,
-            &System::new(&round, Block::around(&round, Col::new(0), MAX_NONZEROS, &mut Meter::new(1.0, &stop))),
+            &System::new(&round, Block::around(&round, [Col::new(0)], MAX_NONZEROS, &mut Meter::new(1.0, &stop))),
         );
     }
 }

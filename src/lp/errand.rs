@@ -1,13 +1,16 @@
-//! A MILP's search on a thread of its own, which a run that must stop can walk away from.
+//! A solve on a thread of its own, which a run that must stop can walk away from.
 //!
-//! The rounding heuristics of HiGHS cannot be switched off, and their LPs take up to 10 000 iterations without asking
-//! for interrupts. A search that is left behind ends after that LP. Unloading the library, or `exit`, waits for it.
+//! HiGHS asks for no interrupts while it computes a large LP's exact edge weights, nor in the LPs of a MILP's rounding
+//! heuristics, which cannot be switched off and take up to 10 000 iterations. A solve that is left behind ends after that
+//! step. Unloading the library, or `exit`, waits for it.
 
+use std::ffi::c_int;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::handle::Handle;
 use super::{LpError, MilpLimits, Program, milp};
 use crate::guard;
 use crate::work::{Meter, Stop};
@@ -29,6 +32,17 @@ pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> R
     solutions
 }
 
+/// Like [`Handle::run`]. A solve that is left behind keeps the instance, and `handle` gets an empty one.
+pub fn solve_lp(handle: &mut Handle, stop: &Stop) -> Result<c_int, LpError> {
+    let lent = Arc::new(Mutex::new(std::mem::replace(handle, Handle::new(&Program::default())?)));
+    let borrowed = Arc::clone(&lent);
+    let status = run(stop, move |flag| borrowed.lock().unwrap_or_else(PoisonError::into_inner).run(flag));
+    if let Some(returned) = Arc::into_inner(lent) {
+        *handle = returned.into_inner().unwrap_or_else(PoisonError::into_inner);
+    }
+    Ok(status?.unwrap_or(highs_sys::MODEL_STATUS_REACHED_INTERRUPT))
+}
+
 /// The task's result, or `None` if `stop` was raised and the task is slow to follow. It gets a flag of its own to watch.
 fn run<T: Send + 'static>(stop: &Stop, task: impl FnOnce(&Stop) -> T + Send + 'static) -> Result<Option<T>, LpError> {
     let (flag, (sender, receiver)) = (Arc::new(Stop::default()), mpsc::channel());
@@ -44,7 +58,7 @@ fn run<T: Send + 'static>(stop: &Stop, task: impl FnOnce(&Stop) -> T + Send + 's
             Err(RecvTimeoutError::Timeout) => {}
             ended => {
                 thread.join().ok();
-                return ended.ok().and_then(Result::ok).map(Some).ok_or(LpError("finish a search"));
+                return ended.ok().and_then(Result::ok).map(Some).ok_or(LpError("finish a solve"));
             }
         }
     }
@@ -67,6 +81,18 @@ extern "C" fn join_all() {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Bounds;
+
+    #[test]
+    fn an_lp_comes_back_solved() {
+        let mut program = Program::default();
+        program.add_column(-1.0, Bounds::at_least(0.0));
+        program.rows.push(Bounds::at_most(3.0), [(0, 2.0)]);
+        let mut handle = Handle::new(&program).unwrap();
+        assert_eq!(solve_lp(&mut handle, &Stop::default()), Ok(highs_sys::MODEL_STATUS_OPTIMAL));
+        // SAFETY: a live instance.
+        assert_eq!(unsafe { highs_sys::Highs_getObjectiveValue(handle.raw()) }, -1.5);
+    }
 
     #[test]
     fn a_task_gives_its_result_and_a_panic_an_error() {

@@ -2,10 +2,10 @@
 
 use highs_sys as highs;
 
-use super::LpError;
 use super::effort::Effort;
 use super::handle::{Handle, check};
 use super::program::{Lines, Program, to_highs};
+use super::{LpError, errand};
 use crate::model::Bounds;
 use crate::work::Meter;
 
@@ -94,12 +94,15 @@ impl Lp {
         unsafe { highs::Highs_getNumNz(self.handle.raw()) as usize }
     }
 
-    /// Solves from the last basis, spending about `limit` at most.
+    /// Solves from the last basis, spending about `limit` at most. Once the run is stopping, the LP may be left empty.
     pub fn solve(&mut self, limit: f64, meter: &mut Meter) -> Result<LpStatus, LpError> {
         let pricing = self.pricing();
         self.handle.set_int(c"simplex_iteration_limit", (limit / self.effort().iteration()).ceil() as i32)?;
         self.handle.set_int(c"simplex_dual_edge_weight_strategy", pricing)?;
-        let status = self.handle.run(meter.stop());
+        let status = match pricing {
+            DEVEX => self.handle.run(meter.stop()),
+            _ => errand::solve_lp(&mut self.handle, meter.stop())?,
+        };
         self.last_iterations = self.handle.iterations();
         let effort = self.effort();
         meter.charge(effort.call(pricing != DEVEX) + self.last_iterations as f64 * effort.iteration());

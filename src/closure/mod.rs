@@ -22,13 +22,16 @@ pub use watch::Observer;
 
 use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
 use crate::find::Kernel;
-use crate::lp::{Basis, ExtraRow, LpError};
+use crate::lp::{self, Basis, ExtraRow, LpError};
 use crate::model::{PerCol, Problem};
 use crate::options::Options;
 
 /// The work of a run that was given no limit: on its own, and inside a host.
 const DEFAULT_WORK: f64 = 60.0;
 pub(crate) const DEFAULT_WORK_IN_HOST: f64 = 5.0;
+
+/// A run with this much work may have held much memory.
+const LONG_RUN: f64 = 1.0;
 
 /// Why a run gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -121,7 +124,11 @@ pub(crate) fn optimise(
     setting: &Setting,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    watch::watch(setting, observer, |link| run::run(problem, options, setting, link))?
+    let outcome = watch::watch(setting, observer, |link| run::run(problem, options, setting, link))??;
+    if outcome.work >= LONG_RUN {
+        lp::return_free_memory();
+    }
+    Ok(outcome)
 }
 
 /// Cuts that `point` violates, the deepest first. It has one value for each column, and should satisfy the rows.

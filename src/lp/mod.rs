@@ -9,6 +9,8 @@ mod gradient;
 #[allow(unsafe_code)]
 mod handle;
 #[allow(unsafe_code)]
+mod heap;
+#[allow(unsafe_code)]
 mod milp;
 mod program;
 mod sifting;
@@ -18,6 +20,7 @@ mod working;
 
 pub use errand::solve_milp;
 pub use gradient::{BATCH, Gradient};
+pub use heap::return_free_memory;
 pub use milp::MilpLimits;
 pub use program::Program;
 pub use sifting::{ExtraRow, Optimum, Relaxation};

@@ -164,6 +164,25 @@ def test_where_readers_disagree_we_do_as_scip_does_and_warn(extension, old, new,
     assert scip_view(out) == scip_view(original)
 
 
+MARKED = "ROWS\n N c\nCOLUMNS\n m 'MARKER' 'INTORG'\n x c {}\n m 'MARKER' 'INTEND'\nRHS\nBOUNDS\n{}\nENDATA\n"
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "ours"),
+    [
+        ("mps", "NAME\n" + MARKED.format(1, " UP b x 1\n LO b x 0"), (1, 0, 1, True)),
+        ("mps", "NAME\n" + MARKED.format(1, " BV b x\n LO b x 1"), (1, 1, 1, True)),
+        ("mps", "NAME\n" + MARKED.format("1D1", " UP b x 4"), (10, 0, 4, True)),
+        ("lp", "Minimize\n x\nSubject To\nBounds\n x <= 3\n x free\nEnd\n", (1, -INFINITY, INFINITY, False)),
+        ("lp", "Minimize\n x\nSubject To\nBinary\n x\nBounds\n x <= 3\nEnd\n", (1, 0, 1, True)),
+    ],
+)
+def test_where_the_manual_says_that_we_differ_from_scip_we_do(extension, text, ours, tmp_path):
+    original = tmp_path / f"original.{extension}"
+    original.write_text(text)
+    assert scip_view(rewrite(original, tmp_path / "out.mps"))[1]["x"] == ours != scip_view(original)[1]["x"]
+
+
 ODD_WORDS = r"""
     NAME OBJSENSE MAX MIN ROWS COLUMNS RHS RANGES RNG BOUNDS BND ENDATA MARKER SOS QSECTION QMATRIX N E FR
     st s.t. subject to such that free bin gen int semi end lazy constraints user cuts bounds minimize obj

@@ -48,6 +48,15 @@ impl<'a> Draft<'a> {
         col
     }
 
+    /// The same for a name among the bounds or the integers, where tools first mention a column that is in no row.
+    pub fn declared_column(&mut self, name: &'a str, line: usize) -> Col {
+        if !self.columns.contains_key(name) {
+            let kind = "a column is in no row and not in the objective; it is added, but its name may be misspelt";
+            self.warnings.add(line, kind, name);
+        }
+        self.column(name, line)
+    }
+
     /// Sets those bounds of `col` that are given.
     pub fn bound(&mut self, col: Col, lower: Option<f64>, upper: Option<f64>, line: usize) {
         let Some((name, column)) = self.columns.get_index_mut(col.index()) else { return };

@@ -75,6 +75,14 @@ fn bounds_mean_what_they_do_in_scip() {
 }
 
 #[test]
+fn a_column_that_is_only_declared_is_added() {
+    for (section, upper) in [("Generals", INF), ("Binaries", 1.0)] {
+        let model = read_edited(section, &format!("{section}\n spare")).unwrap();
+        assert_eq!(column(&model, "spare"), Column { cost: 0.0, bounds: Bounds::new(0.0, upper), integer: true });
+    }
+}
+
+#[test]
 fn an_error_names_the_file_the_line_and_the_cause() {
     let cases = [
         ("2.5", "2,5", "line 4: '2,5' is not a number: write a decimal point"),
@@ -91,7 +99,6 @@ fn an_error_names_the_file_the_line_and_the_cause() {
         (" >= -3", "", "line 8: expected +, -, <=, >= or =, not 'balance'"),
         ("staff", "flour", "line 7: duplicate row name 'flour'"),
         ("1 <= loaves", "1 >= loaves", "line 10: the two relations of a range"),
-        ("\n ovens", "\n oven", "line 16: unknown column 'oven'"),
         ("Subject To", "Subjekt To", "line 5: expected +, - or a section such as Subject To"),
         ("Generals", "Generalz", "line 14: expected <=, >=, = or free after 'Generalz'"),
         ("End", "Minimize\n stock\nEnd", "line 17: there must be one objective"),

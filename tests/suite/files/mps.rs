@@ -96,6 +96,16 @@ fn each_type_of_bound_means_what_it_does_in_scip() {
 }
 
 #[test]
+fn a_column_that_has_only_a_bound_is_added() {
+    let cases =
+        [("UP BND spare 4", 0.0, 4.0, false), ("BV BND spare", 0.0, 1.0, true), ("LI BND spare 2", 2.0, INF, true)];
+    for (line, lower, upper, integer) in cases {
+        let model = read_edited("ENDATA", &format!(" {line}\nENDATA")).unwrap();
+        assert_eq!(column(&model, "spare"), Column { cost: 0.0, bounds: Bounds::new(lower, upper), integer }, "{line}");
+    }
+}
+
+#[test]
 fn a_marked_integer_is_binary_only_if_it_has_no_bound() {
     assert_eq!(read_edited(" BV BND       ovens\n", "").unwrap(), bakery());
     let bounded_below = read_edited(" UP BND       loaves    40\n", "").unwrap();
@@ -115,8 +125,7 @@ fn an_error_names_the_file_the_line_and_the_cause() {
         ("loaves    staff", "loaves    stuff", "line 13: unknown row 'stuff'"),
         ("RHS       staff", "RHS       stuff", "line 21: unknown row 'stuff'"),
         ("BOUNDS", "RANGES\n R stuff 1\nBOUNDS", "line 23: unknown row 'stuff'"),
-        ("BND       ovens", "BND       oven", "line 25: unknown column 'oven'"),
-        ("BND       crème", "BND       creme", "line 26: unknown column 'creme'"),
+        ("COLUMNS", "BOUNDS\n UP BND early 1\nCOLUMNS", "line 14: COLUMNS must come before the bound on 'early'"),
         (" G  staff", " G  flour", "line 8: duplicate row name 'flour'"),
         (" G  staff", " G  profit", "line 8: duplicate row name 'profit'"),
         ("stock     balance", "loaves    balance", "line 18: duplicate column name 'loaves'"),

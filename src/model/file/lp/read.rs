@@ -155,23 +155,17 @@ impl<'a> Reader<'a> {
             return Err(self.tokens.first.instead_of(&format!("<=, >=, = or free after {}", quoted(name))));
         };
         self.end_statement()?;
-        if !self.draft.columns.contains_key(name) {
-            let kind = "a bound names a column that is in no row and not in the objective; it is added, as in SCIP";
-            self.draft.warnings.add(line, kind, name);
-        }
-        let col = self.draft.column(name, line);
+        let col = self.draft.declared_column(name, line);
         self.draft.bound(col, lower, upper, line);
         Ok(())
     }
 
     fn integer(&mut self) -> Result<(), Fault> {
-        let name = self.column_name()?.text;
-        let Some((index, _, column)) = self.draft.columns.get_full_mut(name) else {
-            refuse!("unknown column {}", quoted(name));
-        };
-        column.integer = true;
+        let Token { text: name, line, .. } = self.column_name()?;
+        let col = self.draft.declared_column(name, line);
+        self.draft.columns[col.index()].integer = true;
         if self.section == Some(Section::Binaries) {
-            self.binaries.push(Col::from_usize(index));
+            self.binaries.push(col);
         }
         Ok(())
     }

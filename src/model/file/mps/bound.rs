@@ -1,6 +1,5 @@
 //! One line of the BOUNDS section of an MPS file.
 
-use crate::model::Col;
 use crate::model::file::draft::{Draft, keyword};
 use crate::model::file::message::{Fault, quoted, refuse};
 use crate::model::file::number::parse;
@@ -35,7 +34,7 @@ pub struct Bound<'a> {
     /// The name of the vector of bounds, which a line may leave out.
     pub vector: Option<&'a str>,
     kind: Kind,
-    col: Col,
+    name: &'a str,
     value: f64,
 }
 
@@ -52,15 +51,15 @@ impl<'a> Bound<'a> {
             [vector, name, value] => (Some(vector), name, parse(value)?),
             [name, value] if is_column(name) && (needs_value || !is_column(value)) => (None, name, parse(value)?),
             [vector, name] if !needs_value => (Some(vector), name, 0.0),
-            [name, value] if !is_column(value) && parse(value).is_ok() => (None, name, 0.0),
+            [name, value] if !is_column(value) && parse(value).is_ok() => (None, name, parse(value)?),
             [name] if !needs_value => (None, name, 0.0),
             _ => refuse!("expected a bound's type, a vector's name, a column and a number"),
         };
-        let Some(index) = draft.columns.get_index_of(name) else { refuse!("unknown column {}", quoted(name)) };
-        Ok(Self { vector, kind, col: Col::from_usize(index), value })
+        Ok(Self { vector, kind, name, value })
     }
 
-    pub fn apply(&self, draft: &mut Draft, line: usize) {
+    pub fn apply(&self, draft: &mut Draft<'a>, line: usize) {
+        let col = draft.declared_column(self.name, line);
         let (lower, upper) = match self.kind {
             Kind::Lower | Kind::IntegerLower => (Some(self.value), None),
             Kind::Upper | Kind::IntegerUpper => (None, Some(self.value)),
@@ -70,10 +69,10 @@ impl<'a> Bound<'a> {
             Kind::Free => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
             Kind::Binary => (None, None),
         };
-        draft.bound(self.col, lower, upper, line);
+        draft.bound(col, lower, upper, line);
         match self.kind {
-            Kind::Binary => draft.make_binary(self.col),
-            Kind::IntegerLower | Kind::IntegerUpper => draft.columns[self.col.index()].integer = true,
+            Kind::Binary => draft.make_binary(col),
+            Kind::IntegerLower | Kind::IntegerUpper => draft.columns[col.index()].integer = true,
             _ => {}
         }
     }

@@ -178,6 +178,9 @@ impl<'a> Reader<'a> {
         let ([name, pairs @ ..], 3 | 5) = (fields, fields.len()) else {
             refuse!("expected a column's name and one or two pairs of a row and a number");
         };
+        if let Some((early, _)) = self.draft.columns.get_index(self.is_marked.len()) {
+            refuse!("COLUMNS must come before the bound on {}", quoted(early));
+        }
         if self.draft.columns.last().is_none_or(|(last, _)| last != name) {
             let col = self.draft.column(name, self.line);
             if col.index() < self.is_marked.len() {

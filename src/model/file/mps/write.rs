@@ -33,6 +33,9 @@ pub fn write(model: &Model, out: &mut dyn Write, warnings: &mut Warnings) -> io:
     writeln!(out, "{}", format!("NAME          {}", names.model).trim_end())?;
     if problem.sense() == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
+        let kind = "the model maximises, but Cbc 2.10 and PuLP would minimise: run `cbc FILE -max -solve`, or give \
+                    PuLP's fromMPS `sense=LpMaximize`. They ignore the line";
+        warnings.add(None, kind, "OBJSENSE MAX");
     }
     writeln!(out, "ROWS\n N  {}", names.objective)?;
     for (name, sides) in &rows {

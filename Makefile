@@ -48,7 +48,7 @@ demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP's root bound on examples/plant.lp, alone and with splitcut:"
 	@"$(RELEASE)/splitcut" ab examples/plant.lp --out target/demo
 
-test: lint $(TOOLS)/scip9.installed
+test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed
 	cargo test --release --locked
 	cargo build --release --locked
 	pytest -q -rs --numprocesses 2 --dist loadfile
@@ -83,4 +83,10 @@ $(TOOLS)/scip9.installed: $(VENV)/pyvenv.cfg
 	    "$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --upgrade --no-deps --only-binary :all: \
 	        --python-version 3.11 --target "$(TOOLS)/pyscipopt-$$version" pyscipopt==$$version || exit; \
 	done
+	@touch "$@"
+
+# The modelling tools bring solvers and commands of their own, so they stay out of the environment.
+$(TOOLS)/modellers.installed: tools/requirements-modellers.txt $(VENV)/pyvenv.cfg
+	"$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --upgrade --no-compile \
+	    --target "$(TOOLS)/modellers" --requirement $<
 	@touch "$@"

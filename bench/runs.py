@@ -48,6 +48,8 @@ def strengthen(splitcut: str, instance: Instance, arm: str, options: list[str], 
     model, certificate = [str(instance.path), *instance.flags], f"{out}/proofs/{stem}.json"
     files = ["--certificate", certificate, *(["-o", f"{out}/proofs/{stem}.mps"] if arm == MAIN else [])]
     result, memory = run_json(splitcut, "strengthen", *model, *files, "--optimum", repr(instance.optimum), *options)
+    if result.get("contradiction"):
+        raise RuntimeError(result["contradiction"])
     if arm == MAIN:
         write_json(out / "strengthen" / f"{stem}.json", result)
     record = as_record(instance, arm, result, memory)

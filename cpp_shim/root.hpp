@@ -52,7 +52,9 @@ public:
         root.objective_without_cuts = offset + solver_.mipdata_->firstlpsolobj;
         // The pool stores a cut as it is. The LP drops small entries, and so does the presolve of a restart.
         root.epsilon = std::max(options.small_matrix_value, lp_.getLpSolver().getOptions().small_matrix_value);
+        root.feasibility_tolerance = options.mip_feasibility_tolerance;
         root.seconds_left = options.time_limit - solver_.timer_.read();
+        root.is_root_only = options.mip_max_nodes <= 1;
         return root;
     }
 

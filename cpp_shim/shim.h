@@ -40,8 +40,11 @@ struct shim_root {
     double objective, objective_without_cuts;
     /* HiGHS drops coefficients up to this size. */
     double epsilon;
+    double feasibility_tolerance;
     /* The time that HiGHS has left. */
     double seconds_left;
+    /* Whether it may process one node only. */
+    bool is_root_only;
 };
 
 /* The separator. What it returns stays valid until it is called again. */
@@ -64,6 +67,7 @@ struct shim_result {
     /* A static string. */
     const char *status;
     double root_bound, dual_bound, objective;
+    double feasibility_tolerance;
     int64_t nodes, cuts_applied;
     char error[512];
 };

@@ -125,7 +125,8 @@ typedef struct splitcut_vector {
 } splitcut_vector;
 
 /* The cut alpha x >= beta. It holds for each point of the problem's relaxation with pi x <= pi0 or pi x >= pi0 + 1,
- * and so for each solution. Later versions may add fields at the end. */
+ * and so for each solution, also one that meets the rows only within the option feasibility_tolerance.
+ * Later versions may add fields at the end. */
 typedef struct splitcut_cut {
     splitcut_vector alpha;
     double beta;
@@ -156,7 +157,8 @@ typedef struct splitcut_result splitcut_result;
 typedef struct splitcut_summary {
     /* "integral", "stalled", "work_limit", "time_limit", "interrupted", "infeasible" or "unbounded". */
     const char *status;
-    /* The relaxation's optimum without and with the cuts, or NaN if there is none. */
+    /* The relaxation's optimum without and with the cuts, or NaN if there is none. The second is less what a point
+     * could gain from the feasibility tolerance. */
     double lp_bound;
     double bound;
     double seconds;
@@ -171,7 +173,7 @@ int splitcut_strengthen(const splitcut_problem *problem, const splitcut_options 
 
 /* The same for a solver's root LP, with the default limits in a host. The first `model_rows` rows are the model's.
  * The others are the solver's own cuts: they move the point, but no cut is derived from them unless the option base
- * is lp. Thread-safe. */
+ * is lp. If the best points need the feasibility tolerance, it warns and returns no cuts. Thread-safe. */
 int splitcut_strengthen_root(const splitcut_problem *problem, int model_rows, const splitcut_options *options,
                              splitcut_result **result);
 void splitcut_result_free(splitcut_result *result);
@@ -179,7 +181,8 @@ void splitcut_result_free(splitcut_result *result);
 /* Points `*summary` at the result's fields. It and all that it points to belong to `result`. Thread-safe. */
 int splitcut_result_summary(const splitcut_result *result, const splitcut_summary **summary);
 
-/* The percentage of the gap to `optimum` that the cuts close, or NaN if there is no gap or no result. Thread-safe. */
+/* The percentage of the gap to `optimum` that the cuts close, or NaN if there is no gap, no result, or a bound beyond
+ * `optimum`, which contradicts it. Thread-safe. */
 double splitcut_result_gap_closed(const splitcut_result *result, double optimum);
 
 /* Writes the problem with the cuts as further rows, atomically. `path` ends in .mps or .lp, optionally with .gz.
@@ -218,7 +221,7 @@ typedef struct splitcut_report {
  *
  * `highs_options` is NULL, or a list of names and values that ends with NULL, such as {"time_limit", "60", NULL}.
  * HiGHS prints its log only if they set output_flag. The default limits of `options` are those in a host, and their
- * interrupt callback ends the whole solve. Thread-safe. */
+ * interrupt callback ends the whole solve. Their log is warned of a solution that fails once rounded. Thread-safe. */
 int splitcut_solve_highs(const splitcut_problem *problem, const char *const *highs_options,
                          const splitcut_options *options, splitcut_solve **solve);
 void splitcut_solve_free(splitcut_solve *solve);

@@ -2,10 +2,13 @@
 #ifndef SPLITCUT_HPP
 #define SPLITCUT_HPP
 
+#include <algorithm>
 #include <exception>
 #include <functional>
+#include <locale>
 #include <map>
 #include <memory>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -43,6 +46,8 @@ Handle<T> make(void (*release)(T *), Function function, Arguments... arguments) 
     check(function(arguments..., &handle));
     return {handle, release};
 }
+
+struct Host;
 
 } // namespace detail
 
@@ -90,6 +95,8 @@ public:
     }
 
 private:
+    friend struct detail::Host;
+
     detail::Handle<splitcut_options> make() const {
         auto handle = detail::make(splitcut_options_free, splitcut_options_new);
         for (const auto &[name, value] : values_) check(splitcut_options_set(handle.get(), name.c_str(), value.c_str()));
@@ -98,6 +105,24 @@ private:
 
     std::map<std::string, std::string> values_;
 };
+
+namespace detail {
+
+// What the headers for the hosts share.
+struct Host {
+    // `options`, with the host's feasibility tolerance unless they have one.
+    static Options with_tolerance(Options options, double tolerance) {
+        constexpr double largest = 0.1;
+        std::ostringstream text;
+        text.imbue(std::locale::classic());
+        text.precision(17);
+        text << std::min(tolerance, largest);
+        options.values_.emplace("feasibility_tolerance", text.str());
+        return options;
+    }
+};
+
+} // namespace detail
 
 // The non-zeros of a vector, by increasing column.
 struct Vector {

@@ -7,9 +7,11 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
 #include <utility>
 #include <vector>
 
+#include <CbcCutGenerator.hpp>
 #include <CbcModel.hpp>
 #include <CglCutGenerator.hpp>
 #include <CoinPackedMatrix.hpp>
@@ -76,7 +78,48 @@ inline Problem problem_of(const OsiSolverInterface &solver) {
     return Problem(arrays);
 }
 
+// Cbc accepts a solution that misses a row by up to 200 times its LP solver's tolerance.
+inline double feasibility_tolerance(const OsiSolverInterface &solver) {
+    double tolerance = 1e-7;
+    solver.getDblParam(OsiPrimalTolerance, tolerance);
+    return 200 * tolerance;
+}
+
+// The model that a generator was included in, for as long as it lives. Cbc tells its generators nothing of it, and clones
+// them into other models that may live longer. So only the one that the model itself holds keeps the link alive.
+class ModelLink {
+public:
+    ModelLink() = default;
+    ModelLink(const ModelLink &other) : model_(other.model_) {}
+    ModelLink &operator=(const ModelLink &other) {
+        model_ = other.model_;
+        return *this;
+    }
+
+    void own(const CbcModel &model) { model_ = owner_ = std::make_shared<const CbcModel *>(&model); }
+
+    // Says when a search that begins now has had its share of the time that the model's limit leaves.
+    std::function<bool()> deadline() const {
+        const auto link = model_.lock();
+        if (!link) return [] { return false; };
+        const CbcModel *model = *link;
+        const double share = model->getMaximumNodes() <= 1 ? 0.8 : 0.25, now = model->getCurrentSeconds();
+        // If a copy of the model is solving, this one's clock has not been started.
+        const double spent = model->getDblParam(CbcModel::CbcStartSeconds) == 0 ? 0 : now;
+        const double end = now + share * (model->getMaximumSeconds() - spent);
+        return [model, end] { return model->getCurrentSeconds() >= end; };
+    }
+
+private:
+    std::shared_ptr<const CbcModel *> owner_;
+    std::weak_ptr<const CbcModel *> model_;
+};
+
 } // namespace detail
+
+// Adds the generator to `model`, which keeps a copy of it. That one takes at most a quarter of the time that the
+// model's limit leaves.
+inline void include(CbcModel &model, Options options = {});
 
 // Globally valid split cuts of the model's own rows, at the root only.
 //
@@ -112,6 +155,8 @@ public:
     }
 
 private:
+    friend void include(CbcModel &, Options);
+
     // The root of the user's own search: not of a heuristic's, and not in preprocessing.
     static bool is_root(const CglTreeInfo &info) {
         constexpr int in_preprocessing = 64;
@@ -120,7 +165,11 @@ private:
 
     std::vector<Cut> search(const OsiSolverInterface &solver, int model_rows) const {
         try {
-            return detail::problem_of(solver).strengthen_root(model_rows, options_).cuts();
+            Options options = detail::Host::with_tolerance(options_, detail::feasibility_tolerance(solver));
+            options.interrupt = [this, is_late = model_.deadline()] {
+                return is_late() || (options_.interrupt && options_.interrupt());
+            };
+            return detail::problem_of(solver).strengthen_root(model_rows, options).cuts();
         } catch (const Error &error) {
             if (options_.log) options_.log(SPLITCUT_WARNING, error.what());
             return {};
@@ -128,15 +177,17 @@ private:
     }
 
     Options options_;
+    detail::ModelLink model_;
     detail::OsiCopy searched_;
     std::vector<Cut> found_;
 };
 
-// Adds the generator to `model`, which keeps a copy of it.
-inline void include(CbcModel &model, Options options = {}) {
+inline void include(CbcModel &model, Options options) {
     constexpr int root_only = -99;
     CutGenerator generator(std::move(options));
     model.addCutGenerator(&generator, root_only, "splitcut");
+    const CbcCutGenerator *added = model.cutGenerator(model.numberCutGenerators() - 1);
+    static_cast<CutGenerator *>(added->generator())->model_.own(model);
 }
 
 } // namespace splitcut

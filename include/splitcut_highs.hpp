@@ -90,13 +90,14 @@ inline void name_rows(Highs &highs, HighsInt first) {
 
 // Optimises over the split closure of the model in `highs`, and appends the cuts that bind as rows split_1, split_2, ...
 // They stay valid as long as no row, bound or integrality of the model is relaxed. The default limits are those in a
-// host. If this throws, the model is as it was.
+// host, and the default feasibility tolerance is that of `highs`. If this throws, the model is as it was.
 inline Result strengthen(Highs &highs, const Options &options = {}) {
     if (highs.getModel().isQp()) throw Error(SPLITCUT_ERROR_INPUT, "the objective is quadratic");
     if (highs.getOptions().small_matrix_value > 1e-9)
         throw Error(SPLITCUT_ERROR_INPUT, "small_matrix_value is above 1e-9, so HiGHS could make a cut invalid");
     const HighsInt rows = highs.getNumRow();
-    Result result = detail::problem_of(highs.getLp()).strengthen_root(static_cast<int>(rows), options);
+    const Options settled = detail::Host::with_tolerance(options, highs.getOptions().mip_feasibility_tolerance);
+    Result result = detail::problem_of(highs.getLp()).strengthen_root(static_cast<int>(rows), settled);
     detail::add_rows(highs, result.cuts());
     detail::name_rows(highs, rows);
     return result;

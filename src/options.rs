@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
+use crate::model::Tolerance;
+
 /// A source of proposals for cuts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -55,6 +57,7 @@ pub struct Options {
     pub(crate) grid: Vec<f64>,
     pub(crate) sigma: f64,
     pub(crate) assumed_bound: Option<f64>,
+    pub(crate) feasibility_tolerance: Option<f64>,
 }
 
 /// What an option's value may be.
@@ -83,7 +86,7 @@ pub struct Definition {
 }
 
 /// Every option.
-pub static DEFINITIONS: [Definition; 11] = [
+pub static DEFINITIONS: [Definition; 12] = [
     Definition {
         name: "time_limit",
         help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
@@ -162,6 +165,14 @@ pub static DEFINITIONS: [Definition; 11] = [
         default: None,
         store: |options, text| parse(text).map(|value| options.assumed_bound = Some(value)),
     },
+    Definition {
+        name: "feasibility_tolerance",
+        help: "Cuts and bounds hold for each point that meets the rows within this; 0 reads the model exactly \
+               (default: the host's own, or else 1e-6)",
+        domain: Domain::Real(0.0, 0.1),
+        default: None,
+        store: |options, text| parse(text).map(|value: f64| options.feasibility_tolerance = Some(value + 0.0)),
+    },
 ];
 
 /// An unknown option, or a value that the option does not take.
@@ -183,6 +194,7 @@ impl Default for Options {
             grid: Vec::new(),
             sigma: 0.0,
             assumed_bound: None,
+            feasibility_tolerance: None,
         };
         for definition in &DEFINITIONS {
             if let Some(default) = definition.default {
@@ -205,6 +217,11 @@ impl Options {
         (definition.domain.check(text))
             .and_then(|()| (definition.store)(self, text))
             .map_err(|cause| OptionError(format!("option {name} cannot be {text:?}: {cause}")))
+    }
+
+    /// The tolerance in force, where `default` is the host's.
+    pub(crate) fn tolerance_or(&self, default: Tolerance) -> Tolerance {
+        Tolerance { epsilon: self.feasibility_tolerance.unwrap_or(default.epsilon), ..default }
     }
 
     /// The work limit in force, where `default` holds unless the user gave either limit.

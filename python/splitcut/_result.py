@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import ctypes
 import json
+import logging
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from . import _library as c
 
@@ -63,6 +64,7 @@ class Result:
     trace: list[Round] = field(repr=False)
     rows: list[Cut] = field(repr=False)
     columns: int = field(repr=False)
+    contradiction: str | None = field(default=None, repr=False)
 
     def as_constraint(self) -> LinearConstraint:
         """The cuts as one more constraint for `scipy.optimize.milp`."""
@@ -87,13 +89,28 @@ def read(result: c.Handle, columns: int, optimum: float | None) -> Result:
     c.result_summary(result, ctypes.byref(summary))
     cuts, fields = summary.contents.cuts, json.loads(summary.contents.json)
     gap_closed = math.nan if optimum is None else c.result_gap_closed(result, optimum)
+    contradiction = None if optimum is None else _contradiction(fields, optimum)
+    if contradiction:
+        logging.getLogger("splitcut").warning(contradiction)
     fields |= {
         "optimum": optimum,
+        "contradiction": contradiction,
         "gap_closed": None if math.isnan(gap_closed) else gap_closed,
         "rows": [_cut(cuts, index) for index in range(c.cuts_count(cuts))],
         "columns": columns,
     }
     return Result(**{name: fields[name] for name in Result.__dataclass_fields__})
+
+
+def _contradiction(fields: dict[str, Any], optimum: float) -> str | None:
+    bound, sign = fields["bound"], 1 if fields["sense"] == "minimize" else -1
+    if fields["status"] == "infeasible":
+        claim = "the model is infeasible"
+    elif bound is not None and sign * (bound - optimum) > 1e-6 * max(1.0, abs(optimum)):
+        claim = f"the bound {bound} is beyond it"
+    else:
+        return None
+    return f"the result contradicts the given optimum {optimum}: {claim}"
 
 
 def _cut(cuts: int, index: int) -> Cut:

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 
+# The end of the range of the option feasibility_tolerance.
+_LARGEST_TOLERANCE = 0.1
+
 
 def strengthen(
     model: FilePath | highspy.Highs | ArrayLike,
@@ -36,12 +39,14 @@ def strengthen(
 
     `model` is one of
     - the path of an MPS, LP or OR-Library file, whose placeholder `capacity` fills;
-    - a `highspy.Highs`, which gains the cuts as rows;
+    - a `highspy.Highs`, which gains the cuts as rows, and whose feasibility tolerance is the default;
     - a vector of costs, with `integrality`, `bounds` and `constraints` as for `scipy.optimize.milp`.
 
     `optimum` gives the result its `gap_closed`. `output` and `certificate` name files for the model with the cuts, and
     for their proofs. Other keywords are splitcut's options, such as `time_limit`.
     """
+    if _is_highs(model) and options.get("feasibility_tolerance") is None:
+        options["feasibility_tolerance"] = min(model.getOptions().mip_feasibility_tolerance, _LARGEST_TOLERANCE)
     checked = Options(options)
     path = model if isinstance(model, str | os.PathLike) else None
     if (path is not None or _is_highs(model)) and any(part is not None for part in (integrality, bounds, constraints)):

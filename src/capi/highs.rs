@@ -44,9 +44,9 @@ pub unsafe extern "C" fn splitcut_solve_highs(
     // SAFETY: the header asks for null or else live handles, a terminated list and room for a handle.
     unsafe {
         pointer::make(solve, "solve", || {
-            let problem = &pointer::shared(problem, "problem")?.model.problem;
+            let model = &pointer::shared(problem, "problem")?.model;
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
-            let solved = highs::solve_problem(problem, Some(&options), &pairs(highs_options)?, &mut callbacks)?;
+            let solved = highs::solve_model(model, Some(&options), &pairs(highs_options)?, &mut callbacks)?;
             Ok(SolveHandle::new(solved))
         })
     }

@@ -3,7 +3,7 @@
 use super::master::{Duals, as_row};
 use super::outcome::Outcome;
 use super::{Setting, watch};
-use crate::cut::{Cut, Multipliers, Polyhedron, Side, Var, dual_bound};
+use crate::cut::{Cut, Multipliers, Polyhedron, Side, Var, dual_bound, reach};
 use crate::lp::Relaxation;
 use crate::model::{Col, Model, Row, SparseVec};
 use crate::options::Options;
@@ -30,7 +30,7 @@ impl Outcome {
     /// The proofs of the cuts, named as by [`Model::fresh_row_names`], and of the bound. `model` holds the run's problem.
     #[doc(hidden)]
     pub fn certificate(&self, model: &Model) -> Certificate {
-        let p = Polyhedron::new(&model.problem);
+        let p = Polyhedron::new(&model.problem, self.tolerance);
         let names = model.fresh_row_names(self.cuts.len());
         let by_column =
             |entries: &[(Col, f64)]| entries.iter().map(|&(col, a)| (model.column_names[col].clone(), a)).collect();
@@ -60,6 +60,7 @@ impl Outcome {
         Certificate {
             model: Some(Fingerprint::of(model)),
             assumed_bound: self.assumed_bound.is_finite().then_some(self.assumed_bound),
+            feasibility_tolerance: self.tolerance.epsilon,
             implied_bounds: implied_bounds.collect(),
             cuts: cuts.collect(),
             objective,
@@ -96,7 +97,8 @@ impl Outcome {
     }
 
     /// A rounding error in a reduced cost is multiplied by the column's far bound. Solving again with each cost moved
-    /// by a margin gives duals whose true reduced costs lean to the near one.
+    /// by a margin gives duals whose true reduced costs lean to the near one. Near and far are those of the proof, which
+    /// may have an implied or assumed bound where the model has none.
     fn duals_with_margin(&self, p: &Polyhedron, duals: &Duals, margin: f64) -> Option<Vec<f64>> {
         let problem = p.problem();
         let mut sizes: Vec<f64> = problem.columns().iter().map(|column| column.cost.abs()).collect();
@@ -104,8 +106,9 @@ impl Outcome {
         for (entries, y) in rows.zip(&duals.values) {
             entries.iter().for_each(|&(col, a)| sizes[col.index()] += (y * a).abs());
         }
-        let costs = problem.columns().iter().zip(sizes).map(|(column, size)| {
-            let lean = column.bounds.upper.abs().total_cmp(&column.bounds.lower.abs()) as i8;
+        let costs = problem.columns().iter_enumerated().zip(sizes).map(|((col, column), size)| {
+            let bounds = reach(p, col, self.assumed_bound);
+            let lean = bounds.upper.abs().total_cmp(&bounds.lower.abs()) as i8;
             problem.sense().sign() * column.cost - f64::from(lean) * margin * (1.0 + 1e-3 * size)
         });
         let solve = |link: &watch::Link| {

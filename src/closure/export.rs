@@ -19,6 +19,7 @@ impl Outcome {
             "bound": self.bound,
             "optimum": optimum,
             "gap_closed": optimum.and_then(|optimum| self.gap_closed(optimum)),
+            "contradiction": optimum.and_then(|optimum| self.contradiction(optimum)),
             "cuts": self.cuts.len(),
             "seconds": self.seconds,
             "work": self.work,

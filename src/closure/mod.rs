@@ -2,6 +2,7 @@
 
 mod certificate;
 mod export;
+mod incumbent;
 mod master;
 mod outcome;
 mod pool;
@@ -10,20 +11,23 @@ mod run;
 mod schedule;
 mod separator;
 mod single;
+mod start;
 mod team;
+mod tolerated;
 mod trail;
 mod watch;
 
 use std::num::NonZero;
 use std::sync::Arc;
 
+pub(crate) use incumbent::{SAME_OBJECTIVE, completed_objective};
 pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, Status};
 pub use watch::Observer;
 
 use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
 use crate::find::Kernel;
 use crate::lp::{self, Basis, ExtraRow, LpError};
-use crate::model::{PerCol, Problem};
+use crate::model::{PerCol, Problem, Tolerance};
 use crate::options::Options;
 
 /// The work of a run that was given no limit: on its own, and inside a host.
@@ -32,6 +36,9 @@ pub(crate) const DEFAULT_WORK_IN_HOST: f64 = 5.0;
 
 /// A run with this much work may have held much memory.
 const LONG_RUN: f64 = 1.0;
+
+/// What users are told of [`Outcome::needs_tolerance`].
+pub(crate) const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
 
 /// Why a run gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,6 +71,7 @@ pub(crate) struct Setting {
     pub threads: usize,
     /// The host drops or rounds coefficients that are this close to an integer.
     pub host_epsilon: f64,
+    pub tolerance: Tolerance,
     /// The host's cuts. They move the point, but no cut is derived from them.
     pub host_rows: Vec<ExtraRow>,
     /// The host's optimal basis, over the problem's rows and then its own.
@@ -93,6 +101,7 @@ impl Setting {
             time_limit: options.time_limit.unwrap_or(f64::INFINITY),
             threads: options.threads.unwrap_or(1),
             host_epsilon: HOST_EPSILON,
+            tolerance: options.tolerance_or(Tolerance::default()),
             host_rows: Vec::new(),
             basis: None,
             first_bound: None,
@@ -114,7 +123,11 @@ impl Setting {
 
 /// Optimises over the split closure until a limit is reached, and returns the cuts that bind.
 pub fn strengthen(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-    optimise(problem, options, &Setting::alone(options), observer)
+    let outcome = optimise(problem, options, &Setting::alone(options), observer)?;
+    if outcome.needs_tolerance {
+        observer.warning(&format!("{NEEDS_TOLERANCE}. The cuts keep such points, but a solver may lose them"));
+    }
+    Ok(outcome)
 }
 
 /// [`strengthen`] under a host's circumstances.
@@ -124,7 +137,7 @@ pub(crate) fn optimise(
     setting: &Setting,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    let outcome = watch::watch(setting, observer, |link| run::run(problem, options, setting, link))??;
+    let outcome = watch::watch(setting, observer, |link| start::run(problem, options, setting, link))??;
     if outcome.work >= LONG_RUN {
         lp::return_free_memory();
     }

@@ -8,15 +8,15 @@ use serde::Serialize;
 
 use super::master::Duals;
 use crate::cut::{Cut, MIN_VIOLATION, Point};
-use crate::model::Sense;
+use crate::model::{Sense, Tolerance};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The master LP's optimum is integral, so the bound is the optimum.
+    /// Rounding the master LP's optimum gives a solution with the same objective, so the bound is the optimum.
     Integral,
-    /// No finder has a cut. That does not show that the closure was reached.
+    /// No finder has a cut, or the feasibility tolerance bars further ones. That does not show that the closure was reached.
     Stalled,
     /// The counted work is used up.
     WorkLimit,
@@ -24,7 +24,7 @@ pub enum Status {
     TimeLimit,
     /// The observer asked to stop.
     Interrupted,
-    /// The relaxation is infeasible, alone or with the cuts.
+    /// The relaxation has no point within the feasibility tolerance, alone or with the cuts.
     Infeasible,
     /// The relaxation is unbounded.
     Unbounded,
@@ -45,7 +45,7 @@ pub struct Outcome {
     pub status: Status,
     /// The relaxation's optimum, if it has one and there was time to find it.
     pub lp_bound: Option<f64>,
-    /// The same with the cuts.
+    /// The same with the cuts, less what a point could gain from the feasibility tolerance.
     pub bound: Option<f64>,
     /// The cuts that bind.
     pub cuts: Vec<Arc<Cut>>,
@@ -59,8 +59,13 @@ pub struct Outcome {
     pub trace: Vec<RoundRecord>,
     /// The PMILP's last grid, if the run stalled on it.
     pub stall: Option<Stall>,
+    /// Whether the run closed in on points that meet the rows only within the feasibility tolerance. Our cuts keep them.
+    /// But a solver that is led there goes on with cuts and propagation of its own, which are exact and often lose them.
+    /// So a host then gets no cuts.
+    pub(crate) needs_tolerance: bool,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
+    pub(super) tolerance: Tolerance,
     pub(super) duals: Option<Duals>,
 }
 
@@ -77,19 +82,39 @@ impl Outcome {
             finders: IndexMap::new(),
             trace: Vec::new(),
             stall: None,
+            needs_tolerance: false,
             sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
+            tolerance: Tolerance::default(),
             duals: None,
         }
     }
 
-    /// The share of the gap to `optimum` that the cuts close, in percent; `None` where there is no gap.
+    /// The share of the gap to `optimum` that the cuts close, in percent. `None` where there is no gap, and where the
+    /// result contradicts `optimum`.
     pub fn gap_closed(&self, optimum: f64) -> Option<f64> {
         let (lp_bound, bound) = (self.lp_bound?, self.bound?);
-        // Published optima are rounded, so a smaller gap is none.
-        let has_gap = (optimum - lp_bound).abs() > 1e-6 * optimum.abs().max(1.0);
-        has_gap.then(|| 100.0 * (bound - lp_bound) / (optimum - lp_bound) + 0.0)
+        let has_gap = (optimum - lp_bound).abs() > precision_of(optimum) && self.contradiction(optimum).is_none();
+        has_gap.then(|| (100.0 * (bound - lp_bound) / (optimum - lp_bound)).max(0.0) + 0.0)
     }
+
+    /// Why `optimum` cannot be the problem's, if the result shows that.
+    #[doc(hidden)]
+    pub fn contradiction(&self, optimum: f64) -> Option<String> {
+        let claim = match (self.status, self.bound) {
+            (Status::Infeasible, _) => "the model is infeasible".into(),
+            (_, Some(bound)) if self.sense.sign() * (bound - optimum) > precision_of(optimum) => {
+                format!("the bound {bound} is beyond it")
+            }
+            _ => return None,
+        };
+        Some(format!("the result contradicts the given optimum {optimum}: {claim}"))
+    }
+}
+
+/// Published optima are rounded, so a smaller difference is none.
+fn precision_of(optimum: f64) -> f64 {
+    1e-6 * optimum.abs().max(1.0)
 }
 
 /// What one finder did in a run.

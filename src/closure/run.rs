@@ -3,17 +3,17 @@
 //! The finders do not wait for the master LP. While it takes in the cuts that the pool has for one optimum, they search
 //! for more at that optimum. They aim at a mix of recent optima, so their cuts are still good for the next one.
 
-use super::master::{Duals, Master};
+use super::incumbent::{Incumbent, SAME_OBJECTIVE};
+use super::master::{Duals, Master, as_row};
 use super::outcome::{Outcome, RoundRecord, Status, Tally};
 use super::pool::Entry;
 use super::progress::Progress;
 use super::separator::Separator;
 use super::watch::Link;
-use super::{Error, Setting};
+use super::{Setting, tolerated};
 use crate::cut::Polyhedron;
 use crate::find::Kernel;
 use crate::lp::{LpStatus, Optimum};
-use crate::model::Problem;
 use crate::options::Options;
 use crate::work::Meter;
 
@@ -30,30 +30,34 @@ const EXTRA_CUTS: usize = 50;
 /// The work that counts as the PMILP's turn in a thrifty run.
 const PMILP_TURN: f64 = 0.1;
 
+/// The cuts are paid for, so their solve may overrun the work limit by this much.
+const OVERRUN: f64 = 0.5;
+
 /// The run ends after this many batches of cuts in a row that the master LP could not be solved with.
 const MAX_FAILURES: usize = 5;
 
-pub fn run(problem: &Problem, options: &Options, setting: &Setting, link: &Link) -> Result<Outcome, Error> {
-    let p = Polyhedron::new(problem);
-    let mut master = Master::new(&p, setting)?;
-    // Without the first LP there is no result at all, so only a host's run counts it against the work limit.
-    let mut first = Meter::new(if setting.is_guest { setting.work_limit } else { f64::INFINITY }, link.stop);
-    let outcome = match master.solve(&mut first)? {
-        Ok(optimum) => {
-            let mut run = Run::new(&p, options, setting, link, master, optimum);
-            let status = run.until_done();
-            run.into_outcome(status)
-        }
-        Err(LpStatus::Infeasible) => Outcome::bare(Status::Infeasible),
-        Err(LpStatus::Unbounded) => Outcome::bare(Status::Unbounded),
-        Err(_) => Outcome::bare(link.stopped().unwrap_or(Status::WorkLimit)),
-    };
-    Ok(Outcome { seconds: link.seconds(), work: outcome.work + first.spent(), sense: problem.sense(), ..outcome })
+/// The cuts give way to the tolerance too, which keeps open a gap of up to so many times the bound's own sensitivity.
+const TOLERANCE_GAP: f64 = 10.0;
+
+/// The rounds that follow the first `optimum` of the master LP.
+pub fn rounds<'p>(
+    p: &'p Polyhedron<'p>,
+    options: &Options,
+    setting: &'p Setting,
+    link: &'p Link,
+    master: Master<'p>,
+    optimum: Optimum,
+) -> Outcome {
+    let mut run = Run::new(p, options, setting, link, master, optimum);
+    let status = run.until_done();
+    run.into_outcome(status)
 }
 
 /// The best optimum so far, kept apart so that a stop in the middle of a solve loses nothing.
+#[derive(Clone)]
 struct Best {
     objective: f64,
+    sensitivity: f64,
     binding: Vec<Entry>,
     duals: Duals,
 }
@@ -65,8 +69,11 @@ struct Run<'p> {
     master: Master<'p>,
     separator: Separator<'p>,
     optimum: Optimum,
-    first_objective: f64,
+    first: Best,
     best: Best,
+    incumbent: Incumbent,
+    /// See [`Outcome::needs_tolerance`].
+    needs_tolerance: bool,
     progress: Progress,
     trace: Vec<RoundRecord>,
     /// The work of one solve of the master LP, lately.
@@ -87,6 +94,7 @@ impl<'p> Run<'p> {
         let origin =
             setting.first_bound.map_or(objective, |bound| problem.sense().sign() * (bound - problem.constant()));
         let (binding, duals) = master.binding(&optimum);
+        let first = Best { objective, sensitivity: tolerated::sensitivity(p, &optimum), binding, duals };
         let kernel = setting.kernel(p, options, &optimum.x);
         Self {
             kernel,
@@ -95,8 +103,10 @@ impl<'p> Run<'p> {
             master,
             separator: Separator::new(kernel, optimum.x.clone(), options, setting.work_limit, link),
             optimum,
-            first_objective: objective,
-            best: Best { objective, binding, duals },
+            best: first.clone(),
+            first,
+            incumbent: Incumbent::default(),
+            needs_tolerance: false,
             progress: Progress::new(origin, 0.0, objective),
             trace: Vec::new(),
             master_work: 0.0,
@@ -122,9 +132,7 @@ impl<'p> Run<'p> {
 
     /// One solve of the master LP with new cuts. Like each step, it fails with the status that ends the run.
     fn round(&mut self) -> Result<(), Status> {
-        if self.separator.point().fractional(self.kernel.p).next().is_none() {
-            return Err(Status::Integral);
-        }
+        self.check_gap()?;
         self.check_limits()?;
         let prices = self.master.prices(&self.optimum, &mut self.separator.meter);
         self.separator.advise(self.master.most_valuable(&self.optimum), prices);
@@ -136,9 +144,28 @@ impl<'p> Run<'p> {
         cuts.iter().for_each(|entry| tally.count(&entry.cut, self.separator.point()));
         let result = self.resolve(cuts, budget.min(self.separator.meter.left() / 3.0));
         self.progress.note(self.separator.meter.spent(), self.best.objective);
-        self.trace.push(tally.record(self.link.seconds(), self.in_own_terms(self.best.objective)));
+        self.trace.push(tally.record(self.link.seconds(), self.bound()));
         self.link.report(self.trace[self.trace.len() - 1]);
         result
+    }
+
+    /// Ends the run if rounding gives a solution that leaves no gap, or only the one that the tolerance keeps open.
+    fn check_gap(&mut self) -> Result<(), Status> {
+        let (p, bound) = (self.kernel.p, self.in_own_terms(self.best.objective));
+        let mut meter = Meter::new(self.separator.meter.left().min(LARGEST_BUDGET), self.link.stop);
+        self.incumbent.round(p, &self.optimum, &mut meter);
+        self.separator.meter.charge(meter.spent());
+        let (gap, no_gap) = (self.incumbent.gap(p, bound), SAME_OBJECTIVE * bound.abs().max(1.0));
+        self.needs_tolerance |= self.incumbent.needs_tolerance;
+        if self.needs_tolerance && self.setting.is_guest {
+            Err(Status::Stalled)
+        } else if gap <= no_gap {
+            Err(Status::Integral)
+        } else if gap <= no_gap + TOLERANCE_GAP * self.best.sensitivity {
+            Err(Status::Stalled)
+        } else {
+            Ok(())
+        }
     }
 
     /// Cuts from the pool. While it has none, the finders search with a growing budget.
@@ -176,8 +203,6 @@ impl<'p> Run<'p> {
     /// Adds the cuts and moves to the new optimum, while the finders spend `budget` on the old one. If the LP cannot be
     /// solved with the cuts, it goes on without them.
     fn resolve(&mut self, cuts: Vec<Entry>, budget: f64) -> Result<(), Status> {
-        /// The cuts are paid for, so their solve may overrun the work limit by this much.
-        const OVERRUN: f64 = 0.5;
         let mut meter = Meter::new(self.separator.meter.left() + OVERRUN, self.link.stop);
         let mut retired = Vec::new();
         let solve = || {
@@ -196,7 +221,7 @@ impl<'p> Run<'p> {
         self.master_work = 0.5 * (self.master_work + meter.spent());
         match solved {
             Ok(Ok(optimum)) => self.move_to(optimum),
-            Ok(Err(LpStatus::Infeasible)) => return Err(Status::Infeasible),
+            Ok(Err(LpStatus::Infeasible)) => return Err(self.confirm_infeasibility()),
             Ok(Err(LpStatus::Stopped)) => return Err(self.link.stopped().unwrap_or(Status::WorkLimit)),
             _ => {
                 self.link
@@ -207,12 +232,37 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
+    /// The master LP has become infeasible. That counts only if no tolerated point is left either.
+    fn confirm_infeasibility(&mut self) -> Status {
+        if self.setting.tolerance.epsilon == 0.0 {
+            return Status::Infeasible;
+        }
+        let cuts = self.master.members().iter().map(|member| as_row(&member.cut));
+        let mut meter = Meter::new(self.separator.meter.left() + OVERRUN, self.link.stop);
+        let solved = tolerated::solve_widened(self.kernel.p, &self.setting.host_rows, cuts, &mut meter);
+        self.separator.meter.charge(meter.spent());
+        if matches!(solved, Ok(Err(LpStatus::Infeasible))) {
+            return Status::Infeasible;
+        }
+        self.needs_tolerance = true;
+        self.link.stopped().unwrap_or(Status::Stalled)
+    }
+
     fn move_to(&mut self, optimum: Optimum) {
         self.separator.team.schedule.reward(optimum.objective - self.optimum.objective, self.master.credits(&optimum));
         let (binding, duals) = self.master.binding(&optimum);
-        self.best = Best { objective: optimum.objective, binding, duals };
+        self.best = Best {
+            objective: optimum.objective,
+            sensitivity: tolerated::sensitivity(self.kernel.p, &optimum),
+            binding,
+            duals,
+        };
         self.separator.move_to(optimum.x.clone());
         self.optimum = optimum;
+    }
+
+    fn bound(&self) -> f64 {
+        tolerated::bound(self.kernel.p, self.best.objective, self.best.sensitivity)
     }
 
     fn in_own_terms(&self, objective: f64) -> f64 {
@@ -220,18 +270,22 @@ impl<'p> Run<'p> {
         problem.sense().sign() * objective + problem.constant()
     }
 
-    fn into_outcome(self, status: Status) -> Outcome {
+    fn into_outcome(mut self, status: Status) -> Outcome {
+        if self.needs_tolerance && self.setting.is_guest {
+            self.best = self.first.clone();
+        }
         let is_feasible = status != Status::Infeasible;
         let cuts = if is_feasible { &self.best.binding } else { self.master.members() };
         Outcome {
-            lp_bound: Some(self.in_own_terms(self.first_objective)),
-            bound: is_feasible.then(|| self.in_own_terms(self.best.objective)),
+            lp_bound: Some(self.in_own_terms(self.first.objective)),
+            bound: is_feasible.then(|| self.bound()),
             cuts: cuts.iter().map(|entry| entry.cut.clone()).collect(),
             work: self.separator.meter.spent(),
             finders: self.separator.team.records(cuts),
             trace: self.trace,
             stall: self.separator.team.stall().filter(|_| status == Status::Stalled),
             assumed_bound: self.kernel.assumed_bound,
+            needs_tolerance: self.needs_tolerance,
             duals: is_feasible.then_some(self.best.duals),
             ..Outcome::bare(status)
         }

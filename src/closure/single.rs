@@ -13,7 +13,7 @@ use crate::options::Options;
 const FIRST_SHARE: f64 = 0.05;
 
 pub fn separate(problem: &Problem, x: &[f64], options: &Options, setting: &Setting, link: &Link) -> Vec<Arc<Cut>> {
-    let (p, x): (_, PerCol<f64>) = (Polyhedron::new(problem), x.iter().copied().collect());
+    let (p, x): (_, PerCol<f64>) = (Polyhedron::new(problem, setting.tolerance), x.iter().copied().collect());
     let kernel = setting.kernel(&p, options, &x);
     let mut separator = Separator::new(kernel, x.clone(), options, setting.work_limit, link);
 

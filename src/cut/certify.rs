@@ -7,7 +7,8 @@
 //! αx ≥ Σ y_i side_i ∓ s (π0 or π0 + 1) + Σ min(d_j l_j, d_j u_j),
 //! ```
 //!
-//! and β is the smaller of the two bounds, rounded down. α is first made into what a host will store.
+//! with sides and bounds that are widened by the feasibility tolerance. β is the smaller of the two bounds, rounded down.
+//! α is first made into what a host will store.
 //! Where a residual d_j needs a bound that its column lacks, in this order: α_j moves until the residual has
 //! the safe sign; a bound that the rows imply stands in; or, at rounding level only, the assumed bound does.
 
@@ -222,7 +223,7 @@ impl<'a> Certifier<'a> {
         let rows = side
             .rows
             .iter()
-            .map(|&(row, y)| (y, &self.p.rows()[row], Side::of_multiplier(y).of(self.p.bounds(Var::Row(row)))));
+            .map(|&(row, y)| (y, &self.p.rows()[row], Side::of_multiplier(y).of(self.p.tolerated(Var::Row(row)))));
         let mut bound = Ball::default();
         for (multiplier, entries, right_hand_side) in rows.chain([(s, &pi[..], split_side)]) {
             bound.add_product(multiplier, right_hand_side);

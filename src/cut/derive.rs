@@ -8,6 +8,11 @@
 //!    max(0, ρ_k) on the up side; the split's are 1 − f and f.
 //!
 //! Step 3 is the strengthening. Since λ is applied to whole rows, it is also the lifting of M4.
+//!
+//! The bounds of step 2 are those of the feasibility tolerance, which tilts the cut rather than shifting it. Equations
+//! stay out of α. Their tolerance moves b̄ by up to Δ, so f moves by Δ towards the nearer integer. The cut then holds in
+//! full on that side, and gives up 2Δ min(f, 1 − f) on the other.
+//!
 //! Nothing here is trusted: the result is a draft for `certify`.
 
 use super::certify::{Draft, Multipliers};
@@ -17,8 +22,13 @@ use super::polyhedron::{Polyhedron, Side, Var};
 use super::{MIN_VIOLATION, fractionality, nearest_integer};
 use crate::model::{Accumulator, Bounds, Col, Matrix, Row, SparseVec};
 
-/// With f nearer than this to 0 or 1, the errors in λ are no longer small beside the cut.
+/// With f nearer than this to 0 or 1, the errors in λ are no longer small beside the cut. A big M scales f, those errors
+/// and the flows' ḡ_k down alike, and the limit with them, as far as the second value.
 const MIN_FRACTION: f64 = 1e-5;
+const MIN_SCALED_FRACTION: f64 = 1e-12;
+
+/// A flow is a continuous term, or an integer one whose ḡ_k is below this.
+const MAX_INTEGER_FLOW: f64 = 1e-3;
 
 /// An entry of λ or ρ this small is an LP solver's noise.
 const NOISE: f64 = 1e-11;
@@ -54,6 +64,8 @@ pub struct Term {
     pub integer: bool,
     /// An equation or a fixed column: t_k is zero throughout P.
     fixed: bool,
+    /// How far from zero such a t_k can be at a tolerated point.
+    slack: f64,
 }
 
 impl Term {
@@ -63,13 +75,16 @@ impl Term {
         let (bounds, value, integer) = (p.bounds(var), point.value(var), p.is_integer(var));
         if bounds == Bounds::FREE {
             let whole = if integer { nearest_integer(g) } else { 0.0 };
-            let term = Self { var, side: Side::Lower, origin: 0.0, g: whole, t: value, integer, fixed: false };
+            let term =
+                Self { var, side: Side::Lower, origin: 0.0, g: whole, t: value, integer, fixed: false, slack: 0.0 };
             return ((g - whole).abs() <= FREE_RESIDUAL).then_some(term);
         }
         let side = side.filter(|side| side.of(bounds).is_finite()).unwrap_or_else(|| Side::nearer(bounds, value));
-        let (origin, sign, fixed) = (side.of(bounds), side.sign(), bounds.is_fixed());
+        let (tolerated, sign, fixed) = (p.tolerated(var), side.sign(), bounds.is_fixed());
+        let origin = side.of(if fixed { bounds } else { tolerated });
+        let slack = if fixed { (tolerated.upper - origin).max(origin - tolerated.lower) } else { 0.0 };
         let integer = integer && !fixed && origin == nearest_integer(origin);
-        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed })
+        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed, slack })
     }
 
     /// p_k of step 3 for the coefficient `g`.
@@ -88,8 +103,8 @@ impl Term {
 /// The violation at the point of the cut from `scale` times these terms, and the sum of its squared
 /// coefficients in t; `None` unless it is violated. Terms with t = 0 do not change the violation.
 pub fn violation(terms: &[Term], scale: f64) -> Option<(f64, f64)> {
-    let (_, f) = right_hand_side(terms, scale)?;
-    let (mut violation, mut squares) = (f * (1.0 - f), 0.0);
+    let RightHandSide { f, beta, .. } = RightHandSide::of(terms, scale)?;
+    let (mut violation, mut squares) = (beta, 0.0);
     for term in terms {
         let g = scale * term.g;
         let gamma = term.gamma(g - term.rounded(g, f), f);
@@ -104,11 +119,34 @@ fn is_enough(violation: f64, f: f64) -> bool {
     violation >= MIN_VIOLATION * 4.0 * f * (1.0 - f)
 }
 
-/// ⌊b̄⌋ and f. The equation of step 2 holds at every point, so b̄ is its left side at ours; unlike a
-/// sum over the bounds, that does not cancel when the bounds are large.
-fn right_hand_side(terms: &[Term], scale: f64) -> Option<(f64, f64)> {
-    let b = scale * terms.iter().map(|term| term.g * term.t).sum::<f64>();
-    (b.abs() < MAX_MAGNITUDE && fractionality(b) >= MIN_FRACTION).then(|| (b.floor(), b - b.floor()))
+/// What steps 3 to 5 need of b̄.
+struct RightHandSide {
+    floor: f64,
+    f: f64,
+    /// The side of the cut in t.
+    beta: f64,
+}
+
+impl RightHandSide {
+    /// The equation of step 2 holds at every point, so b̄ is its left side at ours; unlike a sum over the bounds, that does
+    /// not cancel when the bounds are large. `None` if b̄ may be an integer.
+    fn of(terms: &[Term], scale: f64) -> Option<Self> {
+        let sums = |(b, delta), term: &Term| (b + term.g * term.t, delta + term.g.abs() * term.slack);
+        let (b, delta) = terms.iter().fold((0.0, 0.0), sums);
+        let (b, delta) = (scale * b, scale.abs() * delta);
+        let margin = fractionality(b) - delta;
+        let scaled_limit = || {
+            let sizes = terms.iter().filter(|term| !term.fixed).map(|term| (term.integer, (scale * term.g).abs()));
+            let flows = sizes.filter(|&(integer, g)| !integer || (NOISE..MAX_INTEGER_FLOW).contains(&g));
+            let size = flows.map(|(_, g)| g).reduce(f64::max).map_or(1.0, |size| size.min(1.0));
+            (MIN_FRACTION * size).max(MIN_SCALED_FRACTION)
+        };
+        (b.abs() < MAX_MAGNITUDE && (margin >= MIN_FRACTION || margin >= scaled_limit())).then(|| {
+            let (floor, fraction) = (b.floor(), b - b.floor());
+            let f = if fraction <= 0.5 { fraction - delta } else { fraction + delta };
+            Self { floor, f, beta: f * (1.0 - f) - 2.0 * delta * margin }
+        })
+    }
 }
 
 /// The workspace of `derive`; it allocates only while it grows.
@@ -149,7 +187,7 @@ impl<'a> Deriver<'a> {
     pub fn screen(&mut self, point: &Point, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
         self.measure(point, proposal, point.interior_rows())?;
         let (violation, _) = violation(&self.terms, 1.0)?;
-        let (_, f) = right_hand_side(&self.terms, 1.0)?;
+        let f = RightHandSide::of(&self.terms, 1.0)?.f;
         self.pi.clear();
         for term in &self.terms {
             match (term.var, term.side.sign() * term.rounded(term.g, f)) {
@@ -203,7 +241,7 @@ impl<'a> Deriver<'a> {
 
     /// Steps 3 to 5, if the cut is violated. `split` is the π to keep on the interior columns, if any.
     fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>) -> Option<()> {
-        let (floor, f) = right_hand_side(&self.terms, 1.0)?;
+        let RightHandSide { floor, f, beta } = RightHandSide::of(&self.terms, 1.0)?;
         let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
         let reset = |side: &mut Multipliers, split| {
             side.split = split;
@@ -215,7 +253,7 @@ impl<'a> Deriver<'a> {
         self.pi.clear();
         *pi0 = floor;
 
-        let mut violation = f * (1.0 - f);
+        let mut violation = beta;
         for term in &self.terms {
             let sign = term.side.sign();
             let p = match (split, term.var) {

@@ -1,13 +1,13 @@
-//! Finite bounds for unbounded columns, each from one row: a_j x_j ≥ lo − Σ_{k≠j} max(a_k x_k).
+//! Bounds for columns that have none or a huge one, each from one row: a_j x_j ≥ lo − Σ_{k≠j} max(a_k x_k).
 //!
-//! They only absorb a proof's rounding errors, so any finite one will do, and none is rounded to an
+//! They only absorb a proof's rounding errors, so any moderate one will do, and none is rounded to an
 //! integer: that would be a cut, and would raise the rank.
 
 use std::collections::VecDeque;
 
 use super::ball::Ball;
 use super::polyhedron::Side;
-use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row};
+use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Row};
 
 /// A larger bound would turn a residual of 1e-16 into a visible loss.
 const LARGEST_USEFUL: f64 = 1e7;
@@ -24,18 +24,23 @@ pub struct ImpliedBound {
     pub row: Row,
 }
 
-/// Replaces infinite entries of `bounds` where it can, and returns the steps in order.
-pub fn imply_bounds(problem: &Problem, columns: &Matrix<Col, Row>, bounds: &mut PerCol<Bounds>) -> Vec<ImpliedBound> {
+/// Replaces infinite and huge entries of `bounds` where it can, and returns the steps in order.
+pub fn imply_bounds(
+    rows: &Matrix<Row, Col>,
+    columns: &Matrix<Col, Row>,
+    sides: &PerRow<Bounds>,
+    bounds: &mut PerCol<Bounds>,
+) -> Vec<ImpliedBound> {
     let mut implied = Vec::new();
-    let mut queue: VecDeque<Row> = problem.sides().indices().collect();
-    let mut is_queued: PerRow<bool> = problem.sides().iter().map(|_| true).collect();
-    let mut entries_left = MAX_PASSES * problem.matrix().nonzeros();
+    let mut queue: VecDeque<Row> = sides.indices().collect();
+    let mut is_queued: PerRow<bool> = sides.iter().map(|_| true).collect();
+    let mut entries_left = MAX_PASSES * rows.nonzeros();
     while let Some(row) = queue.pop_front() {
         is_queued[row] = false;
-        let Some(left) = entries_left.checked_sub(problem.matrix()[row].len()) else { break };
+        let Some(left) = entries_left.checked_sub(rows[row].len()) else { break };
         entries_left = left;
         for side in [Side::Lower, Side::Upper] {
-            for found in from_row(problem, row, side, bounds) {
+            for found in from_row(row, &rows[row], sides[row], side, bounds) {
                 match found.side {
                     Side::Lower => bounds[found.col].lower = found.value,
                     Side::Upper => bounds[found.col].upper = found.value,
@@ -49,13 +54,13 @@ pub fn imply_bounds(problem: &Problem, columns: &Matrix<Col, Row>, bounds: &mut 
     implied
 }
 
-/// What one side of a row, read as Σ a_k x_k ≥ b, implies for bounds that are still infinite.
-fn from_row(problem: &Problem, row: Row, side: Side, bounds: &PerCol<Bounds>) -> Vec<ImpliedBound> {
-    let b = side.sign() * side.of(problem.sides()[row]);
+/// What one side of a row, read as Σ a_k x_k ≥ b, implies for bounds that are still infinite or huge.
+fn from_row(row: Row, entries: &[(Col, f64)], sides: Bounds, side: Side, bounds: &PerCol<Bounds>) -> Vec<ImpliedBound> {
+    let b = side.sign() * side.of(sides);
     if b.is_infinite() {
         return Vec::new();
     }
-    let entries = || problem.matrix()[row].iter().map(|&(col, a)| (col, side.sign() * a));
+    let entries = || entries.iter().map(|&(col, a)| (col, side.sign() * a));
     let maximiser = |col: Col, a: f64| Side::of_multiplier(-a).of(bounds[col]);
 
     let (mut rest, mut unbounded) = (Ball::exactly(b), None);
@@ -68,7 +73,7 @@ fn from_row(problem: &Problem, row: Row, side: Side, bounds: &PerCol<Bounds>) ->
     }
     let bound = |(col, a): (Col, f64)| {
         let side = Side::of_multiplier(a);
-        if side.of(bounds[col]).is_finite() || unbounded.is_some_and(|only| only != col) {
+        if side.sign() * side.of(bounds[col]) >= -LARGEST_USEFUL || unbounded.is_some_and(|only| only != col) {
             return None;
         }
         let mut least = rest;

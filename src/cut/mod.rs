@@ -16,15 +16,12 @@ mod polyhedron;
 pub use certify::{Certifier, Cut, Multipliers};
 pub use derive::{Deriver, Proposal, Term, violation};
 pub use disjunction::{Disjunction, Limits};
-pub use dual_bound::dual_bound;
+pub use dual_bound::{dual_bound, reach};
 pub use point::Point;
 pub use polyhedron::{Polyhedron, Side, Var};
 
 /// Hosts drop coefficients up to this size, and SCIP rounds those this close to an integer.
 pub const HOST_EPSILON: f64 = 1e-9;
-
-/// Hosts take a value this close to an integer for that integer.
-pub const INTEGRALITY_TOLERANCE: f64 = 1e-6;
 
 /// The least violation that we accept, η: of a cut under the normalisation u0 + v0 = 1, and again of
 /// the cut scaled to a largest coefficient of 1. Hosts call a row satisfied below it.

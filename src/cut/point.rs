@@ -1,7 +1,6 @@
 //! The point to separate, ẑ = (x̂, Ax̂), and the subspace of its columns that are at no bound (M4).
 
 use super::polyhedron::{Polyhedron, Side, Var};
-use super::{INTEGRALITY_TOLERANCE, fractionality};
 use crate::model::{Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 
 /// A column this close to a bound is moved onto it: the LP solver cannot tell the difference.
@@ -28,7 +27,8 @@ impl Point {
         let (mut interior, mut interior_columns) = (Vec::new(), Matrix::<Col, Row>::default());
         for (col, value) in x.iter_mut_enumerated() {
             let bounds = p.bounds(Var::Col(col));
-            let inside = (*value - bounds.lower).min(bounds.upper - *value) > AT_BOUND;
+            let inside =
+                (*value - bounds.lower).min(bounds.upper - *value) > AT_BOUND.min(p.integrality_tolerance(col));
             is_interior.push(inside);
             if inside {
                 interior.push(col);
@@ -81,8 +81,7 @@ impl Point {
 
     /// The integer columns whose value is no integer.
     pub fn fractional(&self, p: &Polyhedron) -> impl Iterator<Item = Col> {
-        let is_fractional = |col| p.is_integer(Var::Col(col)) && fractionality(self.x[col]) > INTEGRALITY_TOLERANCE;
-        self.interior.iter().copied().filter(move |&col| is_fractional(col))
+        self.interior.iter().copied().filter(|&col| p.is_fractional(col, self.x[col]))
     }
 
     /// The product with a vector whose entries come by increasing column, and the entries read for it.

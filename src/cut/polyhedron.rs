@@ -1,10 +1,17 @@
 //! P: the model's own rows and bounds, with the bounds of integer columns rounded inward.
 //!
-//! Rows and columns are alike here: each entry z_k of z = (x, Ax) has a lower and an upper bound.
+//! Rows and columns are alike here: each entry z_k of z = (x, Ax) has a lower and an upper bound. Finders search
+//! within those. Cuts are derived and proved within the wider ones of the feasibility tolerance.
 
-use super::INTEGRALITY_TOLERANCE;
+use super::fractionality;
 use super::implied::{ImpliedBound, imply_bounds};
-use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row};
+use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Row, Tolerance};
+
+/// An integer column counts as fractional, however near an integer, if rounding it moves a row by more than this.
+const LARGEST_LEAK: f64 = 1e-4;
+
+/// A fraction below this is rounding error, whatever it is multiplied by.
+const LEAST_FRACTION: f64 = 1e-13;
 
 /// An entry of z = (x, Ax).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,27 +67,44 @@ pub struct Polyhedron<'a> {
     columns: Matrix<Col, Row>,
     bounds: PerCol<Bounds>,
     integer_rows: PerRow<bool>,
-    /// `bounds`, with infinite ones replaced where a row implies a finite one.
+    integrality_tolerances: PerCol<f64>,
+    tolerance: Tolerance,
+    tolerated_bounds: PerCol<Bounds>,
+    tolerated_sides: PerRow<Bounds>,
+    /// `tolerated_bounds`, with infinite and huge ones replaced where a row implies a better one.
     proved_bounds: PerCol<Bounds>,
     implied: Vec<ImpliedBound>,
 }
 
 impl<'a> Polyhedron<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        // A host accepts x = 1 under the bound 1.0000001, so rounding that up to 2 would cut off its solutions.
-        let round_inward = |Bounds { lower, upper }| {
-            Bounds::new((lower - INTEGRALITY_TOLERANCE).ceil() + 0.0, (upper + INTEGRALITY_TOLERANCE).floor())
-        };
+    pub fn new(problem: &'a Problem, tolerance: Tolerance) -> Self {
         let given = problem.columns();
-        let bounds: PerCol<_> =
-            given.iter().map(|c| if c.integer { round_inward(c.bounds) } else { c.bounds }).collect();
-        let is_integer_row =
-            |entries: &[(Col, f64)]| entries.iter().all(|&(j, a)| given[j].integer && a.fract() == 0.0);
-        let integer_rows = problem.matrix().iter().map(|(_, entries)| is_integer_row(entries)).collect();
+        let tolerated_bounds: PerCol<_> = given.iter().map(|column| tolerance.bounds(column)).collect();
+        let tolerated_sides = problem.sides().indices().map(|row| tolerance.sides(problem, row)).collect();
+        let bounds =
+            given.iter().zip(&tolerated_bounds).map(|(c, &rounded)| if c.integer { rounded } else { c.bounds });
         let columns = problem.matrix().transposed(given.len());
-        let mut proved_bounds = bounds.clone();
-        let implied = imply_bounds(problem, &columns, &mut proved_bounds);
-        Self { problem, columns, bounds, integer_rows, proved_bounds, implied }
+        let integrality_tolerance = |(col, entries): (Col, &[(Row, f64)])| {
+            let scaling = entries.iter().filter(|_| given[col].integer).map(|entry| LARGEST_LEAK / entry.1.abs());
+            scaling.fold(INTEGRALITY_TOLERANCE, f64::min).max(LEAST_FRACTION)
+        };
+        let mut proved_bounds = tolerated_bounds.clone();
+        Self {
+            problem,
+            bounds: bounds.collect(),
+            integer_rows: problem.sides().indices().map(|row| problem.is_integer_row(row)).collect(),
+            integrality_tolerances: columns.iter().map(integrality_tolerance).collect(),
+            implied: imply_bounds(problem.matrix(), &columns, &tolerated_sides, &mut proved_bounds),
+            columns,
+            tolerance,
+            tolerated_bounds,
+            tolerated_sides,
+            proved_bounds,
+        }
+    }
+
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance
     }
 
     pub fn problem(&self) -> &'a Problem {
@@ -103,6 +127,27 @@ impl<'a> Polyhedron<'a> {
         }
     }
 
+    /// The bounds on z_k at every tolerated point.
+    #[inline]
+    pub fn tolerated(&self, var: Var) -> Bounds {
+        match var {
+            Var::Col(col) => self.tolerated_bounds[col],
+            Var::Row(row) => self.tolerated_sides[row],
+        }
+    }
+
+    /// How far from an integer the column may be and still pass for it. A big M makes that less.
+    #[inline]
+    pub fn integrality_tolerance(&self, col: Col) -> f64 {
+        self.integrality_tolerances[col]
+    }
+
+    /// Whether `value` is no integer, on a column that must be one.
+    #[inline]
+    pub fn is_fractional(&self, col: Col, value: f64) -> bool {
+        self.is_integer(Var::Col(col)) && fractionality(value) > self.integrality_tolerance(col)
+    }
+
     /// Whether z_k is an integer at every integer point.
     #[inline]
     pub fn is_integer(&self, var: Var) -> bool {
@@ -112,7 +157,7 @@ impl<'a> Polyhedron<'a> {
         }
     }
 
-    /// A column's bounds, with those that the rows imply in place of infinite ones.
+    /// A column's tolerated bounds, with those that the rows imply in place of infinite and huge ones.
     #[inline]
     pub(super) fn proved_bounds(&self, col: Col) -> Bounds {
         self.proved_bounds[col]

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::forge::{Forge, Harvest};
 use super::{LANES, Round};
-use crate::cut::{INTEGRALITY_TOLERANCE, Polyhedron, Proposal, Side, Var};
-use crate::model::{Bounds, Col, Row};
+use crate::cut::{Polyhedron, Proposal, Side, Var};
+use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Row};
 
 /// An integer column that, at one bound, leaves the rest of a row no room on one side.
 #[derive(Clone, Copy, Debug)]

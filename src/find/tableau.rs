@@ -72,6 +72,8 @@ impl<'p> Vertex<'p> {
     ) -> Result<(), LpError> {
         /// This many rows are tried however little work is left, since the basis has been paid for.
         const ALWAYS: usize = 50;
+        /// A row is tried if its column is so many integrality tolerances from an integer.
+        const MARGIN: f64 = 100.0;
         let p = round.kernel.p;
         let columns = optimum.basis.columns.iter().zip(point.x().indices().map(Var::Col));
         let rows = optimum.basis.rows.iter().zip(p.problem().sides().indices().map(Var::Row));
@@ -88,7 +90,9 @@ impl<'p> Vertex<'p> {
         forge.meter.charge_entries(2 * optimum.x.len());
 
         let mut basic = self.0.basic_columns();
-        basic.retain(|&(col, _)| p.is_integer(Var::Col(col)) && fractionality(optimum.x[col]) > 1e-4);
+        basic.retain(|&(col, _)| {
+            p.is_integer(Var::Col(col)) && fractionality(optimum.x[col]) > MARGIN * p.integrality_tolerance(col)
+        });
         basic.sort_by(|a, b| fractionality(optimum.x[b.0]).total_cmp(&fractionality(optimum.x[a.0])));
         let (mut row, mut violated) = (Vec::new(), Vec::new());
         for (tried, &(col, position)) in basic.iter().enumerate() {

@@ -4,6 +4,7 @@ pub mod highs;
 mod other;
 mod quiet;
 mod request;
+mod rounding;
 pub mod scip;
 mod stay;
 

@@ -23,12 +23,12 @@ pub fn strengthen_root(
         .iter()
         .skip(base_rows)
         .map(|(row, entries)| ExtraRow { sides: lp.sides()[row], entries: entries.into() });
-    closure::optimise(
-        &base,
-        options,
-        &Setting { host_rows: host_rows.collect(), ..Setting::in_host(options) },
-        observer,
-    )
+    let setting = Setting { host_rows: host_rows.collect(), ..Setting::in_host(options) };
+    let outcome = closure::optimise(&base, options, &setting, observer)?;
+    if outcome.needs_tolerance {
+        observer.warning(&format!("the cuts are withheld: {}", closure::NEEDS_TOLERANCE));
+    }
+    Ok(outcome)
 }
 
 fn first_rows(lp: &Problem, count: usize) -> Result<Problem, InvalidEntry> {

@@ -43,6 +43,8 @@ pub struct Report {
     pub root_bound: Option<f64>,
     pub dual_bound: Option<f64>,
     pub objective: Option<f64>,
+    /// Whether the best solution breaks a row when its integer columns are rounded.
+    pub fails_once_rounded: bool,
     pub nodes: i64,
     pub seconds: f64,
     /// The cuts handed to the host.

@@ -215,6 +215,29 @@ pub fn integer_infeasible(random: &mut Rng) -> Problem {
     sketch.problem()
 }
 
+/// Rows of thirds, sevenths and ninths through a planted point, each scaled and then rounded to 6 to 12 significant digits
+/// or decimals. The point meets them only within a tolerance, and the first ones are equations.
+pub fn rounded(random: &mut Rng) -> Problem {
+    let continuous = &[Bounds::new(0.0, 0.5); 2][..random.usize(..3)];
+    let mut sketch = Sketch::new(random, &[Bounds::new(0.0, 4.0); 4], continuous);
+    let value = |column: &Column| f64::from(random.i32(0..4)) / if column.integer { 1.0 } else { 6.0 };
+    let point: Vec<f64> = sketch.columns.iter().map(value).collect();
+    let (digits, is_significant, equations) = (random.usize(6..13), random.bool(), random.usize(1..4));
+    let round = |value: f64| {
+        let text = if is_significant { format!("{value:.0$e}", digits - 1) } else { format!("{value:.digits$}") };
+        text.parse::<f64>().unwrap()
+    };
+    for row in 0..4 {
+        let scale = 10_f64.powi(random.i32(-2..4));
+        let a: Vec<f64> =
+            point.iter().map(|_| scale * signed(random).round() / random.choice([3.0, 7.0, 9.0]).unwrap()).collect();
+        let side = round(a.iter().zip(&point).map(|(a, x)| a * x).sum());
+        let sides = if row < equations { Bounds::exactly(side) } else { Bounds::at_most(side) };
+        sketch.rows.push((sides, a.into_iter().map(round).collect()));
+    }
+    sketch.problem()
+}
+
 /// Anything: each bound, side, entry and scale is drawn on its own.
 pub fn wild(random: &mut Rng) -> Problem {
     let bounds = |random: &mut Rng| {

@@ -1,4 +1,4 @@
-//! The feasible points of a small problem, by enumeration in rational arithmetic.
+//! The tolerated points of a small problem, by enumeration in rational arithmetic.
 //!
 //! For each assignment of the integer columns, the rectangle of the at most two continuous ones is clipped by each row.
 //! That leaves the vertices, and so the optimum of every LP over that assignment. A wide integer column takes its
@@ -53,16 +53,26 @@ pub struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    /// The points that meet the rows within `epsilon`, as SCIP measures it unless the row has a big M.
+    pub fn new(problem: &'a Problem, epsilon: f64) -> Self {
         let is_bounded = problem.columns().iter().all(|column| (column.bounds.upper - column.bounds.lower).is_finite());
         Self {
             problem,
-            near: vertices(problem, NEAR),
-            far: if is_bounded { Vec::new() } else { vertices(problem, FAR) },
+            near: vertices(problem, NEAR, epsilon),
+            far: if is_bounded { Vec::new() } else { vertices(problem, FAR, epsilon) },
         }
     }
 
-    /// A feasible point that the cut cuts off, by however little.
+    /// Whether every value of every integer column was tried, and no bound needed a stand-in.
+    pub fn is_complete(&self) -> bool {
+        let is_covered = |column: &Column| match column.integer {
+            true => WINDOW.hull(column.bounds) == WINDOW && column.bounds.lower.fract() == 0.0,
+            false => (column.bounds.upper - column.bounds.lower).is_finite(),
+        };
+        self.problem.columns().iter().all(is_covered)
+    }
+
+    /// A tolerated point that the cut cuts off, by however little.
     pub fn victim_of(&self, cut: &Cut) -> Option<&[f64]> {
         let mut points = self.near.iter().chain(self.far.iter().filter(|_| !cut.assumes_bound()));
         points.find(|point| !point.satisfies(cut.alpha(), cut.beta())).map(|point| &point.rounded[..])
@@ -78,7 +88,7 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn vertices(problem: &Problem, infinity: f64) -> Vec<Vertex> {
+fn vertices(problem: &Problem, infinity: f64, epsilon: f64) -> Vec<Vertex> {
     assert!(problem.columns().iter().filter(|column| !column.integer).count() <= 2);
     let mut polygons = vec![vec![Vertex::default()]];
     for column in problem.columns() {
@@ -86,9 +96,12 @@ fn vertices(problem: &Problem, infinity: f64) -> Vec<Vertex> {
     }
     for (row, entries) in problem.matrix().iter() {
         let Bounds { lower, upper } = problem.sides()[row];
+        let sizes = || entries.iter().map(|entry| entry.1.abs());
+        let has_big_m = sizes().any(|a| sizes().any(|m| m.fract() == 0.0 && m >= 8192.0 * a));
+        let slack = |side: f64| epsilon * if has_big_m { 1.0 } else { side.abs().max(1.0) };
         for (sign, side) in [(1.0, lower), (-1.0, upper)].into_iter().filter(|(_, side)| side.is_finite()) {
             let a: Vec<_> = entries.iter().map(|&(col, a)| (col, sign * a)).collect();
-            polygons.iter_mut().for_each(|polygon| *polygon = clip(polygon, &a, sign * side));
+            polygons.iter_mut().for_each(|polygon| *polygon = clip(polygon, &a, sign * side - slack(side)));
         }
     }
     polygons.concat()

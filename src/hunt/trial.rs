@@ -1,5 +1,6 @@
 //! One problem's trial: each finder alone and all together, in `strengthen` and on single points.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -8,7 +9,7 @@ use super::{Oracle, named};
 use crate::closure::{Observer, Outcome, Status, separate, strengthen};
 use crate::cut::Cut;
 use crate::lp::{Lp, LpStatus, Program, Solution, Tuning};
-use crate::model::{Model, Problem};
+use crate::model::{DEFAULT_FEASIBILITY_TOLERANCE, Model, Problem};
 use crate::options::{FinderKind, Options};
 use crate::probe::{self, Fault};
 use crate::proof::{Certificate, verify};
@@ -16,6 +17,9 @@ use crate::work::{Meter, Stop};
 
 /// Enough for many rounds on problems this small.
 const WORK: f64 = 0.02;
+
+/// An integral bound lies this close to the optimum, relative to its size, even under the loosest tolerance tried.
+const INTEGRAL_GAP: f64 = 1e-2;
 
 /// What the trials of one kind of problem have seen.
 #[derive(Debug, Default)]
@@ -29,6 +33,12 @@ pub struct Findings {
     pub unproved: Vec<String>,
     /// Errors, panics, and wrong bounds or statuses.
     pub wrong: Vec<String>,
+}
+
+impl Findings {
+    fn faults(&self) -> usize {
+        self.invalid.len() + self.unproved.len() + self.wrong.len()
+    }
 }
 
 /// A failed LP is a fact of life on such problems. A panic is not.
@@ -45,22 +55,39 @@ struct Trial<'a> {
     findings: &'a mut Findings,
 }
 
+/// Mostly the default, and at times the exact reading or a loose one.
+fn tolerance(seed: u64) -> f64 {
+    match seed % 7 {
+        2 | 5 => 0.0,
+        6 => 1e-4,
+        _ => DEFAULT_FEASIBILITY_TOLERANCE,
+    }
+}
+
 /// Adds what it sees to `findings`, and returns the outcome of all finders together.
 pub fn run(problem: Problem, seed: u64, fault: Option<Fault>, findings: &mut Findings) -> Option<Outcome> {
     let (model, mut random) = (named(problem), Rng::with_seed(seed));
     let problem = &model.problem;
-    let mut trial = Trial { model: &model, oracle: Oracle::new(problem), label: String::new(), findings };
+    let (epsilon, faults_before) = (tolerance(seed), findings.faults());
+    let mut trial = Trial { model: &model, oracle: Oracle::new(problem, epsilon), label: String::new(), findings };
     let (points, mut last) = (points(problem, &mut random), None);
     for finder in FinderKind::ALL.map(Some).into_iter().chain([None]) {
         let mut options = Options { work_limit: Some(WORK), threads: Some(1), seed, ..Options::default() };
         options.finders.retain(|&kind| finder.is_none_or(|only| only == kind));
         options.assumed_bound = (seed % 4 == 3).then_some(f64::INFINITY);
+        options.feasibility_tolerance = Some(epsilon);
         trial.label = format!("seed {seed}, {}", finder.map_or("all finders", FinderKind::name));
 
         let (result, mut cuts) = probe::observe(fault, || strengthen(problem, &options, trial.findings));
         let Ok(outcome) = result.inspect_err(|error| trial.report(error)) else { continue };
         trial.check_outcome(&outcome);
-        for point in points.iter().filter(|_| finder.is_some()) {
+        // The PMILP costs as much as all the others together, so its points take turns from seed to seed.
+        let points = match finder {
+            Some(FinderKind::Pmilp) => std::slice::from_ref(&points[seed as usize % points.len()]),
+            Some(_) => &points[..],
+            None => &[],
+        };
+        for point in points {
             let (result, more) = probe::observe(fault, || separate(problem, point, &options, trial.findings));
             result.inspect_err(|error| trial.report(error)).ok();
             cuts.extend(more);
@@ -69,7 +96,18 @@ pub fn run(problem: Problem, seed: u64, fault: Option<Fault>, findings: &mut Fin
         cuts.chunk_by(|a, b| a.1 == b.1).for_each(|batch| trial.check_cuts(batch, &outcome));
         last = Some(outcome);
     }
+    if fault.is_none() && findings.faults() > faults_before {
+        keep(&model, seed);
+    }
     last
+}
+
+/// Writes a model that has failed, under the name of its test.
+fn keep(model: &Model, seed: u64) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/hunt");
+    let name = format!("{}-{seed}.mps", std::thread::current().name().unwrap_or_default().replace("::", "-"));
+    std::fs::create_dir_all(&folder).unwrap();
+    crate::model::write(model, &folder.join(name)).unwrap();
 }
 
 impl Trial<'_> {
@@ -97,6 +135,12 @@ impl Trial<'_> {
         let tolerance = 1e-6 * bound.abs().max(1.0);
         if optimum.is_some_and(|optimum| sign * (bound - optimum) > tolerance) {
             self.report(format!("the bound {bound} passes the optimum {optimum:?}"));
+        }
+        // Without a tolerance, a solution is still judged in floating point, and the oracle may not know it.
+        let is_checkable = self.oracle.is_complete() && certificate.feasibility_tolerance > 0.0;
+        let is_attained = optimum.is_some_and(|optimum| (optimum - bound).abs() <= INTEGRAL_GAP * bound.abs().max(1.0));
+        if outcome.status == Status::Integral && is_checkable && !is_attained {
+            self.report(format!("the bound {bound} is called integral, but the optimum is {optimum:?}"));
         }
         // Without an assumed bound, a free column's rounding error can leave the objective with no proof.
         if certificate.assumed_bound.is_some() && !proved.is_some_and(|proved| (proved - bound).abs() <= tolerance) {

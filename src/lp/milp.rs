@@ -18,6 +18,10 @@ const CALL_WORK: [f64; 2] = [1e-3, 3e-6];
 const NODE_WORK: [f64; 2] = [1e-4, 1e-7];
 const ITERATION_WORK: [f64; 2] = [1e-5, 6e-9];
 
+/// HiGHS's rounding heuristic solves an LP that no callback reaches, and can stall in it for good. Only the clock ends
+/// that: after these seconds, and so many more for each unit of work, which no other search comes near.
+const STALL_SECONDS: [f64; 2] = [3.0, 30.0];
+
 #[derive(Clone, Copy, Debug)]
 pub struct MilpLimits {
     /// Only solutions with a smaller objective are of interest.
@@ -33,6 +37,7 @@ pub struct MilpLimits {
 pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> Result<Vec<Vec<f64>>, LpError> {
     let handle = Handle::new(program)?;
     handle.set_real(c"objective_bound", limits.cutoff)?;
+    handle.set_real(c"time_limit", STALL_SECONDS[0] + STALL_SECONDS[1] * limits.work)?;
     handle.set_int(c"random_seed", limits.seed.into())?;
     // These take long on a problem this small, and report neither their work nor to the interrupt callback.
     for option in [

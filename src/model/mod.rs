@@ -2,7 +2,9 @@
 
 mod file;
 mod problem;
+mod rounding;
 mod sparse;
+mod tolerance;
 
 use rustc_hash::FxHashSet;
 
@@ -12,7 +14,9 @@ pub use file::{
 };
 pub(crate) use file::{read_and_warn, write_and_warn};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
+pub(crate) use rounding::Rounded;
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
+pub(crate) use tolerance::{DEFAULT_FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE, Measure, Tolerance};
 
 /// A problem with the names that its file gave it. No two columns share a name, nor two rows.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -66,6 +66,16 @@ impl Bounds {
         self.lower == self.upper
     }
 
+    /// The lesser lower bound and the greater upper one.
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self::new(self.lower.min(other.lower), self.upper.max(other.upper))
+    }
+
+    /// How far `value` lies outside.
+    pub(crate) fn distance(self, value: f64) -> f64 {
+        (self.lower - value).max(value - self.upper).max(0.0)
+    }
+
     fn checked(self, what: impl Fn() -> String) -> Result<Self, InvalidEntry> {
         if self.lower.is_nan() || self.upper.is_nan() {
             return Err(InvalidEntry(format!("a bound of {} is NaN", what())));
@@ -167,6 +177,28 @@ impl Problem {
     /// The rows of A.
     pub fn matrix(&self) -> &Matrix<Row, Col> {
         &self.matrix
+    }
+
+    /// The objective at `x`, in the problem's own sense and with its constant.
+    pub(crate) fn objective(&self, x: &[f64]) -> f64 {
+        self.columns.iter().zip(x).map(|(column, x)| column.cost * x).sum::<f64>() + self.constant()
+    }
+
+    /// A copy with other bounds and sides, which hold no NaN.
+    pub(crate) fn with_bounds(
+        &self,
+        bounds: impl Fn(Col, Column) -> Bounds,
+        sides: impl Fn(Row, Bounds) -> Bounds,
+    ) -> Self {
+        let columns =
+            self.columns.iter_enumerated().map(|(col, &column)| Column { bounds: bounds(col, column), ..column });
+        let sides = self.sides.iter_enumerated().map(|(row, &given)| sides(row, given));
+        Self { columns: columns.collect(), sides: sides.collect(), matrix: self.matrix.clone(), ..*self }
+    }
+
+    /// Whether the row's coefficients are integers on integer columns, so that its activity is an integer.
+    pub(crate) fn is_integer_row(&self, row: Row) -> bool {
+        self.matrix[row].iter().all(|&(col, a)| self.columns[col].integer && a.fract() == 0.0)
     }
 }
 

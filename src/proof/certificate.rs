@@ -18,6 +18,8 @@ pub struct Certificate {
     pub model: Option<Fingerprint>,
     /// The B of the assumption |x_j| ≤ B, for residuals that need a bound which their column lacks.
     pub assumed_bound: Option<f64>,
+    /// The ε by which the model is widened before anything is proved. With 0 it is read exactly.
+    pub feasibility_tolerance: f64,
     /// Bounds that the rows imply. Each may use those before it; the cuts and the objective may use all.
     pub implied_bounds: Vec<ImpliedBound>,
     /// The cuts, no two of one name.

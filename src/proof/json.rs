@@ -13,7 +13,10 @@ use super::certificate::{Certificate, CutProof, ImpliedBound, Map, ObjectiveProo
 use super::fingerprint::Fingerprint;
 
 const FORMAT: &str = "splitcut-certificate";
-const VERSION: u64 = 1;
+
+/// Version 2 adds `feasibility_tolerance`. A certificate without one is written as version 1, which every release reads.
+const EXACT_VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// Why a text is not a certificate that this release can read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +26,7 @@ pub enum FormatError {
     #[error("not a certificate: \"format\" is not \"{FORMAT}\"")]
     OtherFormat,
     /// The certificate is of this later version.
-    #[error("the certificate has format version {0}, but this splitcut reads only version {VERSION}: upgrade splitcut")]
+    #[error("the certificate has format version {0}, but this splitcut reads only up to {VERSION}: upgrade splitcut")]
     LaterVersion(u64),
     /// The text is not JSON, or breaks the format as described.
     #[error("malformed certificate: {0}")]
@@ -40,6 +43,8 @@ struct Document<'a> {
     model: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     assumed_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feasibility_tolerance: Option<f64>,
     #[serde(default)]
     implied_bounds: Cow<'a, [ImpliedBound]>,
     cuts: Cow<'a, [CutProof]>,
@@ -56,10 +61,10 @@ struct Header {
 }
 
 impl Header {
-    fn check(&self) -> Result<(), FormatError> {
+    fn check(&self) -> Result<u64, FormatError> {
         match self.version.as_u64() {
             _ if self.format != FORMAT => Err(FormatError::OtherFormat),
-            Some(VERSION) => Ok(()),
+            Some(version @ EXACT_VERSION..=VERSION) => Ok(version),
             Some(version) if version > VERSION => Err(FormatError::LaterVersion(version)),
             _ => Err(FormatError::Malformed("\"version\" is not a positive integer".into())),
         }
@@ -80,10 +85,14 @@ impl Certificate {
                 return Err(malformed(error));
             }
         };
-        Header { format: document.format, version: document.version }.check()?;
+        let version = Header { format: document.format, version: document.version }.check()?;
+        if document.feasibility_tolerance.is_some() == (version == EXACT_VERSION) {
+            return Err(FormatError::Malformed("version 2, and only it, has \"feasibility_tolerance\"".into()));
+        }
         Ok(Self {
             model: document.model,
             assumed_bound: document.assumed_bound,
+            feasibility_tolerance: document.feasibility_tolerance.unwrap_or(0.0),
             implied_bounds: document.implied_bounds.into_owned(),
             cuts: document.cuts.into_owned(),
             objective: document.objective.map(Cow::into_owned),
@@ -94,11 +103,13 @@ impl Certificate {
     ///
     /// An `assumed_bound` of +∞ assumes nothing and is left out. Any other number that is not finite is an error.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
+        let feasibility_tolerance = Some(self.feasibility_tolerance).filter(|&epsilon| epsilon != 0.0);
         let document = Document {
             format: FORMAT.into(),
-            version: VERSION.into(),
+            version: feasibility_tolerance.map_or(EXACT_VERSION, |_| VERSION).into(),
             model: self.model.clone(),
             assumed_bound: self.assumed_bound.filter(|&bound| bound != f64::INFINITY),
+            feasibility_tolerance,
             implied_bounds: Cow::Borrowed(&self.implied_bounds),
             cuts: Cow::Borrowed(&self.cuts),
             objective: self.objective.as_ref().map(Cow::Borrowed),

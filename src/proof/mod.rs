@@ -1,7 +1,8 @@
 //! Certificates, and the verifier that checks them exactly. `docs/certificate.md` specifies both.
 //!
-//! Nothing here has a tolerance, solves an LP or shares arithmetic with the code that makes cuts.
-//! `verify` states what must hold; `relaxation` and `combination` check inequalities; `sum` does all the arithmetic.
+//! Nothing here forgives an error, solves an LP or shares arithmetic with the code that makes cuts.
+//! `verify` states what must hold and `widening` for which points; `relaxation` and `combination` check inequalities;
+//! `sum` does their arithmetic.
 
 mod certificate;
 mod combination;
@@ -11,6 +12,7 @@ mod relaxation;
 mod sum;
 mod verdict;
 mod verify;
+mod widening;
 
 pub use certificate::{Certificate, CutProof, ImpliedBound, Map, ObjectiveProof, Side, SideProof};
 pub use fingerprint::Fingerprint;

@@ -3,13 +3,14 @@
 //! A row gives y·a·x ≥ y·side for y = ±1. With y chosen so that y·a_j is positive for a lower bound and negative for an
 //! upper one, the bound v on x_j is implied if y·a_j·v ≤ y·side + Σ_{k≠j} min(−y·a_k·x_k).
 
-use index_vec::{Idx, IndexVec};
+use index_vec::Idx;
 use rustc_hash::FxHashMap;
 
 use super::certificate::{ImpliedBound, Map, Side};
 use super::sum::Sum;
 use super::verdict::{Claim, Failure, Fault, require};
-use crate::model::{Bounds, Col, Model, PerCol, Row, SparseVec};
+use super::widening::Widening;
+use crate::model::{Bounds, Col, Model, PerCol, PerRow, Row, SparseVec};
 
 /// The bound of x at which a term c·x is least, given whether c is positive.
 pub fn least_at(is_positive: bool) -> Side {
@@ -58,12 +59,13 @@ impl<'a, I: Idx> Names<'a, I> {
     }
 }
 
-/// A model, with bounds that hold at each of its feasible points.
+/// A model, with bounds and sides that hold at each of its tolerated points.
 pub struct Relaxation<'a> {
     pub model: &'a Model,
     pub columns: Names<'a, Col>,
     pub rows: Names<'a, Row>,
     pub bounds: PerCol<Bounds>,
+    sides: PerRow<Bounds>,
 }
 
 /// For one row and one y: y·side + Σ_k min(−y·a_k·x_k), without the columns that lack the bound for it.
@@ -74,22 +76,21 @@ struct Slack {
 }
 
 impl<'a> Relaxation<'a> {
-    /// The model's own bounds, those of integer columns rounded inward.
-    pub fn new(model: &'a Model) -> Self {
-        let inward = |bounds: Bounds| Bounds::new(bounds.lower.ceil(), bounds.upper.floor());
-        let columns = model.problem.columns().iter();
+    pub fn new(model: &'a Model, widening: Widening) -> Self {
+        let problem = &model.problem;
         Self {
             model,
             columns: Names::new("column of the model", &model.column_names),
             rows: Names::new("row of the model", &model.row_names),
-            bounds: IndexVec::from_iter(columns.map(|c| if c.integer { inward(c.bounds) } else { c.bounds })),
+            bounds: problem.columns().iter().map(|column| widening.bounds(column)).collect(),
+            sides: problem.sides().indices().map(|row| widening.sides(problem, row)).collect(),
         }
     }
 
     /// The side of `row` that a non-zero multiplier uses.
     pub fn side(&self, row: Row, multiplier: f64) -> Result<f64, Fault> {
         let (side, name) = (least_at(multiplier > 0.0), &self.model.row_names[row]);
-        let value = bound_on(self.model.problem.sides()[row], side);
+        let value = bound_on(self.sides[row], side);
         require!(value.is_finite(), "the proof uses the {side} side of row {name:?}, which has none");
         Ok(value)
     }

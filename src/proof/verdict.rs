@@ -23,8 +23,15 @@ pub struct Verdict {
     pub bound_assumes_box: bool,
     /// The B of the assumption |x_j| ≤ B that the certificate allows itself.
     pub assumed_bound: Option<f64>,
+    /// The tolerance within which a point may meet the rows, and the claims still hold for it. The JSON leaves out 0.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub feasibility_tolerance: f64,
     /// The first fault of each claim that is not proved, in the certificate's order.
     pub failures: Vec<Failure>,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// A claim that is not proved.
@@ -47,6 +54,8 @@ pub struct Failure {
 pub enum Claim {
     /// The size of the box.
     AssumedBound,
+    /// The size of the tolerance.
+    FeasibilityTolerance,
     /// An implied bound.
     ImpliedBound {
         /// Its place in the list, from 0.
@@ -71,6 +80,7 @@ impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::AssumedBound => write!(f, "assumed bound"),
+            Self::FeasibilityTolerance => write!(f, "feasibility tolerance"),
             Self::ImpliedBound { index, column, side } => write!(f, "implied bound {index} ({side}, on {column:?})"),
             Self::Cut { name, side: Some(side) } => write!(f, "cut {name:?}, {side} side"),
             Self::Cut { name, side: None } => write!(f, "cut {name:?}"),

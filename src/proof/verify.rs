@@ -7,6 +7,7 @@ use super::combination::{AssumedBox, Combination};
 use super::fingerprint::Fingerprint;
 use super::relaxation::{Names, Relaxation};
 use super::verdict::{Claim, Failure, Fault, Verdict, WrongModel, require};
+use super::widening::Widening;
 use crate::model::{Col, Model, SparseVec};
 
 /// Checks each claim of `certificate` about `model` in exact arithmetic, on all available cores.
@@ -26,7 +27,13 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
         failures.push(Fault::Rule(format!("{size:?} is not a positive number")).of(Claim::AssumedBound));
     }
 
-    let mut relaxation = Relaxation::new(model);
+    let mut feasibility_tolerance = certificate.feasibility_tolerance;
+    if !(0.0..1.0).contains(&feasibility_tolerance) {
+        let reason = format!("{:?} is not a number from 0 up to 1", std::mem::take(&mut feasibility_tolerance));
+        failures.push(Fault::Rule(reason).of(Claim::FeasibilityTolerance));
+    }
+
+    let mut relaxation = Relaxation::new(model, Widening(feasibility_tolerance));
     failures.extend(relaxation.tighten(&certificate.implied_bounds));
 
     let cut_names = Names::new("cut of the certificate", certificate.cuts.iter().map(|cut| &cut.name));
@@ -49,6 +56,7 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
         bound: certificate.objective.as_ref().filter(|_| valid).map(|proof| proof.bound),
         bound_assumes_box: valid && objective_needs_box,
         assumed_bound,
+        feasibility_tolerance,
         failures,
     })
 }

@@ -122,3 +122,9 @@ def knapsacks() -> tuple[Path, float, float]:
 def figure(output: str, label: str) -> float:
     """The number on the last line that starts with `label`."""
     return float([line for line in output.splitlines() if line.startswith(label)][-1].removeprefix(label))
+
+
+def cbc(model: Path, sense: str, work_limit: float) -> tuple[float, float]:
+    """Cbc's root bound and optimum, with that much work for the generator."""
+    output = run(build_with_pkg_config(ROOT / "tests/c/cbc.cpp"), model, sense, str(work_limit))
+    return figure(output, "root bound "), figure(output, "objective ")

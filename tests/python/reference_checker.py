@@ -11,6 +11,7 @@ import math
 import struct
 import sys
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -77,7 +78,9 @@ def read_certificate(text: str) -> Json:
 
     hooks: Json = {"parse_int": double, "parse_float": double, "parse_constant": double}
     certificate: Json = json.loads(text, object_pairs_hook=unique, **hooks)
-    require((certificate.get("format"), certificate.get("version")) == ("splitcut-certificate", 1), "not version 1")
+    require(certificate.get("format") == "splitcut-certificate", "not a certificate")
+    version = 2 if "feasibility_tolerance" in certificate else 1
+    require(certificate.get("version") == version, f"not version {version}")
     return certificate
 
 
@@ -104,23 +107,54 @@ def fingerprint(model: Model) -> Json:
     return {"sha256": digest.hexdigest(), "rows": len(model.rows), "columns": len(rank)}
 
 
+def lowered(value: float, size: float, tolerance: float) -> float:
+    nearest = float(Fraction(value) - Fraction(tolerance) * Fraction(max(1.0, size)))
+    return math.nextafter(nearest, -math.inf) if tolerance else value
+
+
+def both_ways(bounds: tuple[float, float], rule: Callable[[float], float]) -> tuple[float, float]:
+    lower, upper = (rule(value) if math.isfinite(value) else value for value in (bounds[0], -bounds[1]))
+    return lower, -upper
+
+
+def widened_bounds(model: Model, column: str, tolerance: float) -> tuple[float, float]:
+    def rule(bound: float) -> float:
+        if bound.is_integer():
+            return bound
+        if column in model.integers:
+            return math.ceil(lowered(bound, 1, tolerance))
+        return lowered(bound, abs(bound), tolerance)
+
+    return both_ways(model.bounds[column], rule)
+
+
+def widened_sides(model: Model, row: str, tolerance: float) -> tuple[float, float]:
+    entries = [(column in model.integers, abs(a)) for column, a in model.rows[row].items()]
+    m = max((a for _, a in entries), default=0.0)
+    others = [a for is_integer, a in entries if not (is_integer and a == m)]
+    has_big_m = m.is_integer() and bool(others) and all(8192 * a <= m for a in others)
+
+    def rule(side: float) -> float:
+        wide = lowered(side, abs(math.remainder(side, m) if has_big_m else side), tolerance)
+        return min(side, math.ceil(wide)) if all(is_integer and a.is_integer() for is_integer, a in entries) else wide
+
+    return both_ways(model.sides[row], rule)
+
+
 class Checker:
-    def __init__(self, model: Model, box: float | None) -> None:
+    def __init__(self, model: Model, box: float | None, tolerance: float) -> None:
         require(box is None or box > 0, "the assumed bound is not positive")
-        self.model, self.box, self.bounds = model, box, dict(model.bounds)
-        for column in model.integers:
-            lower, upper = model.bounds[column]
-            self.bounds[column] = (
-                lower if math.isinf(lower) else math.ceil(lower),
-                upper if math.isinf(upper) else math.floor(upper),
-            )
+        require(0 <= tolerance < 1, "the tolerance is out of range")
+        self.model, self.box = model, box
+        self.bounds = {column: widened_bounds(model, column, tolerance) for column in model.bounds}
+        self.sides = {row: widened_sides(model, row, tolerance) for row in model.rows}
 
     def rows(self, multipliers: Vector) -> list[Term]:
         terms = []
         for row, y in multipliers.items():
             require(row in self.model.rows, f"{row} is not a row")
             if y != 0:
-                side = self.model.sides[row][y < 0]
+                side = self.sides[row][y < 0]
                 require(math.isfinite(side), f"row {row} lacks the side that is used")
                 terms.append((y, self.model.rows[row], Fraction(side)))
         return terms
@@ -180,7 +214,7 @@ class Checker:
 def check(model: Model, certificate: Json) -> Json:
     """The verdict on a valid certificate. Any other raises RejectedError."""
     require(certificate.get("model") in (None, fingerprint(model)), "made for another model")
-    checker = Checker(model, certificate.get("assumed_bound"))
+    checker = Checker(model, certificate.get("assumed_bound"), certificate.get("feasibility_tolerance", 0.0))
     for implied in certificate.get("implied_bounds", []):
         checker.implied_bound(implied)
     cuts = {cut["name"]: cut for cut in certificate["cuts"]}

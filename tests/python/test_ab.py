@@ -142,7 +142,16 @@ def test_without_an_optimum_an_extra_solve_stands_in_and_the_report_says_so(suit
     done = splitcut("ab", suite.folder / "k1.lp", "--out", tmp_path, *LITTLE_WORK)
     row = rows(tmp_path)["k1"]
     assert (row["optimum"], row["optimum_source"]) == (pytest.approx(suite.answers["k1"][1]), "solved")
-    assert "No optimum was given" in done.stdout
+    assert "No optimum was given" in done.stdout and "not proved optimal" not in done.stdout
+
+
+def test_the_table_does_not_call_an_unproved_value_the_optimum(suite, tmp_path):
+    solu = tmp_path / "best.solu"
+    solu.write_text(f"=best= k1 {suite.answers['k1'][1]}\n")
+    table = splitcut("ab", suite.folder / "k1.lp", "--out", tmp_path, "--solu", solu, *LITTLE_WORK).stdout
+    [heading] = (line for line in table.splitlines() if "LP bound  " in line)
+    assert "best value" in heading and "optimum" not in heading
+    assert f"{suite.answers['k1'][1]:.0f}*" in table and "* The best solution known or found" in table
 
 
 @pytest.mark.parametrize("name", ["k0", "k1"])

@@ -9,6 +9,7 @@ from installed import (
     DATA,
     ROOT,
     build_with_pkg_config,
+    cbc,
     figure,
     knapsacks,
     needs_cbc,
@@ -23,11 +24,6 @@ pytestmark = needs_pkg_config
 
 def program(name):
     return build_with_pkg_config(ROOT / "tests/c" / name)
-
-
-def cbc(model, sense, work_limit):
-    output = run(program("cbc.cpp"), model, sense, str(work_limit))
-    return figure(output, "root bound "), figure(output, "objective ")
 
 
 def test_the_c_abi_passes_its_checks_in_silence(tmp_path):
@@ -64,3 +60,10 @@ def test_cbc_with_its_own_cuts_gains_root_bound_in_either_sense(sense):
 def test_cbc_reaches_the_published_optimum(name, optimum):
     _, objective = cbc(DATA / f"miplib3/{name}.mps.gz", "min", 0.2)
     assert objective == pytest.approx(optimum)
+
+
+@needs_cbc
+def test_the_generator_leaves_cbc_the_time_to_solve_its_model():
+    model, _, optimum = knapsacks()
+    output = run(program("cbc.cpp"), model, "min", "inf", "8")
+    assert figure(output, "objective ") == pytest.approx(optimum)

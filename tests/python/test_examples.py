@@ -61,6 +61,14 @@ def test_cbc_gains_root_bound_and_keeps_the_optimum(example):
     assert figure(output, "objective ") == pytest.approx(optimum)
 
 
+@needs_cbc
+def test_cbc_maximises_a_file_that_says_so(example, tmp_path):
+    model = tmp_path / "plant.mps"
+    run(prefix() / "bin/splitcut", "strengthen", ROOT / "examples/plant.lp", "--work-limit", "0", "-o", model)
+    output = example("cbc.cpp", model)
+    assert figure(output, "objective ") == pytest.approx(711) and 711 <= figure(output, "root bound ") < 800
+
+
 def test_the_shared_library_exports_the_functions_of_the_header_and_nothing_else():
     header = re.sub(r"/\*.*?\*/", "", (prefix() / "include/splitcut.h").read_text(), flags=re.DOTALL)
     symbols = run("nm", "--dynamic", "--defined-only", prefix() / "lib/libsplitcut.so")

@@ -57,7 +57,7 @@ def test_a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file(flag, name, is_k
     if is_killed:
         assert done.returncode == -signal.SIGXFSZ
     else:
-        [line] = done.stderr.splitlines()
+        [line] = (line for line in done.stderr.splitlines() if "OBJSENSE" not in line)
         assert done.returncode == 1 and name in line and "bound" in done.stdout
     assert set(tmp_path.iterdir()) == {model, out}
 

@@ -160,6 +160,11 @@ def test_bad_input_is_an_exception_that_names_the_cause(model, arguments, error,
         splitcut.strengthen(model, **arguments)
 
 
+def test_a_bound_beyond_the_given_optimum_is_a_warning_and_closes_no_gap(caplog):
+    result = splitcut.strengthen(COST, integrality=1, constraints=LinearConstraint(MATRIX, ub=UPPER), optimum=-1.4)
+    assert result.gap_closed is None and "the given optimum -1.4" in result.contradiction in caplog.text
+
+
 def test_warnings_and_progress_go_to_logging_and_nowhere_else(tmp_path, caplog, capfd):
     model = tmp_path / "odd.mps"
     model.write_text(

@@ -25,10 +25,16 @@ def test_the_reference_checker_accepts_the_stored_certificate():
     }
 
 
+def test_the_reference_checker_accepts_the_stored_certificate_of_version_2():
+    certificate = read_certificate((FIXTURE.with_name("certificate-v2") / "certificate.json").read_text())
+    assert 16.5 < check(read_model(MODEL), certificate)["bound"] < 16.5001
+
+
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
         ('"version":1', '"version":2', "not version 1"),
+        ('"version":1', '"version":2,"feasibility_tolerance":1e-6', "falls short"),
         ('"sha256":"', '"sha256":"0', "another model"),
         ('"beta":-3.0', '"beta":-2.9999999999999996', "split_1, down: falls short"),
         ('"beta":-3.0', '"beta":NaN', "not a finite double"),

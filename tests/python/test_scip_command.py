@@ -91,6 +91,20 @@ def test_a_model_that_presolve_settles_is_a_result(rows, status, objective, vers
     assert summaries(result["log"]) == ["splitcut: did not run: presolve solved the problem"]
 
 
+def test_the_summary_names_exact_mode(model):
+    done = run("scip", "-c", f"set exact enable TRUE read {model} set limits nodes 1 optimize quit", input="")
+    if "exact/enable = TRUE" not in done.stdout:
+        pytest.skip("this SCIP was built without exact mode; SPLITCUT_SCIP_LIB can name another")
+    [summary] = summaries(done.stdout)
+    assert "did not run: SCIP is in exact mode" in summary
+
+
+def test_the_summary_names_a_concurrent_solve(model):
+    done = run("scip", "-c", f"set parallel maxnthreads 2 read {model} concurrentopt quit")
+    [summary] = summaries(done.stdout)
+    assert "did not run: the solve is concurrent" in summary
+
+
 def test_quiet_means_quiet(model):
     assert result_of("solve", model, "--quiet", *QUICK)["log"] == ""
     assert result_of("solve", model, "--set", "display/verblevel=0", *QUICK)["log"] == ""
@@ -156,16 +170,28 @@ def test_scips_shell_has_the_separator_and_its_parameters(version, scip_lib, mod
     assert re.match(r"splitcut: [1-9]\d* cuts", summary)
     saved = dict(re.findall(r"^separating/splitcut/(\w+) = (.*)", (tmp_path / "all.set").read_text(), re.MULTILINE))
     options = "timelimit worklimit threads seed finders base maxsupport maxcoefficient grid sigma assumedbound"
-    assert set(options.split()) <= set(saved) and saved["worklimit"] == "0.3"
+    assert {*options.split(), "feasibilitytolerance"} <= set(saved) and saved["worklimit"] == "0.3"
     again = run("scip", "--scip-lib", scip_lib, "-s", "all.set", "-f", model, cwd=tmp_path)
     assert again.stderr == "" and summaries(again.stdout)[0].split()[1] == summary.split()[1]
 
 
 @each_scip
-@pytest.mark.parametrize(("stop", "status"), [("limits/time=1.5", "time_limit"), ("limits/time=60", "interrupted")])
+def test_we_leave_scip_the_time_to_use_our_cuts_and_solve_its_model(version, scip_lib, tmp_path):
+    solve = "solve", write_knapsacks(tmp_path / "model.lp", columns=30, rows=5), "--scip-lib", scip_lib
+    result = result_of(*solve, "--work-limit", "inf", "--set", "limits/time=8", *US_ALONE)
+    [summary] = summaries(result["log"])
+    assert summary.endswith("(interrupted)") and result["status"] == "optimal" and result["cuts_applied"] > 0
+    assert result["root_bound"] <= result["trace"][-1]["bound"] + 1e-3
+
+
+@each_scip
+@pytest.mark.parametrize(
+    ("stop", "status"),
+    [("--set=limits/time=1.5", "time_limit"), ("--set=limits/time=600", "interrupted"), ("--root-only", "interrupted")],
+)
 def test_scips_time_limit_and_ctrl_c_end_our_milps(stop, status, version, scip_lib, tmp_path):
     model = write_knapsacks(tmp_path / "model.lp", columns=100, rows=30)
-    options = "--finders", "pmilp", "--work-limit", "inf", "--set", stop, *US_ALONE
+    options = "--finders", "pmilp", "--work-limit", "inf", stop, *US_ALONE
     command = [SPLITCUT, "solve", model, "--scip-lib", scip_lib, "--json", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         if status == "interrupted":

@@ -24,7 +24,7 @@ def optimum(path, relaxed=False):
 
 
 def test_the_json_tells_what_highs_finds_in_the_output_and_what_the_verifier_proves(model, tmp_path):
-    out, proof, best = tmp_path / "out.mps", tmp_path / "proof.json", optimum(model)
+    out, proof, best = tmp_path / "out.lp", tmp_path / "proof.json", optimum(model)
     result = result_of("strengthen", model, "-o", out, "--certificate", proof, "--optimum", best, *QUICK)
     assert result["log"] == ""
     assert result["lp_bound"] == pytest.approx(optimum(model, relaxed=True))
@@ -62,7 +62,7 @@ def test_each_kind_of_relaxation_is_a_result_with_its_status(rows, integers, sta
     result = result_of("strengthen", model, "-o", tmp_path / "out.mps", "--certificate", proof)
     assert [result[key] for key in ("status", "lp_bound", "bound")] == pytest.approx([status, lp_bound, bound])
     assert result["gap_closed"] is None
-    assert result_of("verify", model, proof)["bound"] == pytest.approx(bound)
+    assert result_of("verify", model, proof)["bound"] == pytest.approx(result["bound"])
     assert run("strengthen", model).stdout.split()[:2] == ["status", status]
 
 
@@ -76,6 +76,26 @@ def test_a_run_that_stalls_claims_no_more_than_its_grid(tmp_path):
     assert result["stall"]["grid_spacing"] == pytest.approx(1 / 160)
     text = run("strengthen", model).stdout
     assert "stalled: no cut found on this grid" in text and "closure" not in text
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "given", "claim"),
+    [
+        ("Minimize", "2 x >= 3", 1.6, "the bound 2 is beyond it"),
+        ("Maximize", "2 x <= 3", 1.4, "the bound 1 is beyond it"),
+        ("Maximize", "2 x <= 3", 7, "the bound 1 is beyond it"),
+        ("Minimize", "2 x = 3", 2, "the model is infeasible"),
+    ],
+)
+def test_a_result_that_contradicts_the_given_optimum_says_so(objective, row, given, claim, tmp_path):
+    model = tmp_path / "model.lp"
+    model.write_text(f"{objective}\n x\nSubject To\n {row}\nGenerals\n x\nEnd\n")
+    result, text = (
+        result_of("strengthen", model, "--optimum", given),
+        run("strengthen", model, "--optimum", given).stdout,
+    )
+    assert result["gap_closed"] is None and result["contradiction"].endswith(claim)
+    assert result["contradiction"] in result["log"] and result["contradiction"] in text and "%" not in text
 
 
 def test_a_limit_is_a_result(model):

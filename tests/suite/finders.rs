@@ -6,12 +6,12 @@ fn column(problem: &mut Problem, upper: f64, integer: bool) -> Col {
     problem.add_column(Column { cost: 0.0, bounds: Bounds::new(0.0, upper), integer }).unwrap()
 }
 
-/// Whether the finder alone returns each of the `wanted` cuts αx ≥ β, up to rounding.
+/// Whether the finder alone returns each of the `wanted` cuts αx ≥ β, up to the feasibility tolerance.
 fn finds(finder: &str, work: f64, problem: &Problem, point: &[f64], wanted: &[(Vec<(Col, f64)>, f64)]) -> bool {
     let mut options = Options::default();
     options.set("finders", finder).and_then(|()| options.set("work_limit", work)).unwrap();
     let cuts = separate(problem, point, &options, &mut ()).unwrap();
-    let is_near = |a: f64, b: f64| (a - b).abs() < 1e-6;
+    let is_near = |a: f64, b: f64| (a - b).abs() < 1e-4;
     wanted.iter().all(|(alpha, beta)| {
         cuts.iter().any(|cut| {
             let scale = alpha[0].1 / cut.alpha()[0].1;

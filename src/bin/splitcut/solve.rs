@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Leave out the host's log, which otherwise goes to standard error
+    /// Leave out the host's log, which otherwise goes to standard error; splitcut's warnings stay
     #[arg(short, long)]
     quiet: bool,
     /// End the log with the host's own statistics

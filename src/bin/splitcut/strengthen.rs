@@ -82,6 +82,8 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> String {
 }
 
 fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
+    let contradiction = arguments.optimum.and_then(|optimum| outcome.contradiction(optimum));
+    contradiction.iter().for_each(|text| log::warn!("{text}"));
     if arguments.json {
         return console::print_json(&outcome.to_json(Some(&arguments.model.path.to_string_lossy()), arguments.optimum));
     }
@@ -96,7 +98,7 @@ fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
         ("status", Some(format!("{}{stall}", outcome.status.name()))),
         ("LP bound", outcome.lp_bound.map(number)),
         ("bound", outcome.bound.map(number)),
-        ("gap closed", gap_closed.map(|percent| format!("{percent:.2} %"))),
+        ("gap closed", gap_closed.map(|percent| format!("{percent:.2} %")).or(contradiction)),
         ("cuts", Some(format!("{} bind{}", outcome.cuts.len(), by_finder.collect::<String>()))),
         ("time", Some(format!("{:.2} s, {} rounds", outcome.seconds, outcome.trace.len()))),
     ])

@@ -54,6 +54,13 @@ fn print(verdict: &Verdict) -> Result<(), Failure> {
         ),
         ("cuts", Some(format!("{}, of which {} rest on {the_box}", verdict.cuts, verdict.cuts_assuming_bound))),
         ("bound", verdict.bound.map(|bound| format!("{}, {basis}", number(bound)))),
+        (
+            "tolerance",
+            Some(match verdict.feasibility_tolerance {
+                0.0 => "none: the claims are for points that meet the rows exactly".into(),
+                epsilon => format!("the claims are for all points that meet the rows within {epsilon:e}"),
+            }),
+        ),
     ];
     fields.extend(verdict.failures.iter().take(FAILURES_SHOWN).map(|failure| ("failure", Some(failure.to_string()))));
     console::print_fields(&fields)

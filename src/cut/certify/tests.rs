@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::cut::HOST_EPSILON;
-use crate::model::{Column, Problem};
+use crate::model::{Column, Problem, Tolerance};
 
 const X: Col = Col::from_raw_unchecked(0);
 const Y: Col = Col::from_raw_unchecked(1);
@@ -18,7 +18,8 @@ fn problem(bounds: Bounds, sides: Bounds, [a, b]: [f64; 2]) -> Problem {
 }
 
 fn certify(problem: &Problem, draft: &Draft) -> Option<Cut> {
-    Certifier::new(&Polyhedron::new(problem), 1e7, HOST_EPSILON).certify(draft)
+    Certifier::new(&Polyhedron::new(problem, Tolerance { epsilon: 0.0, ..Tolerance::default() }), 1e7, HOST_EPSILON)
+        .certify(draft)
 }
 
 fn multipliers(split: f64, y: f64) -> Multipliers {

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::lattice;
 use super::sources::{SOURCES, Source};
-use crate::cut::{INTEGRALITY_TOLERANCE, Var, fractionality, nearest_integer};
+use crate::cut::{Var, fractionality, nearest_integer};
 use crate::find::subspace::Subspace;
 use crate::find::{LANES, Round};
-use crate::model::{Col, SparseVec, dot};
+use crate::model::{Col, INTEGRALITY_TOLERANCE, SparseVec, dot};
 use crate::work::Meter;
 
 /// A disjunction is fully promising again after this many points, and three times as many for each failure in a row.
@@ -40,7 +40,10 @@ impl Candidate {
     /// `None` if the point lies on a side of every disjunction with this π, or the user's limits forbid it.
     pub fn new(round: &Round, block: usize, pi: SparseVec<Col>) -> Option<Self> {
         let value = dot(&pi, round.point.x());
-        if fractionality(value) <= INTEGRALITY_TOLERANCE || !round.kernel.limits.admit(pi.iter().copied()) {
+        let tolerances = pi.iter().map(|&(col, _)| round.kernel.p.integrality_tolerance(col));
+        if fractionality(value) <= tolerances.fold(INTEGRALITY_TOLERANCE, f64::min)
+            || !round.kernel.limits.admit(pi.iter().copied())
+        {
             return None;
         }
         let mut hasher = FxHasher::default();

@@ -12,9 +12,6 @@ use crate::host::stay::{Host, Stay};
 use crate::model::{Bounds, Sense};
 use crate::options::Options;
 
-/// The share of HiGHS's remaining time that a run may take. The cuts are of no use unless HiGHS can still solve its LP.
-const TIME_SHARE: f64 = 0.8;
-
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
     options: Option<&'a Options>,
@@ -30,15 +27,13 @@ struct Solve<'a> {
     observer: &'a mut dyn Observer,
     sense: Sense,
     started: Instant,
-    /// The seconds at which the current run must end.
-    deadline: f64,
     /// An observer need say so only once.
     was_interrupted: bool,
 }
 
 impl<'a> Guest<'a> {
     pub fn new(options: Option<&'a Options>, sense: Sense, observer: &'a mut dyn Observer) -> Self {
-        let solve = Solve { observer, sense, started: Instant::now(), deadline: f64::INFINITY, was_interrupted: false };
+        let solve = Solve { observer, sense, started: Instant::now(), was_interrupted: false };
         Self { options, stay: Stay::default(), solve, cuts: Rows::default(), summary: CString::default() }
     }
 
@@ -62,7 +57,6 @@ impl<'a> Guest<'a> {
     unsafe fn separate(&mut self, root: &shim_root) -> Result<Rows, HostError> {
         let mut rows = Rows::default();
         let Some(options) = self.options else { return Ok(rows) };
-        self.solve.deadline = self.seconds() + TIME_SHARE * root.seconds_left;
         // SAFETY: as the caller promises.
         let root = unsafe { arrays::read_root(root, options.base)? };
         for cut in self.stay.run(root, options, &mut self.solve) {
@@ -73,16 +67,10 @@ impl<'a> Guest<'a> {
     }
 }
 
-impl Solve<'_> {
-    fn ask_observer(&mut self) -> bool {
-        self.was_interrupted = self.was_interrupted || self.observer.is_interrupted();
-        self.was_interrupted
-    }
-}
-
 impl Observer for Solve<'_> {
     fn is_interrupted(&mut self) -> bool {
-        self.ask_observer() || self.seconds() >= self.deadline
+        self.was_interrupted = self.was_interrupted || self.observer.is_interrupted();
+        self.was_interrupted
     }
 
     fn round(&mut self, record: &RoundRecord) {
@@ -127,7 +115,7 @@ unsafe fn callback<T>(data: *mut c_void, body: impl FnOnce(&mut Guest) -> Result
 
 unsafe extern "C" fn is_interrupted(data: *mut c_void) -> bool {
     // SAFETY: the shim passes the guest, on the thread that lent it.
-    unsafe { callback(data, |guest| Ok(guest.solve.ask_observer())) }.unwrap_or(true)
+    unsafe { callback(data, |guest| Ok(guest.solve.is_interrupted())) }.unwrap_or(true)
 }
 
 unsafe extern "C" fn wants_run(data: *mut c_void, is_new_root: bool) -> bool {

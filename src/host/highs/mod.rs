@@ -9,4 +9,4 @@ mod shim {
     include!(concat!(env!("OUT_DIR"), "/shim.rs"));
 }
 
-pub use solve::{Solved, solve, solve_problem};
+pub use solve::{Solved, solve, solve_model, solve_problem};

@@ -8,8 +8,8 @@ use super::guest::Guest;
 use super::shim::{self, shim_option};
 use crate::closure::Observer;
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Source};
-use crate::model::Problem;
+use crate::host::{HostError, Report, Request, Source, rounding};
+use crate::model::{Model, Problem, Row};
 use crate::options::Options;
 
 /// With these only presolve and cuts move the bound. HiGHS's simple rounding has no switch.
@@ -48,17 +48,36 @@ pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Report, H
         parameters.push(("output_flag", "true"));
     }
     let _log = LogToStderr::start();
-    let report =
-        solve_problem(&model.problem, request.with_splitcut.then_some(&options), &parameters, observer)?.report;
+    let report = solve_model(model, request.with_splitcut.then_some(&options), &parameters, observer)?.report;
     Ok(if request.root_only { Report { root_bound: report.dual_bound, ..report } } else { report })
 }
 
 /// Solves `problem` in HiGHS, with the separator at the root unless `options` is `None`.
 ///
 /// `parameters` are HiGHS's options, by name. Its log is off unless they set `output_flag`. The observer can interrupt
-/// the whole solve.
+/// the whole solve, and is warned of a solution that fails once it is rounded.
 pub fn solve_problem(
     problem: &Problem,
+    options: Option<&Options>,
+    parameters: &[(&str, &str)],
+    observer: &mut dyn Observer,
+) -> Result<Solved, HostError> {
+    run(problem, |row| row.index().to_string(), options, parameters, observer)
+}
+
+/// [`solve_problem`], with the model's names in the warning.
+pub fn solve_model(
+    model: &Model,
+    options: Option<&Options>,
+    parameters: &[(&str, &str)],
+    observer: &mut dyn Observer,
+) -> Result<Solved, HostError> {
+    run(&model.problem, |row| format!("{:?}", model.row_names[row]), options, parameters, observer)
+}
+
+fn run(
+    problem: &Problem,
+    row_name: impl Fn(Row) -> String,
     options: Option<&Options>,
     parameters: &[(&str, &str)],
     observer: &mut dyn Observer,
@@ -92,6 +111,9 @@ pub fn solve_problem(
 
     let finite = |value: f64| value.is_finite().then_some(value + 0.0);
     let (seconds, stay) = (guest.seconds(), guest.stay);
+    let solution = finite(result.objective).map(|_| values);
+    let warning = solution.as_ref().and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));
+    warning.iter().for_each(|text| observer.warning(text));
     let report = Report {
         host: "highs",
         host_version: version.to_string_lossy().into(),
@@ -99,6 +121,7 @@ pub fn solve_problem(
         root_bound: finite(result.root_bound),
         dual_bound: finite(result.dual_bound),
         objective: finite(result.objective),
+        fails_once_rounded: warning.is_some(),
         nodes: result.nodes,
         seconds,
         cuts_found: stay.cuts,
@@ -107,7 +130,7 @@ pub fn solve_problem(
         finders: stay.finders,
         trace: stay.trace,
     };
-    Ok(Solved { solution: report.objective.map(|_| values), report })
+    Ok(Solved { solution, report })
 }
 
 fn c_text(text: &str) -> Result<CString, HostError> {

@@ -15,7 +15,7 @@ macro_rules! opaque {
         pub struct $name([u8; 0]);
     )*};
 }
-opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler);
+opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler, Solution, SyncStore);
 
 pub type Scip = *mut RawScip;
 pub type Bool = c_uint;
@@ -45,8 +45,12 @@ pub const DID_NOT_FIND: c_int = 3;
 pub const CUTOFF: c_int = 7;
 pub const SEPARATED: c_int = 8;
 pub const STAGE_PROBLEM: c_int = 1;
-pub const STATUS_UNKNOWN: c_int = 0;
+pub const STAGE_SOLVING: c_int = 9;
 pub const LP_OPTIMAL: c_int = 1;
+pub const VAR_IS_COLUMN: c_int = 2;
+pub const VAR_BINARY: c_int = 0;
+pub const VAR_INTEGER: c_int = 1;
+pub const VAR_CONTINUOUS: c_int = 3;
 pub const VERBOSITY_HIGH: c_int = 4;
 
 pub type SepaCallback = unsafe extern "C" fn(Scip, *mut Sepa) -> Code;
@@ -90,8 +94,11 @@ functions! {
     getStatus: fn(Scip) -> c_int;
     infinity: fn(Scip) -> f64;
     epsilon: fn(Scip) -> f64;
+    feastol: fn(Scip) -> f64;
     isStopped: fn(Scip) -> Bool;
     isInRestart: fn(Scip) -> Bool;
+    getSyncstore: fn(Scip) -> *mut SyncStore;
+    syncstoreIsInitialized: fn(*mut SyncStore) -> Bool;
     getSolvingTime: fn(Scip) -> f64;
     verbMessage: fn(Scip, c_int, *mut libc::FILE, Text, ...);
     warningMessage: fn(Scip, Text, ...);
@@ -113,6 +120,8 @@ functions! {
     addStringParam: fn(Scip, Text, Text, *mut *mut c_char, Bool, Text, ParamChanged, *mut c_void) -> Code;
     getParam: fn(Scip, Text) -> *mut Param;
     paramGetType: fn(*mut Param) -> c_int;
+    paramGetBool: fn(*mut Param) -> Bool;
+    paramGetLongint: fn(*mut Param) -> i64;
     paramGetReal: fn(*mut Param) -> f64;
     paramGetInt: fn(*mut Param) -> c_int;
     paramGetString: fn(*mut Param) -> Text;
@@ -143,6 +152,11 @@ functions! {
     colGetBasisStatus: fn(*mut Column) -> c_int;
     varGetLbGlobal: fn(*mut Var) -> f64;
     varGetUbGlobal: fn(*mut Var) -> f64;
+    varGetType: fn(*mut Var) -> c_int;
+    varGetStatus: fn(*mut Var) -> c_int;
+    varGetCol: fn(*mut Var) -> *mut Column;
+    getProbvarSum: fn(Scip, *mut *mut Var, *mut f64, *mut f64) -> Code;
+    rowGetName: fn(*mut Row) -> Text;
     rowGetCols: fn(*mut Row) -> *const *mut Column;
     rowGetVals: fn(*mut Row) -> *const f64;
     rowGetNNonz: fn(*mut Row) -> c_int;
@@ -152,12 +166,21 @@ functions! {
     rowGetRank: fn(*mut Row) -> c_int;
     rowIsLocal: fn(*mut Row) -> Bool;
     rowIsModifiable: fn(*mut Row) -> Bool;
+    rowIsRemovable: fn(*mut Row) -> Bool;
     rowGetBasisStatus: fn(*mut Row) -> c_int;
     rowGetOriginCons: fn(*mut Row) -> *mut Cons;
+    rowGetOriginConshdlr: fn(*mut Row) -> *mut ConsHandler;
     consGetRow: fn(Scip, *mut Cons) -> *mut Row;
     consIsChecked: fn(*mut Cons) -> Bool;
-    consGetHdlr: fn(*mut Cons) -> *mut ConsHandler;
+    consIsEnforced: fn(*mut Cons) -> Bool;
+    consIsLocal: fn(*mut Cons) -> Bool;
+    findConshdlr: fn(Scip, Text) -> *mut ConsHandler;
     conshdlrGetName: fn(*mut ConsHandler) -> Text;
+    conshdlrGetConss: fn(*mut ConsHandler) -> *const *mut Cons;
+    conshdlrGetNActiveConss: fn(*mut ConsHandler) -> c_int;
+    getResultantAnd: fn(Scip, *mut Cons) -> *mut Var;
+    getVarsAnd: fn(Scip, *mut Cons) -> *const *mut Var;
+    getNVarsAnd: fn(Scip, *mut Cons) -> c_int;
 
     createEmptyRowSepa: fn(Scip, *mut *mut Row, *mut Sepa, Text, f64, f64, Bool, Bool, Bool) -> Code;
     addVarsToRow: fn(Scip, *mut Row, c_int, *const *mut Var, *const f64) -> Code;
@@ -194,6 +217,15 @@ functions! {
     getDualbound: fn(Scip) -> f64;
     getPrimalbound: fn(Scip) -> f64;
     getNTotalNodes: fn(Scip) -> i64;
+    getNChildren: fn(Scip) -> c_int;
+    getOrigVars: fn(Scip) -> *const *mut Var;
+    getNOrigVars: fn(Scip) -> c_int;
+    getBestSol: fn(Scip) -> *mut Solution;
+    getSolVal: fn(Scip, *mut Solution, *mut Var) -> f64;
+    createOrigSol: fn(Scip, *mut *mut Solution, *mut c_void) -> Code;
+    setSolVal: fn(Scip, *mut Solution, *mut Var, f64) -> Code;
+    checkSolOrig: fn(Scip, *mut Solution, *mut Bool, Bool, Bool) -> Code;
+    freeSol: fn(Scip, *mut *mut Solution) -> Code;
 }
 
 impl Api {
@@ -218,7 +250,7 @@ impl Api {
     }
 
     /// Our name for a `SCIP_STATUS`, which SCIP 10 renumbered.
-    pub fn status_name(&self, status: c_int) -> &'static str {
+    fn status_name(&self, status: c_int) -> &'static str {
         const STATUSES: [(&str, &[c_int], &[c_int]); 12] = [
             ("optimal", &[11], &[1]),
             ("infeasible", &[12], &[2]),
@@ -270,9 +302,20 @@ impl Instance<'_> {
         unsafe { (self.api.infinity)(self.raw) }
     }
 
+    /// The tolerance with which SCIP checks a solution.
+    pub fn feasibility_tolerance(self) -> f64 {
+        // SAFETY: a live SCIP.
+        unsafe { (self.api.feastol)(self.raw) }
+    }
+
     /// One of SCIP's values, with its infinity as ours.
     pub fn widen(self, value: f64) -> f64 {
         if value.abs() >= self.infinity() { f64::INFINITY.copysign(value) } else { value }
+    }
+
+    pub fn status(self) -> &'static str {
+        // SAFETY: a live SCIP.
+        self.api.status_name(unsafe { (self.api.getStatus)(self.raw) })
     }
 
     pub fn param(self, name: &CStr) -> Option<*mut Param> {

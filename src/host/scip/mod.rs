@@ -1,11 +1,13 @@
 //! SCIP 9 and 10, bound at run time, so that one build serves every version and needs no SCIP.
 
 mod api;
+mod formulation;
 mod library;
+mod nodes;
 mod parameters;
 mod root;
-mod root_bound;
 mod separator;
+mod solution;
 mod solve;
 
 pub use api::RawScip;

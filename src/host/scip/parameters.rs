@@ -5,6 +5,7 @@ use std::ptr::null_mut;
 
 use super::api::{Code, Instance, ParamChanged, c_text};
 use crate::host::HostError;
+use crate::host::stay::HostLimits;
 use crate::model::INFINITE;
 use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 
@@ -82,6 +83,26 @@ pub fn options(scip: Instance) -> Result<Options, OptionError> {
         }
     }
     Ok(options)
+}
+
+/// What SCIP's own limits leave of a solve that is under way.
+pub fn host_limits(scip: Instance) -> HostLimits {
+    let api = scip.api;
+    // SAFETY: a live SCIP that is solving, and each parameter has the type that it is read as.
+    unsafe {
+        let seconds = scip.param(c"limits/time").map_or(f64::INFINITY, |limit| scip.widen((api.paramGetReal)(limit)));
+        let is_one = |name| scip.param(name).is_some_and(|limit| (api.paramGetLongint)(limit) == 1);
+        HostLimits {
+            seconds_left: seconds - (api.getSolvingTime)(scip.raw),
+            is_root_only: is_one(c"limits/nodes") || is_one(c"limits/totalnodes"),
+        }
+    }
+}
+
+/// Whether SCIP solves in rational arithmetic, which version 9 cannot.
+pub fn is_exact(scip: Instance) -> bool {
+    // SAFETY: the parameter is a Boolean.
+    scip.param(c"exact/enable").is_some_and(|param| unsafe { (scip.api.paramGetBool)(param) } != 0)
 }
 
 fn is_unset(definition: &Definition, text: &str) -> bool {

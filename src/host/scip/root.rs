@@ -1,14 +1,16 @@
 //! SCIP's root LP on its way to us, and our cuts on their way back.
 
-use std::ffi::{CStr, c_int};
+use std::ffi::c_int;
 use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Sepa, Var, array, c_text};
+use super::formulation::{is_model_row, missing_rows};
+use super::parameters;
 use crate::cut::Cut;
 use crate::host::HostError;
 use crate::host::stay::RootLp;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
-use crate::model::{Bounds, Col, Column, InvalidEntry, Problem, Sense, SparseVec};
+use crate::model::{Bounds, Col, Column, InvalidEntry, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
 
 /// Why the LP cannot be separated now, if it cannot.
@@ -80,6 +82,10 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
                 host_statuses.extend(status);
             }
         }
+        for (sides, entries) in missing_rows(scip, &problem) {
+            problem.add_row(sides, entries)?;
+            basis.rows.extend(is_basic.then_some(BasisStatus::Basic));
+        }
         basis.rows.extend(host_statuses);
         let first_bound = Some(scip.widen((api.getFirstLPLowerboundRoot)(raw))).filter(|bound| bound.is_finite());
         let root = RootLp {
@@ -89,6 +95,8 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             objective,
             first_bound,
             epsilon: (api.epsilon)(raw),
+            tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
+            limits: parameters::host_limits(scip),
         };
         Ok((root, Columns { vars, rank }))
     }
@@ -132,28 +140,9 @@ fn difference_below(a: f64, b: f64) -> f64 {
     if error < 0.0 { difference.next_down() } else { difference }
 }
 
-/// Neither rank nor origin tells a model's row from a cut: knapsack covers have rank 0 and a constraint as their origin,
-/// and after a restart old cuts are constraints, though unchecked ones.
-///
-/// # Safety
-/// `row` is in SCIP's LP.
-unsafe fn is_model_row(scip: Instance, row: *mut api::Row) -> bool {
-    /// Presolve turns linear rows into these, whose rows are just their linear formulation.
-    const LINEARISED: [&CStr; 3] = [c"and", c"or", c"linking"];
-    let api = scip.api;
-    // SAFETY: the row is live, and so are its constraint and that one's handler.
-    unsafe {
-        let cons = (api.rowGetOriginCons)(row);
-        !cons.is_null()
-            && (api.consIsChecked)(cons) != 0
-            && ((api.consGetRow)(scip.raw, cons) == row
-                || LINEARISED.contains(&CStr::from_ptr((api.conshdlrGetName)((api.consGetHdlr)(cons)))))
-    }
-}
-
 impl Columns {
-    /// Puts a cut into the LP, past cut selection, which would undo most of a closure's bound; and into the pool, which
-    /// survives a restart. True if SCIP finds the root infeasible with it.
+    /// Puts a cut into the LP, past cut selection, which would undo most of a closure's bound; and into the pool, whose
+    /// cuts survive a restart if they still bind then. True if SCIP finds the root infeasible with it.
     pub fn hand_over(&self, scip: Instance, sepa: *mut Sepa, cut: &Cut, number: usize) -> Result<bool, HostError> {
         let (api, raw, infinity) = (scip.api, scip.raw, scip.infinity());
         if cut.beta().abs() >= infinity {

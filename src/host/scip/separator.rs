@@ -40,6 +40,8 @@ pub struct Separator {
     node_ended: Cell<*mut EventHandler>,
     pub(super) stay: RefCell<Stay>,
     is_summarised: Cell<bool>,
+    /// Set by a command that has silenced SCIP. Warnings then go to the command's own log.
+    pub(super) is_scip_quiet: Cell<bool>,
 }
 
 /// Registers the separator. The result lives until the SCIP is freed.
@@ -59,8 +61,9 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         if !(api.findSepa)(raw, name).is_null() {
             return Err(HostError::Input("splitcut is included in this SCIP already".into()));
         }
-        let (sepa, node_ended, stay, is_summarised) = Default::default();
-        let data = Box::into_raw(Box::new(Separator { api: *api, sepa, node_ended, stay, is_summarised }));
+        let (sepa, node_ended, stay, is_summarised, is_scip_quiet) = Default::default();
+        let data =
+            Box::into_raw(Box::new(Separator { api: *api, sepa, node_ended, stay, is_summarised, is_scip_quiet }));
         let (this, text) = (&*data, DESCRIPTION.as_ptr());
         (api.includeSepaBasic)(raw, this.sepa.as_ptr(), name, text, PRIORITY, 0, 0.0, 0, 1, on_lp, null(), null_mut())
             .or_fail("include a separator")
@@ -83,6 +86,10 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
 }
 
 impl Separator {
+    fn solve<'a>(&self, scip: Instance<'a>) -> Solve<'a> {
+        Solve { scip, is_scip_quiet: self.is_scip_quiet.get() }
+    }
+
     fn separate(&self, scip: Instance) -> Result<c_int, HostError> {
         let stay = &mut *self.stay.borrow_mut();
         let options = parameters::options(scip).map_err(|error| HostError::Input(error.to_string()))?;
@@ -95,7 +102,7 @@ impl Separator {
         }
         let (root, columns) = root::read(scip, options.base)?;
         let first = stay.cuts + 1;
-        let cuts = stay.run(root, &options, &mut { scip });
+        let cuts = stay.run(root, &options, &mut self.solve(scip));
         self.is_summarised.set(false);
         for (number, cut) in (first..).zip(&cuts) {
             if columns.hand_over(scip, self.sepa.get(), cut, number)? {
@@ -112,39 +119,57 @@ impl Separator {
             return;
         }
         let stay = &mut *self.stay.borrow_mut();
-        // SAFETY: a live SCIP with a transformed problem, and its separator.
-        let (is_off, lps) = unsafe { ((self.api.sepaGetFreq)(self.sepa.get()) < 0, (self.api.getNLPs)(scip.raw)) };
         if !stay.has_remark() {
-            stay.decline(match (is_off, lps) {
-                (true, _) => "it is switched off (separating/splitcut/freq = -1)",
-                (_, 0) => "SCIP solved no LP at the root",
-                _ => "the root was over before SCIP's own separators stalled",
-            });
+            stay.decline(self.reason_for_no_call(scip));
         }
         scip.log(&stay.to_string());
     }
+
+    fn reason_for_no_call(&self, scip: Instance) -> &'static str {
+        let (api, raw) = (&self.api, scip.raw);
+        // SAFETY: a live SCIP with a transformed problem, its separator, and its store for concurrent solvers.
+        unsafe {
+            if (api.sepaGetFreq)(self.sepa.get()) < 0 {
+                "it is switched off (separating/splitcut/freq = -1)"
+            } else if parameters::is_exact(scip) {
+                "SCIP is in exact mode, where it calls only its own exact separators"
+            } else if (api.syncstoreIsInitialized)((api.getSyncstore)(raw)) != 0 {
+                "the solve is concurrent, and SCIP's concurrent solvers do not get the separator"
+            } else if (api.getNLPs)(raw) == 0 {
+                "SCIP solved no LP at the root"
+            } else {
+                "the root was over before SCIP's own separators stalled"
+            }
+        }
+    }
 }
 
-impl Observer for Instance<'_> {
+/// SCIP's solve, as a run sees it.
+struct Solve<'a> {
+    scip: Instance<'a>,
+    is_scip_quiet: bool,
+}
+
+impl Observer for Solve<'_> {
     fn is_interrupted(&mut self) -> bool {
         // SAFETY: a live SCIP, asked on its solving thread.
-        unsafe { (self.api.isStopped)(self.raw) != 0 }
+        unsafe { (self.scip.api.isStopped)(self.scip.raw) != 0 }
     }
 
     fn warning(&mut self, message: &str) {
-        self.warn(message);
+        if self.is_scip_quiet { log::warn!("{message}") } else { self.scip.warn(message) }
     }
 }
 
-impl Host for Instance<'_> {
+impl Host for Solve<'_> {
     fn seconds(&self) -> f64 {
         // SAFETY: a live SCIP that is solving.
-        unsafe { (self.api.getSolvingTime)(self.raw) }
+        unsafe { (self.scip.api.getSolvingTime)(self.scip.raw) }
     }
 
     fn in_user_terms(&self, objective: f64) -> f64 {
         // SAFETY: a live SCIP that is solving.
-        unsafe { (self.api.retransformObj)(self.raw, objective) }
+        unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
     }
 }
 
@@ -156,7 +181,7 @@ fn callback(raw: Scip, body: impl FnOnce(&Separator, Instance) -> Result<(), Hos
     let scip = Instance { api: &this.api, raw };
     let result = guard::contain(|| body(this, scip).map_err(|error| error.to_string()));
     if let Err(message) = result.map_err(|panic| format!("internal error: {panic}")).and_then(|result| result) {
-        scip.warn(&message);
+        this.solve(scip).warning(&message);
         if let Ok(mut stay) = this.stay.try_borrow_mut() {
             stay.give_up(message);
         }
@@ -170,10 +195,10 @@ unsafe extern "C" fn on_lp(raw: Scip, _: *mut Sepa, result: *mut c_int, _allow_l
     let code = if depth > 0 {
         Code::OKAY
     } else {
-        callback(raw, |this, mut scip| {
+        callback(raw, |this, scip| {
             answer = this.separate(scip)?;
             // A root that SCIP is stopped in may never end.
-            if scip.is_interrupted() {
+            if this.solve(scip).is_interrupted() {
                 this.summarise(scip);
             }
             Ok(())
@@ -197,12 +222,12 @@ extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
 extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
         this.stay.borrow_mut().restart();
+        if ["optimal", "infeasible", "unbounded", "infeasible_or_unbounded"].contains(&scip.status()) {
+            this.stay.borrow_mut().decline("presolve solved the problem");
+            this.summarise(scip);
+        }
         // SAFETY: a live SCIP with a transformed problem, and its event handler.
         unsafe {
-            if (this.api.getStatus)(raw) != api::STATUS_UNKNOWN {
-                this.stay.borrow_mut().decline("presolve solved the problem");
-                this.summarise(scip);
-            }
             (this.api.catchEvent)(raw, this.api.node_ended(), this.node_ended.get(), null_mut(), null_mut())
                 .or_fail("report events")
         }

@@ -4,12 +4,12 @@ use std::ffi::{CString, OsString, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::ptr::{null, null_mut};
 
-use super::api::{Instance, Var, c_text};
+use super::api::{self, Instance, Var, c_text};
 use super::library::Library;
-use super::{parameters, root_bound, separator};
+use super::{nodes, parameters, separator, solution};
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Source};
-use crate::model::{Bounds, Model};
+use crate::host::{HostError, Report, Request, Source, rounding};
+use crate::model::{Bounds, Model, Row};
 
 /// With these only presolve and cuts move the bound.
 const ROOT_ONLY: [(&str, &str); 3] =
@@ -25,30 +25,38 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
         let separator = request.with_splitcut.then(|| separator::include(library, raw)).transpose()?;
         owned.configure(request)?;
         (api.setMessagehdlrQuiet)(raw, (!request.with_log).into());
+        separator.inspect(|separator| separator.is_scip_quiet.set(!request.with_log));
+        let mut vars = Vec::new();
         match request.source {
-            Source::Model(model) => owned.build(model)?,
+            Source::Model(model) => vars = owned.build(model)?,
             Source::File(path) => {
                 let name = CString::new(path.as_os_str().as_bytes()).unwrap_or_default();
                 let unreadable = |_| HostError::Input(format!("{}: SCIP cannot read it", path.display()));
                 (api.readProb)(raw, name.as_ptr(), null()).or_fail("read").map_err(unreadable)?;
             }
         }
-        let after_root = root_bound::solve(owned.0)?;
+        let notes = nodes::solve(owned.0)?;
         if request.with_statistics {
             (api.printStatistics)(raw, null_mut()).or_fail("print its statistics")?;
         }
 
         let finite = |value: f64| Some(owned.0.widen(value)).filter(|value| value.is_finite());
         let (dual_bound, nodes) = (finite((api.getDualbound)(raw)), (api.getNTotalNodes)(raw));
-        let root_bound = after_root.filter(|_| !request.root_only).map_or(dual_bound, finite);
+        let root_bound = notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, finite);
         let stay = separator.map(|separator| separator.stay.borrow().clone()).unwrap_or_default();
+        let warning = check_solution(owned.0, request.source, &vars)?;
+        warning.iter().for_each(|text| log::warn!("{text}"));
         Ok(Report {
             host: "scip",
             host_version: api.version(),
-            status: api.status_name((api.getStatus)(raw)),
+            status: match owned.0.status() {
+                "node_limit" if notes.was_interrupted => "interrupted",
+                status => status,
+            },
             root_bound,
             dual_bound,
             objective: finite((api.getPrimalbound)(raw)),
+            fails_once_rounded: warning.is_some(),
             nodes,
             seconds: (api.getSolvingTime)(raw),
             cuts_found: stay.cuts,
@@ -58,6 +66,15 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
             trace: stay.trace,
         })
     }
+}
+
+/// A warning, if the best solution fails once it is rounded. `vars` are the columns of a model that we have built.
+fn check_solution(scip: Instance, source: Source, vars: &[*mut Var]) -> Result<Option<String>, HostError> {
+    let Source::Model(model) = source else {
+        return Ok(solution::fails_once_rounded(scip)?.then(|| rounding::FAILS.into()));
+    };
+    let name = |row: Row| format!("{:?}", model.row_names[row]);
+    Ok(solution::best(scip, vars).and_then(|x| rounding::check(&model.problem, &x, scip.feasibility_tolerance(), name)))
 }
 
 /// Runs SCIP's own shell with the separator included.
@@ -112,11 +129,8 @@ impl<'a> Owned<'a> {
         }
     }
 
-    /// Builds the problem as SCIP's own MPS reader would.
-    fn build(&self, model: &Model) -> Result<(), HostError> {
-        const BINARY: c_int = 0;
-        const INTEGER: c_int = 1;
-        const CONTINUOUS: c_int = 3;
+    /// Builds the problem as SCIP's own MPS reader would, and returns its variables.
+    fn build(&self, model: &Model) -> Result<Vec<*mut Var>, HostError> {
         let (Instance { api, raw }, problem, infinity) = (self.0, &model.problem, self.0.infinity());
         let narrow = |bounds: Bounds| (bounds.lower.max(-infinity), bounds.upper.min(infinity));
         // SAFETY: a live SCIP, which copies names and arrays, and holds each variable from when it is added.
@@ -129,11 +143,11 @@ impl<'a> Owned<'a> {
             for (column, name) in problem.columns().iter().zip(&model.column_names) {
                 let (mut var, (lower, upper)) = (null_mut(), narrow(column.bounds));
                 let kind = if !column.integer {
-                    CONTINUOUS
+                    api::VAR_CONTINUOUS
                 } else if (lower, upper) == (0.0, 1.0) {
-                    BINARY
+                    api::VAR_BINARY
                 } else {
-                    INTEGER
+                    api::VAR_INTEGER
                 };
                 // SCIP refuses a variable without a value, so its upper bound becomes a row.
                 let is_crossed = if column.integer { lower.ceil() > upper } else { lower > upper };
@@ -176,7 +190,8 @@ impl<'a> Owned<'a> {
                     entries.iter().map(|&(col, a)| (vars[col.index()], a)).unzip();
                 add_row(&model.row_names[row], &row_vars, &values, narrow(problem.sides()[row]))?;
             }
-            crossed.into_iter().try_for_each(|(name, var, upper)| add_row(name, &[var], &[1.0], (-infinity, upper)))
+            crossed.into_iter().try_for_each(|(name, var, upper)| add_row(name, &[var], &[1.0], (-infinity, upper)))?;
+            Ok(vars)
         }
     }
 }

@@ -24,6 +24,26 @@ fn the_stored_version_1_certificate_verifies() {
 }
 
 #[test]
+fn the_stored_version_2_certificate_verifies() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/certificate-v2/certificate.json");
+    let certificate = Certificate::from_json(&std::fs::read_to_string(path).unwrap()).unwrap();
+    let verdict = verify(&stored_model(), &certificate).unwrap();
+    assert_valid(&verdict);
+    assert_eq!(serde_json::to_value(&verdict).unwrap()["feasibility_tolerance"], 1e-6);
+    assert!(verdict.bound.is_some_and(|bound| 16.5 < bound && bound < 16.5001), "{verdict:?}");
+}
+
+#[test]
+fn a_certificate_is_written_in_the_earliest_version_that_holds_it() {
+    for (feasibility_tolerance, version) in [(0.0, 1), (1e-6, 2)] {
+        let certificate = Certificate { feasibility_tolerance, ..stored() };
+        let text = written(&certificate).unwrap();
+        assert!(text.contains(&format!(r#""version":{version},"#)));
+        assert_eq!(Certificate::from_json(&text).unwrap(), certificate);
+    }
+}
+
+#[test]
 fn the_manual_shows_the_stored_certificate() {
     assert!(include_str!("../../../docs/certificate.md").contains(STORED));
 }
@@ -67,8 +87,8 @@ fn a_number_that_is_not_finite_is_not_written() {
 
 #[test]
 fn a_later_version_is_refused_as_such_whatever_else_it_holds() {
-    for later in [r#""version":2"#, r#""lemmas":[],"version":2"#] {
-        assert_eq!(refusal(r#""version":1"#, later), FormatError::LaterVersion(2));
+    for later in [r#""version":3"#, r#""lemmas":[],"version":3"#] {
+        assert_eq!(refusal(r#""version":1"#, later), FormatError::LaterVersion(3));
     }
 }
 
@@ -84,6 +104,8 @@ fn a_malformed_certificate_is_refused_with_the_cause() {
     for (old, new, cause) in [
         (r#""version":1"#, r#""version":0"#, "not a positive integer"),
         (r#""version":1"#, r#""version":"1""#, "not a positive integer"),
+        (r#""version":1"#, r#""version":2"#, "version 2, and only it"),
+        (r#""version":1"#, r#""version":1,"feasibility_tolerance":0"#, "version 2, and only it"),
         (r#""version":1"#, &deep, "recursion limit"),
         (r#""beta":-3.0"#, r#""beta":NaN"#, "at line 5"),
         (r#""beta":-3.0"#, r#""beta":-1e999"#, "out of range"),

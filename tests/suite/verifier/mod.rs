@@ -6,6 +6,7 @@ mod format;
 mod implied_bounds;
 mod objective;
 mod rationals;
+mod tolerance;
 
 use std::path::Path;
 

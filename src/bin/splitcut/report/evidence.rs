@@ -23,6 +23,13 @@ pub enum Source {
     BestFound,
 }
 
+impl Source {
+    /// Whether the value is the optimum, and not just a solution's.
+    pub fn is_proved(self) -> bool {
+        matches!(self, Self::Given | Self::Solved)
+    }
+}
+
 /// Published optima are rounded, so values closer than this are equal.
 pub fn tolerance(value: f64) -> f64 {
     1e-6 * value.abs().max(1.0)

@@ -1,6 +1,7 @@
 //! What the page plots.
 
 use super::chart::{Chart, Mark, Point, Scale, Style};
+use super::evidence::Source;
 use super::prose::host_title;
 use super::row::{Cell, Row};
 use super::run::{Round, Run};
@@ -114,7 +115,8 @@ pub fn of_model(summary: &Summary, row: &Row) -> Vec<Chart> {
     let level = |arm, title: &str, value: Option<f64>| {
         Mark::new(Style::Level, arm, title, Vec::from_iter(value.map(|value| (0.0, value))))
     };
-    let mut bounds = vec![level(None, "LP bound", row.lp_bound), level(None, "optimum", row.optimum)];
+    let target = if row.optimum_source.is_some_and(Source::is_proved) { "optimum" } else { "best solution" };
+    let mut bounds = vec![level(None, "LP bound", row.lp_bound), level(None, target, row.optimum)];
     for &(index, name, run) in &runs {
         let trace = run.trace.iter().filter_map(|round| Some((round.seconds, round.bound?)));
         bounds.push(Mark::new(Style::Line, Some(index), name, trace.collect()));

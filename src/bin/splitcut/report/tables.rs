@@ -84,9 +84,13 @@ fn table(summary: &Summary) -> Vec<String> {
         let texts = summary.models.iter().map(|row| text(row).unwrap_or("-".into()));
         [above.into(), heading.into()].into_iter().chain(texts).map(|text| printable(&text)).collect::<Vec<_>>()
     };
+    // A value that nobody has proved optimal is marked, and the heading says so.
+    let mark = |row: &Row| if row.optimum_source.is_some_and(|source| !source.is_proved()) { "*" } else { "" };
+    let has_marks = summary.models.iter().any(|row| !mark(row).is_empty());
+    let heading = if has_marks { "best value" } else { "optimum" };
     let mut figures = vec![
         column("", "LP bound", &|row| row.lp_bound.map(number)),
-        column("", "optimum", &|row| row.optimum.map(number)),
+        column("", heading, &|row| Some(format!("{}{}", number(row.optimum?), mark(row)))),
     ];
     for arm in &summary.arms {
         for (index, (heading, text)) in arm_columns.iter().enumerate() {
@@ -102,5 +106,6 @@ fn table(summary: &Summary) -> Vec<String> {
         let figures: String = figures.iter().map(|texts| format!("  {:>1$}", texts[index], width(texts))).collect();
         format!("{:<1$}{figures}  {2}", names[index], width(&names), remarks[index]).trim_end().to_owned()
     };
-    (0..names.len()).map(line).collect()
+    let legend = has_marks.then(|| "* The best solution known or found. It is not proved optimal.".into());
+    (0..names.len()).map(line).chain(legend).collect()
 }

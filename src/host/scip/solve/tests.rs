@@ -23,11 +23,11 @@ fn log_under(fault: Fault, finders: &str) -> Option<String> {
         }
         owned.build(&model).unwrap();
         assert_eq!(probe::observe(Some(fault), || (api.solve)(raw)).0.or_fail("solve"), Ok(()));
-        (api.status_name((api.getStatus)(raw)), (api.getPrimalbound)(raw))
+        (owned.0.status(), (api.getPrimalbound)(raw))
     };
     drop(owned);
     assert_eq!(status, "optimal");
-    assert!((objective - Oracle::new(&model.problem).optimum().unwrap()).abs() < 1e-6);
+    assert!((objective - Oracle::new(&model.problem, 0.0).optimum().unwrap()).abs() < 1e-6);
     Some(std::fs::read_to_string(log).unwrap())
 }
 
@@ -60,4 +60,35 @@ fn scip_solves_on_with_a_warning_when_later_lps_fail() {
 #[test]
 fn scip_solves_on_with_a_warning_when_the_milps_fail() {
     assert_warns(Fault::Milp, "pmilp", "the pmilp finder skipped a step: HiGHS failed to solve a MILP");
+}
+
+#[test]
+fn a_solve_without_scips_log_warns_in_our_own() {
+    struct Lines(std::sync::Mutex<Vec<String>>);
+    impl log::Log for Lines {
+        fn enabled(&self, _: &log::Metadata) -> bool {
+            true
+        }
+        fn log(&self, record: &log::Record) {
+            self.0.lock().unwrap().push(record.args().to_string());
+        }
+        fn flush(&self) {}
+    }
+    static LINES: Lines = Lines(std::sync::Mutex::new(Vec::new()));
+    log::set_logger(&LINES).map(|()| log::set_max_level(log::LevelFilter::Warn)).unwrap();
+
+    let Ok(library) = Library::find(None).inspect_err(|error| eprintln!("skipped: {error}")) else { return };
+    let model = named(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
+    let parameters = [("presolving", "off"), ("separating", "off"), ("separating/splitcut/freq", "0")];
+    let request = Request {
+        source: Source::Model(&model),
+        root_only: true,
+        with_splitcut: true,
+        options: &[],
+        parameters: &parameters.map(|(name, value)| (name.into(), value.into())),
+        with_log: false,
+        with_statistics: false,
+    };
+    probe::observe(Some(Fault::EveryNthLp(1)), || solve(&library, &request)).0.unwrap();
+    assert!(LINES.0.lock().unwrap().iter().any(|line| line.contains("goes on without further split cuts")));
 }

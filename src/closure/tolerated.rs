@@ -1,0 +1,55 @@
+//! What the master LP says about the points that meet the rows only within the feasibility tolerance.
+//!
+//! The master LP has the model's own sides, as a host's LP has: widened ones would make every vertex fractional. With
+//! duals y and reduced costs d, no tolerated point beats its optimum by more than the *sensitivity*
+//!
+//! ```text
+//! Σ |y_i| (widening of row i) + Σ |d_j| (widening of column j).
+//! ```
+
+use crate::cut::{Polyhedron, Side, Var};
+use crate::lp::{ExtraRow, LpError, LpStatus, Optimum, Relaxation};
+use crate::model::{Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem};
+use crate::work::Meter;
+
+/// The share of the tolerance, relative to the bound, by which a tolerated point may beat a reported bound. So the bound
+/// is the LP's optimum where the two hardly differ, and stays within 1e-6 of the one that a certificate proves.
+const FORGIVEN: f64 = 0.5;
+
+pub fn sensitivity(p: &Polyhedron, optimum: &Optimum) -> f64 {
+    let cost = |var: Var, given, multiplier: f64| {
+        let side = Side::of_multiplier(multiplier);
+        let cost = multiplier * (side.of(given) - side.of(p.tolerated(var)));
+        // Infinite sides give NaN, and have only noise for a multiplier.
+        cost.max(0.0)
+    };
+    let rows = p.problem().sides().iter_enumerated().zip(&optimum.duals);
+    let columns = p.problem().columns().iter_enumerated().zip(&optimum.reduced_costs);
+    let rows = rows.map(|((row, &sides), &y)| cost(Var::Row(row), sides, y));
+    rows.chain(columns.map(|((col, column), &d)| cost(Var::Col(col), column.bounds, d))).sum()
+}
+
+/// The bound to report, in the problem's own terms, for the master's `objective` and its sensitivity.
+pub fn bound(p: &Polyhedron, objective: f64, sensitivity: f64) -> f64 {
+    let (sign, constant) = (p.problem().sense().sign(), p.problem().constant());
+    let optimum = sign * objective + constant;
+    let forgiven = FORGIVEN * p.tolerance().epsilon.min(DEFAULT_FEASIBILITY_TOLERANCE) * optimum.abs().max(1.0);
+    optimum - sign * (sensitivity - forgiven).max(0.0)
+}
+
+/// Solves the relaxation with every side widened, those of the host's rows too, and with `cuts`.
+pub fn solve_widened(
+    p: &Polyhedron,
+    host_rows: &[ExtraRow],
+    cuts: impl IntoIterator<Item = ExtraRow>,
+    meter: &mut Meter,
+) -> Result<Result<Optimum, LpStatus>, LpError> {
+    let host_rows = host_rows.iter().map(|row| ExtraRow { sides: p.tolerance().widen(row.sides), ..row.clone() });
+    Relaxation::new(&widened(p), p.columns(), host_rows.chain(cuts).collect(), None)?.solve(meter)
+}
+
+/// The problem with the sides and bounds that tolerated points meet.
+pub fn widened(p: &Polyhedron) -> Problem {
+    let bounds = |col, column: Column| p.tolerated(Var::Col(col)).hull(column.bounds);
+    p.problem().with_bounds(bounds, |row, _| p.tolerated(Var::Row(row)))
+}

@@ -33,7 +33,7 @@ fn each_point_on_which_readers_disagree_gives_one_warning_with_its_line() {
         (MPS, "staff     -0.5", "profit 1", "line 13: a column's cost is given twice"),
         (LP, "7.5", "-7.5", "line 11: a negative upper bound alone"),
         (LP, "stock free", "ovens <= 5", "line 12: a binary column's bounds are narrowed"),
-        (LP, "stock free", "stok free", "line 12: a bound names a column that is in no row"),
+        (LP, "stock free", "stok free", "line 12: a column is in no row and not in the objective"),
         (LP, "Bounds", "Bounds:\n stock >= -1\nBounds", "line 9: a keyword with a colon names a row"),
         (LP, "End", "End\nGenerals stock", "line 18: text after End is ignored"),
         (DEPOTS, "25 80", "26 80", "line 3: --capacity does not replace"),

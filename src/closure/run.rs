@@ -39,6 +39,9 @@ const MAX_FAILURES: usize = 5;
 /// The cuts give way to the tolerance too, which keeps open a gap of up to so many times the bound's own sensitivity.
 const TOLERANCE_GAP: f64 = 10.0;
 
+/// A run is not integral if the tolerance lets a point beat the solution by more than this share, HiGHS's default gap.
+const INTEGRAL_GAP: f64 = 1e-4;
+
 /// The rounds that follow the first `optimum` of the master LP.
 pub fn rounds<'p>(
     p: &'p Polyhedron<'p>,
@@ -159,7 +162,7 @@ impl<'p> Run<'p> {
         self.needs_tolerance |= self.incumbent.needs_tolerance;
         if self.needs_tolerance && self.setting.is_guest {
             Err(Status::Stalled)
-        } else if gap <= no_gap {
+        } else if gap <= no_gap && self.incumbent.gap(p, self.bound()) <= INTEGRAL_GAP * bound.abs().max(1.0) {
             Err(Status::Integral)
         } else if gap <= no_gap + TOLERANCE_GAP * self.best.sensitivity {
             Err(Status::Stalled)

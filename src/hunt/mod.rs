@@ -193,3 +193,10 @@ fn the_reported_bound_is_proved_where_a_basic_column_has_a_bound_of_1e9_and_a_ne
     let (findings, outcomes) = trials(&[233, 236], None, kinds::wild);
     assert_eq!((findings.wrong, outcomes.len()), (Vec::new(), 2));
 }
+
+#[test]
+fn a_solution_is_not_called_optimal_while_the_tolerance_leaves_a_wide_gap() {
+    let (findings, outcomes) = trials(&[209, 503], None, kinds::rounded);
+    assert_eq!(findings.wrong, [""; 0]);
+    assert!(outcomes.len() == 2 && outcomes.iter().all(|outcome| outcome.status == Status::Stalled));
+}

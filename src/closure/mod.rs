@@ -79,7 +79,7 @@ pub(crate) struct Setting {
     /// The bound before the host's cuts, in the problem's terms. Progress is judged against the gain since.
     pub first_bound: Option<f64>,
     /// Whether to end early, once the bound has stopped moving and the PMILP has had its turn.
-    pub is_thrifty: bool,
+    pub stops_on_tailing_off: bool,
 }
 
 impl Setting {
@@ -89,7 +89,7 @@ impl Setting {
             is_guest: false,
             work_limit: options.work_limit_or(DEFAULT_WORK),
             threads: options.threads.unwrap_or_else(cores),
-            is_thrifty: false,
+            stops_on_tailing_off: false,
             ..Self::in_host(options)
         }
     }
@@ -105,7 +105,7 @@ impl Setting {
             host_rows: Vec::new(),
             basis: None,
             first_bound: None,
-            is_thrifty: options.work_limit.is_none() && options.time_limit.is_none(),
+            stops_on_tailing_off: options.work_limit.is_none() && options.time_limit.is_none(),
         }
     }
 

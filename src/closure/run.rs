@@ -27,7 +27,7 @@ const LARGEST_BUDGET: f64 = 1.0;
 /// The master LP takes one cut for each interior column at once, and this many more.
 const EXTRA_CUTS: usize = 50;
 
-/// The work that counts as the PMILP's turn in a thrifty run.
+/// The work that counts as the PMILP's turn before a run stops on tailing off.
 const PMILP_TURN: f64 = 0.1;
 
 /// The cuts are paid for, so their solve may overrun the work limit by this much.
@@ -175,7 +175,7 @@ impl<'p> Run<'p> {
     fn violated_cuts(&mut self, mut budget: f64, least: f64) -> Result<Vec<Entry>, Status> {
         let count = EXTRA_CUTS + self.separator.point().interior().len();
         self.judge_progress()?;
-        self.separator.glance();
+        self.separator.separate_fast();
         let mut cuts = self.separator.take_violated(count);
         while cuts.is_empty() {
             self.check_limits()?;
@@ -194,12 +194,12 @@ impl<'p> Run<'p> {
         if self.separator.meter.is_out() { Err(self.link.stopped().unwrap_or(Status::WorkLimit)) } else { Ok(()) }
     }
 
-    /// Invites the PMILP when the bound tails off, and ends a thrifty run when that has not helped.
+    /// Invites the PMILP when the bound tails off, and may end the run when that has not helped.
     fn judge_progress(&mut self) -> Result<(), Status> {
         let work = self.separator.meter.spent();
         self.separator.team.is_pmilp_invited |= self.progress.is_tailing_off(work);
         let had_its_turn = self.separator.team.pmilp_work().is_none_or(|spent| spent >= PMILP_TURN);
-        let is_over = self.setting.is_thrifty && had_its_turn && self.progress.is_tailing_off(work);
+        let is_over = self.setting.stops_on_tailing_off && had_its_turn && self.progress.is_tailing_off(work);
         if is_over { Err(Status::Stalled) } else { Ok(()) }
     }
 

@@ -84,8 +84,8 @@ impl<'p> Separator<'p> {
     }
 
     /// Adds the cuts to the pool that need no search.
-    pub fn glance(&mut self) {
-        self.team.glance(&self.target.round(self.link), &mut self.pool, &mut self.meter, self.link);
+    pub fn separate_fast(&mut self) {
+        self.team.separate_fast(&self.target.round(self.link), &mut self.pool, &mut self.meter, self.link);
     }
 
     /// Spends about `budget` on cuts for the pool. False if no finder has anything left to try on this point.

@@ -24,7 +24,7 @@ pub fn separate(problem: &Problem, x: &[f64], options: &Options, setting: &Setti
     if !cuts.is_empty() || separator.point().fractional(&p).next().is_none() || separator.meter.is_out() {
         return cuts;
     }
-    separator.glance();
+    separator.separate_fast();
     loop {
         let could_search = separator.search(budget.min(separator.meter.left()));
         cuts.extend(separator.take_violated(usize::MAX).into_iter().map(|entry| entry.cut).filter(is_violated));

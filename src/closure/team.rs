@@ -65,12 +65,12 @@ impl<'p> Team<'p> {
         }
     }
 
-    /// See [`Finder::glance`].
-    pub fn glance(&mut self, round: &Round<'_, 'p>, pool: &mut Pool, meter: &mut Meter, link: &Link) {
+    /// See [`Finder::separate_fast`].
+    pub fn separate_fast(&mut self, round: &Round<'_, 'p>, pool: &mut Pool, meter: &mut Meter, link: &Link) {
         for member in &mut self.members {
             member.work_here = 0.0;
             if let Some(finder) = &mut member.finder {
-                let result = guard::contain(|| finder.glance(round));
+                let result = guard::contain(|| finder.separate_fast(round));
                 member.book(result, pool, meter, link);
             }
         }

@@ -58,7 +58,7 @@ impl<'p> Finder<'p> for Aggregate {
         harvest
     }
 
-    fn glance(&mut self, round: &Round<'_, 'p>) -> Harvest {
+    fn separate_fast(&mut self, round: &Round<'_, 'p>) -> Harvest {
         self.switches.get_or_insert_with(|| Switches::new(round.kernel.p)).separate(round)
     }
 }

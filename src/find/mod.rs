@@ -65,7 +65,7 @@ pub trait Finder<'p>: Send {
     fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest;
 
     /// The cuts that are so cheap, and so needed, that the master LP waits for them at each point.
-    fn glance(&mut self, _round: &Round<'_, 'p>) -> Harvest {
+    fn separate_fast(&mut self, _round: &Round<'_, 'p>) -> Harvest {
         Harvest::default()
     }
 

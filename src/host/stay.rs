@@ -161,7 +161,7 @@ impl Stay {
         let (rise, whole_rise) = (bound - root.objective, bound - root.first_bound.unwrap_or(root.objective));
         let has_paid = rise > PAID * whole_rise && rise > 1e-6 * bound.abs().max(1.0);
         let was_cut_short = matches!(outcome.status, Status::WorkLimit | Status::TimeLimit);
-        let is_done = outcome.cuts.is_empty() || !(has_paid || (was_cut_short && !setting.is_thrifty));
+        let is_done = outcome.cuts.is_empty() || !(has_paid || (was_cut_short && !setting.stops_on_tailing_off));
         // A solve that was stopped may be resumed.
         self.is_spent = is_done && outcome.status != Status::Interrupted;
 

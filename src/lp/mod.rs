@@ -3,13 +3,13 @@
 #[allow(unsafe_code)]
 mod effort;
 #[allow(unsafe_code)]
-mod errand;
-#[allow(unsafe_code)]
 mod gradient;
 #[allow(unsafe_code)]
 mod handle;
 #[allow(unsafe_code)]
 mod heap;
+#[allow(unsafe_code)]
+mod interruptible;
 #[allow(unsafe_code)]
 mod milp;
 mod program;
@@ -18,9 +18,9 @@ mod sifting;
 mod simplex;
 mod working;
 
-pub use errand::solve_milp;
 pub use gradient::{BATCH, Gradient};
 pub use heap::return_free_memory;
+pub use interruptible::solve_milp;
 pub use milp::MilpLimits;
 pub use program::Program;
 pub use sifting::{ExtraRow, Optimum, Relaxation};

@@ -5,7 +5,7 @@ use highs_sys as highs;
 use super::effort::Effort;
 use super::handle::{Handle, check};
 use super::program::{Lines, Program, to_highs};
-use super::{LpError, errand};
+use super::{LpError, interruptible};
 use crate::model::Bounds;
 use crate::work::Meter;
 
@@ -101,7 +101,7 @@ impl Lp {
         self.handle.set_int(c"simplex_dual_edge_weight_strategy", pricing)?;
         let status = match pricing {
             DEVEX => self.handle.run(meter.stop()),
-            _ => errand::solve_lp(&mut self.handle, meter.stop())?,
+            _ => interruptible::solve_lp(&mut self.handle, meter.stop())?,
         };
         self.last_iterations = self.handle.iterations();
         let effort = self.effort();

@@ -14,7 +14,7 @@ use crate::work::Meter;
 const CLOSE_ENOUGH: f64 = 1e-8;
 
 /// The margins, relative to each cost, that a repair tries to give the reduced costs.
-const MARGINS: [f64; 4] = [1e-11, 1e-10, 1e-9, 1e-8];
+const MARGINS: [f64; 6] = [1e-13, 1e-12, 1e-11, 1e-10, 1e-9, 1e-8];
 
 /// The most work for a repair.
 const REPAIR_WORK: f64 = 1.0;

@@ -6,7 +6,7 @@
 use super::{Setting, tolerated, watch};
 use crate::cut::{Polyhedron, fractionality};
 use crate::lp::{Basis, Optimum, Relaxation};
-use crate::model::{Bounds, Col, Column, Problem, Rounded, Tolerance};
+use crate::model::{Bounds, Col, Column, Measure, Problem, Rounded, Tolerance};
 use crate::options::Options;
 use crate::work::Meter;
 
@@ -16,6 +16,9 @@ pub const SAME_OBJECTIVE: f64 = 1e-6;
 /// An optimum is rounded if no integer column is farther than this from an integer.
 const NEARLY_INTEGRAL: f64 = 0.05;
 
+/// A near miss breaks no row by more than so many times the tolerance.
+const NEAR_MISS: f64 = 1000.0;
+
 /// The work for completing a host's solution.
 const COMPLETION_WORK: f64 = 1.0;
 
@@ -23,7 +26,8 @@ const COMPLETION_WORK: f64 = 1.0;
 pub struct Incumbent {
     /// In the problem's own sense, and with its constant.
     objective: Option<f64>,
-    /// Whether the solution's integer values meet the rows only within the feasibility tolerance.
+    /// Whether the solution's integer values meet the rows only within the feasibility tolerance, or a point has
+    /// narrowly missed that.
     pub needs_tolerance: bool,
     /// The integer values that were tried last.
     tried: Option<Vec<f64>>,
@@ -48,12 +52,21 @@ impl Incumbent {
         self.tried = values;
         let rows = optimum.basis.rows[..p.rows().lines()].to_vec();
         let basis = Basis { columns: optimum.basis.columns.clone(), rows };
-        if let Some((objective, needs_tolerance)) = solution_near(p, &optimum.x.raw, Some(&basis), meter)
-            && self.gap(p, objective) > 0.0
-        {
-            (self.objective, self.needs_tolerance) = (Some(objective), needs_tolerance);
+        match solution_near(p, &optimum.x.raw, Some(&basis), meter) {
+            Some((objective, needs_tolerance)) if self.gap(p, objective) > 0.0 => {
+                (self.objective, self.needs_tolerance) = (Some(objective), needs_tolerance);
+            }
+            Some(_) => {}
+            None => self.needs_tolerance |= !meter.is_out() && is_near_miss(p, &optimum.x.raw),
         }
     }
+}
+
+/// Whether `x`, rounded, may be a solution of the model that P was presolved from. HiGHS's presolve adds multiples of
+/// equations to rows, which multiplies their rounding errors, while its tolerance stays absolute.
+fn is_near_miss(p: &Polyhedron, x: &[f64]) -> bool {
+    let wide = Tolerance { epsilon: NEAR_MISS * p.tolerance().epsilon, ..p.tolerance() };
+    wide.measure == Measure::Absolute && Rounded::new(p.problem(), x.iter().copied()).worst_violation(wide).is_none()
 }
 
 /// The objective of a solution that has the rounded integer values of `x`, if a little work finds one.

@@ -9,7 +9,7 @@
 
 use crate::cut::{Polyhedron, Side, Var};
 use crate::lp::{ExtraRow, LpError, LpStatus, Optimum, Relaxation};
-use crate::model::{Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem};
+use crate::model::{Col, Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem, Row};
 use crate::work::Meter;
 
 /// The share of the tolerance, relative to the bound, by which a tolerated point may beat a reported bound. So the bound
@@ -25,8 +25,22 @@ pub fn sensitivity(p: &Polyhedron, optimum: &Optimum) -> f64 {
     };
     let rows = p.problem().sides().iter_enumerated().zip(&optimum.duals);
     let columns = p.problem().columns().iter_enumerated().zip(&optimum.reduced_costs);
-    let rows = rows.map(|((row, &sides), &y)| cost(Var::Row(row), sides, y));
+    let rows = rows.map(|((row, &sides), &y)| {
+        let has_wrong_sign = y != 0.0 && Side::of_multiplier(y).of(sides).is_infinite();
+        if has_wrong_sign { hidden_gain(p, optimum, row, y) } else { cost(Var::Row(row), sides, y) }
+    });
     rows.chain(columns.map(|((col, column), &d)| cost(Var::Col(col), column.bounds, d))).sum()
+}
+
+/// The LP solver accepts a dual of the wrong sign if it is tiny. Times a big M, it hides a reduced cost of a binary column,
+/// and so a vertex that is better by up to this much.
+fn hidden_gain(p: &Polyhedron, optimum: &Optimum, row: Row, y: f64) -> f64 {
+    let gain = |&(col, a): &(Col, f64)| {
+        let bounds = p.problem().columns()[col].bounds;
+        let step = optimum.x[col] - Side::of_multiplier(y * a).of(bounds);
+        if bounds.upper - bounds.lower <= 1.0 { (y * a * step).max(0.0) } else { 0.0 }
+    };
+    p.rows()[row].iter().map(gain).sum()
 }
 
 /// The bound to report, in the problem's own terms, for the master's `objective` and its sensitivity.

@@ -62,6 +62,11 @@ def test_the_log_says_when_cuts_are_withheld(version, scip_lib, models):
     assert any("cuts withheld: the best points meet the rows only within" in r["log"] for r in results)
 
 
+def test_highs_keeps_a_solution_whose_rounding_errors_its_presolve_has_multiplied(tmp_path):
+    model = write_rounded(tmp_path / "model.lp", 96)
+    assert optimum(model.path, *HOSTS["highs"], *QUICK) == pytest.approx(model.objective)
+
+
 @needs_cbc
 @needs_pkg_config
 def test_cbc_finds_the_same_optimum_with_the_generator(models, tmp_path):

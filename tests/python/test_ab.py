@@ -276,3 +276,18 @@ def test_after_kill_9_no_child_lives_on_and_the_same_command_resumes(tmp_path, s
 def test_a_bad_argument_is_named_before_any_run(suite, tmp_path, flags, cause):
     assert cause in splitcut("ab", suite.folder, "--out", tmp_path / "out", *flags, status=2).stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_paired_runs_start_together_and_the_report_splits_them_by_difficulty(suite, start, tmp_path):
+    hard, out = market_split(tmp_path / "hard.lp"), tmp_path / "out"
+    process = start("ab", suite.folder, hard, "--out", out, "--full", "--paired", "--host-time-limit", 2, *suite.flags)
+
+    def solves():
+        commands = (proc(pid, "cmdline").split("\0") for pid in os.listdir("/proc") if pid.isdigit())
+        return sum("solve" in command and str(hard) in command for command in commands)
+
+    wait_for(lambda: solves() == 2)
+    assert process.wait() == 0
+    [arm] = [arm for arm in results(out)["arms"] if arm["name"] == "splitcut"]
+    brackets = [(each["name"], each["models"], each["solved"]) for each in arm["full"]["by_difficulty"]]
+    assert brackets == [("under 10 s", 3, 3), ("unsolved", 1, 0)]

@@ -57,6 +57,7 @@ impl<'a> Experiment<'a> {
             host_version: String::new(),
             splitcut_version: env!("CARGO_PKG_VERSION").into(),
             full: arguments.full,
+            paired: arguments.paired,
             seeds: arguments.seeds.get(),
             host_time_limit: given_limit.unwrap_or(arguments.host_time_limit),
             capacity: arguments.capacity,
@@ -88,26 +89,30 @@ impl<'a> Experiment<'a> {
 
     /// A model's entry in the plan, and the runs that fill it.
     pub fn plan<'m>(&self, model: &'m ModelEntry, known: Option<Known>) -> (PlannedModel, Vec<Job<'m>>) {
-        let mut jobs = Vec::new();
-        let mut add = |label: String, arguments: Vec<String>, time_limit: f64| {
+        let mut jobs: Vec<Job> = Vec::new();
+        let mut add = |label: String, arguments: Vec<String>, time_limit: f64, joins_last: bool| {
             let recipe = self.recipe(model, label, arguments, time_limit);
             let file = recipe.file_name();
-            jobs.push(Job { model, recipe });
+            match jobs.last_mut().filter(|_| joins_last) {
+                Some(job) => job.recipes.push(recipe),
+                None => jobs.push(Job { model, recipes: vec![recipe] }),
+            }
             file
         };
         let (limit, reference_limit) = (self.setup.host_time_limit, self.arguments.reference_time_limit);
 
         let relaxation = ["strengthen", "--json", "--work-limit=0", "--threads=1"].map(String::from);
-        let relaxation = add("relaxation".into(), relaxation.into(), limit);
+        let relaxation = add("relaxation".into(), relaxation.into(), limit, false);
         // Full solves bring their own solutions.
         let reference = (known.is_none() && !self.setup.full).then(|| {
             let arguments = [self.solve_arguments(reference_limit), vec!["--no-splitcut".into()]].concat();
-            add("reference".into(), arguments, reference_limit)
+            add("reference".into(), arguments, reference_limit, false)
         });
         let mut runs = Vec::new();
         for seed in 0..self.setup.seeds {
-            for arm in &self.setup.arms {
-                let file = add(format!("{}-{seed}", arm.name), self.arm_arguments(arm, seed), limit);
+            for (index, arm) in self.setup.arms.iter().enumerate() {
+                let label = format!("{}-{seed}{}", arm.name, if self.setup.paired { "-paired" } else { "" });
+                let file = add(label, self.arm_arguments(arm, seed), limit, self.setup.paired && index > 0);
                 runs.push(PlannedRun { arm: arm.name.clone(), seed, file });
             }
         }

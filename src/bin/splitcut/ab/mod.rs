@@ -45,6 +45,10 @@ pub struct Arguments {
     /// Runs at a time
     #[arg(long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
+    /// Start all arms of a model and seed at the same moment, so that a drifting machine treats them alike; they count
+    /// as one job
+    #[arg(long)]
+    paired: bool,
     /// Run only every N-th model, from the I-th on; I is from 1 to N
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = Shard::parse)]
     shard: Shard,
@@ -86,6 +90,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         if arguments.shard.holds(index) {
             jobs.extend(its_jobs);
         }
+    }
+    let at_once = experiment.setup.arms.len() * arguments.jobs.get();
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    if arguments.paired && at_once > cores {
+        log::warn!("{at_once} runs at a time will share {cores} cores, which distorts their times");
     }
     plan::Plan { setup: experiment.setup.clone(), models: planned }.write(&arguments.out)?;
     queue::work_off(&jobs, &experiment.program, &arguments.out, arguments.jobs)?;

@@ -28,6 +28,8 @@ pub struct Setup {
     pub host_version: String,
     pub splitcut_version: String,
     pub full: bool,
+    #[serde(default)]
+    pub paired: bool,
     pub seeds: u16,
     pub host_time_limit: f64,
     pub capacity: Option<f64>,

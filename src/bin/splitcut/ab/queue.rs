@@ -14,33 +14,44 @@ use crate::console;
 use crate::failure::Failure;
 use crate::report::printable;
 
+/// Runs that start at the same moment. If one is missing, all are run again.
 pub struct Job<'a> {
     pub model: &'a ModelEntry,
-    pub recipe: Recipe,
+    pub recipes: Vec<Recipe>,
 }
 
 pub fn work_off(jobs: &[Job], program: &Path, folder: &Path, at_a_time: NonZeroUsize) -> Result<(), Failure> {
-    let open: Vec<_> = jobs.iter().filter(|job| !job.recipe.is_done(folder)).collect();
-    let (total, reused) = (jobs.len(), jobs.len() - open.len());
-    console::note(format_args!("{total} runs: {reused} done before, {} to do", open.len()));
+    let open: Vec<_> = jobs.iter().filter(|job| !job.recipes.iter().all(|recipe| recipe.is_done(folder))).collect();
+    let total: usize = jobs.iter().map(|job| job.recipes.len()).sum();
+    let reused = total - open.iter().map(|job| job.recipes.len()).sum::<usize>();
+    console::note(format_args!("{total} runs: {reused} done before, {} to do", total - reused));
 
     let done = AtomicUsize::new(reused);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(at_a_time.get().min(open.len()).max(1));
     pool.build().map_err(Failure::run)?.install(|| {
         // The bridge hands the jobs out in order, so an experiment that is cut short has whole models.
         open.iter().par_bridge().try_for_each(|job| {
-            let record = job.run(program)?;
-            record.write(folder).map_err(Failure::Run)?;
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            console::note(printable(&format!("[{done}/{total}] {}", describe(&record))));
+            for record in job.run(program)? {
+                record.write(folder).map_err(Failure::Run)?;
+                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                console::note(printable(&format!("[{done}/{total}] {}", describe(&record))));
+            }
             Ok(())
         })
     })
 }
 
 impl Job<'_> {
-    fn run(&self, program: &Path) -> Result<Record, Failure> {
-        let (Self { model, recipe }, start) = (self, Instant::now());
+    fn run(&self, program: &Path) -> Result<Vec<Record>, Failure> {
+        std::thread::scope(|scope| {
+            let start = |recipe| scope.spawn(move || self.run_one(recipe, program));
+            let runs: Vec<_> = self.recipes.iter().map(start).collect();
+            runs.into_iter().map(|run| run.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        })
+    }
+
+    fn run_one(&self, recipe: &Recipe, program: &Path) -> Result<Record, Failure> {
+        let (model, start) = (self.model, Instant::now());
         let mut ending = child::run(program, &recipe.arguments, &model.path, recipe.kill_after)
             .map_err(|error| Failure::run(format_args!("cannot run {}: {error}", program.display())))?;
         let wall_seconds = start.elapsed().as_secs_f64();

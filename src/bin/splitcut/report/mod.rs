@@ -4,6 +4,7 @@
 //! words. The other modules show the result.
 
 mod chart;
+mod difficulty;
 mod evidence;
 mod figures;
 mod page;

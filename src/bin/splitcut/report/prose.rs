@@ -1,14 +1,18 @@
 //! The summary in words: the answer, the figures behind it, and what a reader must know to trust them.
 
+use super::difficulty::{Bracket, GapLeft};
 use super::evidence::Source;
 use super::row::Row;
 use super::run::Run;
 use super::statistics::Estimate;
-use super::summary::{ArmSummary, Comparison, Solves, TIE};
+use super::summary::{ArmSummary, Comparison, Solves, TIE, log_time_ratio};
 use crate::ab::plan::Setup;
 
 /// A note names this many models.
 const NAMES_SHOWN: usize = 8;
+
+/// A model is named if splitcut multiplies its shifted time by more than this.
+const MUCH_SLOWER: f64 = 1.5;
 
 pub fn host_title(setup: &Setup) -> &str {
     match setup.host.as_str() {
@@ -96,6 +100,20 @@ fn on_solves(host: &str, arm: &str, alone: &Solves, with: &Solves) -> String {
     )
 }
 
+/// A line for each arm and difficulty.
+pub fn by_difficulty(arms: &[ArmSummary]) -> Vec<String> {
+    let line = |arm: &str, Bracket { name, models, runs, solved, solved_alone, time_ratio, gap_left }: &Bracket| {
+        let figure = match gap_left {
+            Some(GapLeft { alone, with_arm }) => format!("gap left {with_arm:.1} % against {alone:.1} %"),
+            None => format!("time ratio {:.2}{}", time_ratio.mean, interval(time_ratio, |end| format!("{end:.2}"))),
+        };
+        let models = count(*models, "model", "models");
+        format!("{arm}, {name}: {models}, {solved} of {runs} runs solved against {solved_alone}, {figure}.")
+    };
+    let brackets = arms.iter().filter_map(|arm| Some((&arm.name, &arm.full.as_ref()?.by_difficulty)));
+    brackets.flat_map(|(arm, brackets)| brackets.iter().map(move |bracket| line(arm, bracket))).collect()
+}
+
 fn interval(estimate: &Estimate, show: fn(f64) -> String) -> String {
     let ends = estimate.interval.map(|ends| ends.map(show));
     ends.map(|[lower, upper]| format!(" (95 % confidence interval {lower} to {upper})")).unwrap_or_default()
@@ -110,7 +128,10 @@ pub fn notes(models: &[Row], pending: &[String], setup: Option<&Setup>) -> Vec<S
     } else {
         "A run failed"
     };
-    let notes: [(&str, Vec<&String>); 9] = [
+    let log_ratio = |row: &Row| log_time_ratio(row, "splitcut", setup.filter(|setup| setup.full)?);
+    let much_slower = format!("Over {MUCH_SLOWER} times as slow with splitcut");
+    let notes: [(&str, Vec<&String>); 10] = [
+        (&much_slower, those(&|row| log_ratio(row).is_some_and(|log| log > MUCH_SLOWER.ln()))),
         ("Left out, because runs are still missing", pending.iter().collect()),
         (failure, with_run(|run| run.error.is_some())),
         ("A run gave a warning, which the page shows under the model", with_run(|run| !run.warnings.is_empty())),

@@ -5,6 +5,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::difficulty::{self, Bracket};
 use super::prose;
 use super::row::{Cell, Row};
 use super::run::{Finder, Run, total_finders};
@@ -70,6 +71,8 @@ pub struct Solves {
     pub nodes: Option<f64>,
     /// The geometric mean of the shifted time over that of the host alone.
     pub time_ratio: Option<Estimate>,
+    /// The same comparison, split by the time that the host alone needs.
+    pub by_difficulty: Vec<Bracket>,
 }
 
 impl Summary {
@@ -141,11 +144,7 @@ impl Solves {
     fn of(arm: &str, setup: &Setup, models: &[Row]) -> Option<Self> {
         setup.arms.iter().find(|planned| planned.name == arm)?;
         let runs: Vec<&Run> = timed(models).filter_map(|row| row.arms.get(arm)).flat_map(|cell| &cell.runs).collect();
-        let log_time = |row: &Row, arm: &str| {
-            mean(row.arms.get(arm)?.runs.iter().map(|run| (charged_seconds(run, setup) + TIME_SHIFT).ln()))
-        };
-        let log_ratios: Vec<f64> =
-            timed(models).filter_map(|row| Some(log_time(row, arm)? - log_time(row, &setup.host)?)).collect();
+        let log_ratios: Vec<f64> = timed(models).filter_map(|row| log_time_ratio(row, arm, setup)).collect();
         let solved_by_all = models.iter().filter(|row| {
             setup.arms.iter().all(|arm| row.arms.get(&arm.name).is_some_and(|cell| cell.solved == cell.runs.len()))
         });
@@ -156,6 +155,7 @@ impl Solves {
             seconds: shifted_geometric_mean(runs.iter().map(|run| charged_seconds(run, setup)), TIME_SHIFT)?,
             nodes: shifted_geometric_mean(nodes, NODE_SHIFT),
             time_ratio: Estimate::of(&log_ratios).filter(|_| arm != setup.host).map(|log| log.map(f64::exp)),
+            by_difficulty: if arm == setup.host { Vec::new() } else { difficulty::brackets(arm, setup, models) },
         })
     }
 }
@@ -163,6 +163,16 @@ impl Solves {
 /// The models whose times mean something, which those of an unreadable file do not.
 pub fn timed(models: &[Row]) -> impl Iterator<Item = &Row> {
     models.iter().filter(|row| row.runs().any(|run| run.error.is_none()))
+}
+
+/// The logarithm of an arm's shifted time, as a mean over the seeds.
+pub fn log_time(row: &Row, arm: &str, setup: &Setup) -> Option<f64> {
+    mean(row.arms.get(arm)?.runs.iter().map(|run| (charged_seconds(run, setup) + TIME_SHIFT).ln()))
+}
+
+/// The same, less that of the host alone.
+pub fn log_time_ratio(row: &Row, arm: &str, setup: &Setup) -> Option<f64> {
+    Some(log_time(row, arm, setup)? - log_time(row, &setup.host, setup)?)
 }
 
 /// A run that fails early must not look fast.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::prose;
 use super::row::{Cell, Row};
 use super::summary::Summary;
 use crate::console::number;
@@ -64,6 +65,7 @@ pub fn for_terminal(summary: &Summary) -> String {
         summary.contradictions.iter().map(|text| format!("CONTRADICTION {text}")).collect(),
         table(summary),
         [format!("{}.", summary.headline)].into_iter().chain(summary.verdict.iter().cloned()).collect(),
+        prose::by_difficulty(&summary.arms),
         summary.notes.clone(),
     ];
     let join = |lines: &Vec<String>| lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n");

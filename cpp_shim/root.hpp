@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "cuts.hpp"
 #include "mip/HighsMipSolverData.h"
 #include "shim.h"
 
@@ -53,8 +54,6 @@ public:
         // The pool stores a cut as it is. The LP drops small entries, and so does the presolve of a restart.
         root.epsilon = std::max(options.small_matrix_value, lp_.getLpSolver().getOptions().small_matrix_value);
         root.feasibility_tolerance = options.mip_feasibility_tolerance;
-        root.seconds_left = options.time_limit - solver_.timer_.read();
-        root.is_root_only = options.mip_max_nodes <= 1;
         return root;
     }
 
@@ -84,13 +83,11 @@ public:
 
     // Puts the cuts into the pool and the LP, and solves that. Returns the number of rows that they added to it.
     HighsInt take(const shim_rows &cuts) {
-        const HighsInt rows_before = lp_.numRows();
-        HighsCutSet pooled = pool(cuts);
-        const bool has_twins = static_cast<size_t>(pooled.numCuts()) < cuts.count;
-        lp_.addCuts(pooled);
-        const HighsInt applied = lp_.numRows() - rows_before;
+        for (size_t cut = 0; cut < cuts.count; ++cut)
+            if (cuts.start[cut] == cuts.start[cut + 1] && cuts.upper[cut] < -data_.feastol) prune();
+        const HighsInt applied = add_cuts(solver_, cuts);
         if (!is_closed_) evaluate();
-        if (has_twins) separate_pool();
+        if (static_cast<size_t>(applied) < cuts.count) separate_pool();
         data_.printDisplayLine();
         return applied;
     }
@@ -105,37 +102,6 @@ private:
         const double inactive = data_.percentageInactiveIntegers();
         return options.mip_allow_restart && options.presolve != kHighsOffString &&
                (inactive >= 2.5 || (inactive > 0 && data_.numRestarts == 0));
-    }
-
-    // Pools the cuts, and books them all as rows of the LP. HighsCutPool::separate would pass over any whose cosine
-    // with a chosen one is above 0.1, and soon forget those that are not yet violated, which would undo most of a
-    // closure's bound.
-    HighsCutSet pool(const shim_rows &cuts) {
-        HighsCutPool &pool = data_.getCutPool();
-        HighsCutSet set;
-        set.ARstart_.push_back(0);
-        for (size_t cut = 0; cut < cuts.count; ++cut) {
-            std::vector<HighsInt> index(cuts.index + cuts.start[cut], cuts.index + cuts.start[cut + 1]);
-            std::vector<double> value(cuts.value + cuts.start[cut], cuts.value + cuts.start[cut + 1]);
-            if (index.empty()) {
-                if (cuts.upper[cut] < -data_.feastol) prune();
-                continue;
-            }
-            const HighsInt length = static_cast<HighsInt>(index.size());
-            const HighsInt number = pool.addCut(solver_, index.data(), value.data(), length, cuts.upper[cut]);
-            if (number < 0) continue;
-            pool.increaseNumLps(number, 1);
-            set.cutindices.push_back(number);
-            set.cutpools.push_back(pool.index_);
-            set.lower_.push_back(-kHighsInf);
-            set.upper_.push_back(cuts.upper[cut]);
-            set.ARindex_.insert(set.ARindex_.end(), index.begin(), index.end());
-            set.ARvalue_.insert(set.ARvalue_.end(), value.begin(), value.end());
-            set.ARstart_.push_back(static_cast<HighsInt>(set.ARindex_.size()));
-        }
-        // This is how the pool learns of the cuts that HiGHS's parallel workers have put into an LP.
-        pool.performAging();
-        return set;
     }
 
     // The pool refuses a cut that is parallel to one of its own, and that one may be outside the LP.

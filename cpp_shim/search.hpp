@@ -1,4 +1,4 @@
-// HiGHS's branch and cut, with the separator at its root.
+// HiGHS's branch and cut, with the separator at its root and between its dives.
 //
 // No callback of HiGHS can add a cut. So this constructs the MIP solver itself, as HiGHS's solveMip does, and reaches
 // into it from the callback that asks for solutions, which comes at the right moments.
@@ -12,9 +12,12 @@
 
 namespace splitcut_shim {
 
+inline void log_line(const Highs &highs, const char *line) {
+    highsLogUser(highs.getOptions().log_options, HighsLogType::kInfo, "%s\n", line);
+}
+
 inline void log_summary(const Highs &highs, const shim_guest &guest, const char *obstacle) {
-    if (const char *line = guest.summary(guest.data, obstacle))
-        highsLogUser(highs.getOptions().log_options, HighsLogType::kInfo, "%s\n", line);
+    if (const char *line = guest.summary(guest.data, obstacle)) log_line(highs, line);
 }
 
 class Search {
@@ -29,7 +32,7 @@ public:
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode2)
                 separate_root();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginBeforeDive)
-                leave_root(state->mip_dual_bound);
+                before_dive(state->mip_dual_bound);
         };
         callback_.active[kCallbackMipInterrupt] = callback_.active[kCallbackMipUserSolution] = true;
     }
@@ -43,7 +46,9 @@ public:
         solver_.run();
         if (solver_.mipdata_->total_lp_iterations == 0 && solver_.node_count_ == 0)
             obstacle_ = "HiGHS solved no LP at the root";
-        leave_root(solver_.dual_bound_);
+        if (!root_bound_) root_bound_ = solver_.dual_bound_;
+        guest_.leave_root(guest_.data);
+        if (!is_summarised_) summarise();
 
         const double violation =
             std::max({solver_.bound_violation_, solver_.row_violation_, solver_.integrality_violation_});
@@ -62,13 +67,35 @@ private:
     // HiGHS's own cut loop has ended, for the first time or after a restart.
     void separate_root() {
         Root root(solver_);
+        guest_.leave_root(guest_.data);
+        restarts_at_root_ = solver_.mipdata_->numRestarts;
         bool has_run = false;
-        while (guest_.wants_run(guest_.data, !has_run) && is_ready(root)) {
+        while (wants_root() && is_ready(root)) {
+            is_summarised_ = false;
             has_run = true;
             if (!run_guest(root)) break;
         }
-        if (has_run) summarise();
+        if (has_run && !guest_.keeps_root(guest_.data)) summarise();
         if (root.is_closed()) close();
+    }
+
+    bool wants_root() const {
+        const shim_search search = state();
+        return guest_.wants_root(guest_.data, &search);
+    }
+
+    shim_search state() const {
+        const HighsMipSolverData &data = *solver_.mipdata_;
+        const HighsOptions &options = highs_.getOptions();
+        const auto log = [](const void *highs, const char *line) { log_line(*static_cast<const Highs *>(highs), line); };
+        return {data.num_nodes,
+                data.total_lp_iterations,
+                solver_.model_->offset_ + data.lower_bound,
+                solver_.model_->offset_ + data.upper_bound,
+                options.time_limit - solver_.timer_.read(),
+                options.mip_max_nodes <= 1,
+                log,
+                &highs_};
     }
 
     bool is_ready(const Root &root) {
@@ -81,7 +108,8 @@ private:
     bool run_guest(Root &root) {
         const RootCopy copy(solver_);
         const shim_root view = copy.view();
-        const shim_rows cuts = guest_.separate(guest_.data, &view);
+        const shim_search search = state();
+        const shim_rows cuts = guest_.separate_root(guest_.data, &search, &view);
         if (cuts.count == 0 || guest_.is_interrupted(guest_.data)) return false;
         const HighsInt applied = root.take(cuts);
         cuts_applied_ += applied;
@@ -95,9 +123,18 @@ private:
         if (solver_.modelstatus_ == HighsModelStatus::kNotset) solver_.modelstatus_ = HighsModelStatus::kInfeasible;
     }
 
-    void leave_root(double bound) {
+    // No node is open in the LP now, so it can take global cuts.
+    void before_dive(double bound) {
         if (!root_bound_) root_bound_ = bound;
-        if (!is_summarised_) summarise();
+        // A restart renumbers and rescales the columns.
+        if (solver_.mipdata_->numRestarts != restarts_at_root_) guest_.leave_root(guest_.data);
+        if (guest_.keeps_root(guest_.data)) {
+            const shim_search search = state();
+            const shim_rows cuts = guest_.poll(guest_.data, &search);
+            if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts);
+        } else if (!is_summarised_) {
+            summarise();
+        }
     }
 
     void summarise() {
@@ -113,6 +150,7 @@ private:
     std::optional<double> root_bound_;
     const char *obstacle_ = "the root was over before HiGHS's own separators stalled";
     int64_t cuts_applied_ = 0;
+    HighsInt restarts_at_root_ = 0;
     bool is_closed_ = false;
     bool is_summarised_ = false;
 };

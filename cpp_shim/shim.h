@@ -41,19 +41,32 @@ struct shim_root {
     /* HiGHS drops coefficients up to this size. */
     double epsilon;
     double feasibility_tolerance;
-    /* The time that HiGHS has left. */
+};
+
+/* The state of HiGHS's search. Bounds are values of the root LP's objective. */
+struct shim_search {
+    int64_t nodes, iterations;
+    double dual_bound, primal_bound;
     double seconds_left;
     /* Whether it may process one node only. */
     bool is_root_only;
+    /* Writes a line to HiGHS's log. */
+    void (*log)(const void *solver, const char *line);
+    const void *solver;
 };
 
-/* The separator. What it returns stays valid until it is called again. */
+/* The separator. What it returns stays valid until it is called again. Of its cuts only the upper sides count. */
 struct shim_guest {
     void *data;
     bool (*is_interrupted)(void *data);
-    bool (*wants_run)(void *data, bool is_new_root);
-    /* Cuts, of which only the upper sides count. */
-    struct shim_rows (*separate)(void *data, const struct shim_root *root);
+    /* The last root's columns are gone, or the search is over. */
+    void (*leave_root)(void *data);
+    bool (*wants_root)(void *data, const struct shim_search *search);
+    struct shim_rows (*separate_root)(void *data, const struct shim_search *search, const struct shim_root *root);
+    /* Whether it goes on working on the root during the search. */
+    bool (*keeps_root)(void *data);
+    /* The cuts that it has for the tree. */
+    struct shim_rows (*poll)(void *data, const struct shim_search *search);
     /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
     const char *(*summary)(void *data, const char *obstacle);
 };

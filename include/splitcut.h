@@ -217,7 +217,7 @@ typedef struct splitcut_report {
     const char *json;
 } splitcut_report;
 
-/* Solves the problem in the HiGHS that is part of splitcut, with split cuts at its root.
+/* Solves the problem in the HiGHS that is part of splitcut, with split cuts as the option `goal` asks.
  *
  * `highs_options` is NULL, or a list of names and values that ends with NULL, such as {"time_limit", "60", NULL}.
  * HiGHS prints its log only if they set output_flag. The default limits of `options` are those in a host, and their

@@ -43,9 +43,20 @@ pub(crate) enum Base {
     Lp,
 }
 
+/// What splitcut aims at inside a host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Goal {
+    /// The best root bound within the budget.
+    Bound,
+    /// The shortest solve.
+    Time,
+}
+
 /// The settings of a run. Each is set by name; `None` stands for a default that depends on the run.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
+    pub(crate) goal: Option<Goal>,
     pub(crate) time_limit: Option<f64>,
     pub(crate) work_limit: Option<f64>,
     pub(crate) threads: Option<usize>,
@@ -86,7 +97,7 @@ pub struct Definition {
 }
 
 /// Every option.
-pub static DEFINITIONS: [Definition; 12] = [
+pub static DEFINITIONS: [Definition; 13] = [
     Definition {
         name: "time_limit",
         help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
@@ -96,7 +107,7 @@ pub static DEFINITIONS: [Definition; 12] = [
     },
     Definition {
         name: "work_limit",
-        help: "Counted work, in units of about a second on one core (default: 60, or 5 in a host)",
+        help: "Counted work, in units of about a second on one core (default: 60; in a host 5, or none for the goal time)",
         domain: Domain::Real(0.0, f64::INFINITY),
         default: None,
         store: |options, text| parse(text).map(|value| options.work_limit = Some(value)),
@@ -173,6 +184,14 @@ pub static DEFINITIONS: [Definition; 12] = [
         default: None,
         store: |options, text| parse(text).map(|value: f64| options.feasibility_tolerance = Some(value + 0.0)),
     },
+    Definition {
+        name: "goal",
+        help: "In SCIP and the bundled HiGHS, aim at the best root bound (bound) or the shortest solve (time); \
+               auto is bound if splitcut has a time or work limit or the host stops after the root, and else time",
+        domain: Domain::Text,
+        default: Some("auto"),
+        store: |options, text| parse_goal(text).map(|value| options.goal = value),
+    },
 ];
 
 /// An unknown option, or a value that the option does not take.
@@ -183,6 +202,7 @@ pub struct OptionError(String);
 impl Default for Options {
     fn default() -> Self {
         let mut options = Self {
+            goal: None,
             time_limit: None,
             work_limit: None,
             threads: None,
@@ -217,6 +237,12 @@ impl Options {
         (definition.domain.check(text))
             .and_then(|()| (definition.store)(self, text))
             .map_err(|cause| OptionError(format!("option {name} cannot be {text:?}: {cause}")))
+    }
+
+    /// The goal in force, in a host that may process only the root or may go on.
+    pub(crate) fn goal(&self, is_root_only: bool) -> Goal {
+        let wants_bound = is_root_only || self.time_limit.is_some() || self.work_limit.is_some();
+        self.goal.unwrap_or(if wants_bound { Goal::Bound } else { Goal::Time })
     }
 
     /// The tolerance in force, where `default` is the host's.
@@ -264,6 +290,15 @@ fn parse_base(text: &str) -> Result<Base, String> {
         "model" => Ok(Base::Model),
         "lp" => Ok(Base::Lp),
         _ => Err("expected model or lp".into()),
+    }
+}
+
+fn parse_goal(text: &str) -> Result<Option<Goal>, String> {
+    match text {
+        "bound" => Ok(Some(Goal::Bound)),
+        "time" => Ok(Some(Goal::Time)),
+        "auto" => Ok(None),
+        _ => Err("expected bound, time or auto".into()),
     }
 }
 

@@ -22,6 +22,7 @@ use std::sync::Arc;
 
 pub(crate) use incumbent::{SAME_OBJECTIVE, completed_objective};
 pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, Status};
+pub(crate) use pool::WarmStart;
 pub use watch::Observer;
 
 use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
@@ -80,6 +81,10 @@ pub(crate) struct Setting {
     pub first_bound: Option<f64>,
     /// Whether to end early, once the bound has stopped moving and the PMILP has had its turn.
     pub stops_on_tailing_off: bool,
+    /// The most non-zeros of a cut.
+    pub max_length: Option<usize>,
+    /// The cuts of an earlier run on the same problem, to go on from.
+    pub warm_start: WarmStart,
 }
 
 impl Setting {
@@ -106,6 +111,8 @@ impl Setting {
             basis: None,
             first_bound: None,
             stops_on_tailing_off: options.work_limit.is_none() && options.time_limit.is_none(),
+            max_length: None,
+            warm_start: WarmStart::default(),
         }
     }
 
@@ -117,6 +124,7 @@ impl Setting {
             limits: Limits { support: options.max_support, coefficient: options.max_coefficient },
             assumed_bound: options.assumed_bound.unwrap_or_else(default_bound),
             host_epsilon: self.host_epsilon,
+            max_length: self.max_length,
         }
     }
 }

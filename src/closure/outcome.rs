@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::master::Duals;
+use super::pool::WarmStart;
 use crate::cut::{Cut, MIN_VIOLATION, Point};
 use crate::model::{Sense, Tolerance};
 
@@ -63,6 +64,7 @@ pub struct Outcome {
     /// But a solver that is led there goes on with cuts and propagation of its own, which are exact and often lose them.
     /// So a host then gets no cuts.
     pub(crate) needs_tolerance: bool,
+    pub(crate) warm_start: WarmStart,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) tolerance: Tolerance,
@@ -83,6 +85,7 @@ impl Outcome {
             trace: Vec::new(),
             stall: None,
             needs_tolerance: false,
+            warm_start: WarmStart::default(),
             sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
             tolerance: Tolerance::default(),

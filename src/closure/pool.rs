@@ -68,6 +68,10 @@ impl Entry {
     }
 }
 
+/// The cuts that bound at the end of a run, for a later run on the same problem.
+#[derive(Clone, Debug, Default)]
+pub struct WarmStart(pub(super) Vec<Entry>);
+
 #[derive(Debug, Default)]
 pub struct Pool(IndexMap<u64, Entry, FxBuildHasher>);
 

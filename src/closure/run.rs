@@ -6,7 +6,7 @@
 use super::incumbent::{Incumbent, SAME_OBJECTIVE};
 use super::master::{Duals, Master, as_row};
 use super::outcome::{Outcome, RoundRecord, Status, Tally};
-use super::pool::Entry;
+use super::pool::{Entry, WarmStart};
 use super::progress::Progress;
 use super::separator::Separator;
 use super::watch::Link;
@@ -118,13 +118,11 @@ impl<'p> Run<'p> {
     }
 
     fn until_done(&mut self) -> Status {
-        let rounded = self.kernel.certifier().round_bounds();
-        let mut step = if rounded.is_empty() {
-            Ok(())
-        } else {
-            self.check_limits()
-                .and_then(|()| self.resolve(rounded.into_iter().map(|cut| Entry::new(cut, None)).collect(), 0.0))
-        };
+        let rounded = self.kernel.certifier().round_bounds().into_iter().map(|cut| Entry::new(cut, None));
+        let is_short = |entry: &&Entry| self.kernel.max_length.is_none_or(|length| entry.cut.alpha().len() <= length);
+        let known: Vec<_> = rounded.chain(self.setting.warm_start.0.iter().filter(is_short).cloned()).collect();
+        let mut step =
+            if known.is_empty() { Ok(()) } else { self.check_limits().and_then(|()| self.resolve(known, 0.0)) };
         loop {
             match step {
                 Ok(()) => step = self.round(),
@@ -283,6 +281,7 @@ impl<'p> Run<'p> {
             lp_bound: Some(self.in_own_terms(self.first.objective)),
             bound: is_feasible.then(|| self.bound()),
             cuts: cuts.iter().map(|entry| entry.cut.clone()).collect(),
+            warm_start: WarmStart(cuts.iter().filter(|entry| entry.finder.is_some()).cloned().collect()),
             work: self.separator.meter.spent(),
             finders: self.separator.team.records(cuts),
             trace: self.trace,

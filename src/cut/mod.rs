@@ -12,6 +12,7 @@ mod dual_bound;
 mod implied;
 mod point;
 mod polyhedron;
+mod sparsify;
 
 pub use certify::{Certifier, Cut, Multipliers};
 pub use derive::{Deriver, Proposal, Term, violation};
@@ -19,6 +20,7 @@ pub use disjunction::{Disjunction, Limits};
 pub use dual_bound::{dual_bound, reach};
 pub use point::Point;
 pub use polyhedron::{Polyhedron, Side, Var};
+pub use sparsify::Sparsifier;
 
 /// Hosts drop coefficients up to this size, and SCIP rounds those this close to an integer.
 pub const HOST_EPSILON: f64 = 1e-9;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::Round;
-use crate::cut::{Certifier, Cut, Deriver, Limits, Point, Polyhedron, Proposal};
+use crate::cut::{Certifier, Cut, Deriver, Limits, Point, Polyhedron, Proposal, Sparsifier};
 use crate::lp::LpError;
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
@@ -18,6 +18,8 @@ pub struct Kernel<'p> {
     pub limits: Limits,
     pub assumed_bound: f64,
     pub host_epsilon: f64,
+    /// The most non-zeros of a cut. A longer one is sparsified or dropped.
+    pub max_length: Option<usize>,
 }
 
 impl<'p> Kernel<'p> {
@@ -54,6 +56,8 @@ pub struct Forge<'a> {
     point: &'a Point,
     deriver: Deriver<'a>,
     certifier: Certifier<'a>,
+    /// With the length that it must keep to.
+    sparsifier: Option<(Sparsifier<'a>, usize)>,
     cuts: Vec<Cut>,
     entries: usize,
     failure: Option<LpError>,
@@ -66,7 +70,18 @@ impl<'a> Forge<'a> {
         let mut meter = Meter::new(allowance, round.stop);
         meter.charge_entries(2000 + 4 * kernel.p.columns().lines());
         let (deriver, certifier) = (Deriver::new(kernel.p, kernel.limits), kernel.certifier());
-        Self { meter, point: round.point, deriver, certifier, cuts: Vec::new(), entries: 0, failure: None, started }
+        let sparsifier = kernel.max_length.map(|length| (Sparsifier::new(kernel.p), length));
+        Self {
+            meter,
+            point: round.point,
+            deriver,
+            certifier,
+            sparsifier,
+            cuts: Vec::new(),
+            entries: 0,
+            failure: None,
+            started,
+        }
     }
 
     /// The violation and the strengthened π over the interior columns, if the proposal cuts off the point.
@@ -89,12 +104,22 @@ impl<'a> Forge<'a> {
     /// The same for another point than the round's.
     pub fn strike_at(&mut self, point: &Point, proposal: &Proposal) -> Option<&Cut> {
         let cut = self.deriver.derive(point, proposal).and_then(|draft| self.certifier.certify(draft));
+        let cut = cut.and_then(|cut| self.within_length(cut, point));
         self.meter
             .charge_entries(std::mem::take(&mut self.deriver.entries) + std::mem::take(&mut self.certifier.entries));
         let cut = cut.filter(|cut| cut.violation(point).0.is_some())?;
         self.entries += cut.size();
         self.cuts.push(cut);
         self.cuts.last()
+    }
+
+    fn within_length(&mut self, cut: Cut, point: &Point) -> Option<Cut> {
+        let Some((sparsifier, length)) = self.sparsifier.as_mut().filter(|limit| cut.alpha().len() > limit.1) else {
+            return Some(cut);
+        };
+        let draft = sparsifier.sparsify(&cut, point, *length);
+        self.meter.charge_entries(std::mem::take(&mut sparsifier.entries));
+        self.certifier.certify(&draft?).filter(|cut| cut.alpha().len() <= *length)
     }
 
     pub fn cuts(&self) -> &[Cut] {

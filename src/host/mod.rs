@@ -1,15 +1,17 @@
 //! The solvers that splitcut runs inside.
 
 pub mod highs;
+mod interface;
 mod other;
 mod quiet;
 mod request;
 mod rounding;
 pub mod scip;
-mod stay;
+mod session;
 
 pub(crate) use other::strengthen_root;
 pub use request::{Report, Request, Source};
+pub use session::Decision;
 
 /// Why a host could not be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

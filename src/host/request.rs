@@ -5,8 +5,10 @@ use std::path::Path;
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::Decision;
 use crate::closure::{FinderRecord, RoundRecord};
 use crate::model::Model;
+use crate::options::Goal;
 
 /// Where the host gets the model from.
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +49,15 @@ pub struct Report {
     pub fails_once_rounded: bool,
     pub nodes: i64,
     pub seconds: f64,
+    /// The goal that was in force, if the host offered a root.
+    pub goal: Option<Goal>,
     /// The cuts handed to the host.
     pub cuts_found: usize,
     /// How often one entered the host's LP, by the host's own count.
     pub cuts_applied: i64,
+    /// The time that the host waited for splitcut.
     pub splitcut_seconds: f64,
+    pub decisions: Vec<Decision>,
     pub finders: IndexMap<&'static str, FinderRecord>,
     /// The rounds of all of splitcut's runs, with the time since the host's solve began.
     pub trace: Vec<RoundRecord>,

@@ -184,14 +184,30 @@ fn cuts_and_bounds_hold_at_a_point_that_rounded_data_have_left_just_outside() {
 }
 
 #[test]
+fn sparsified_cuts_hold_and_keep_to_their_length() {
+    let mut findings = Findings::default();
+    for kind in [kinds::rounded, kinds::redundant, kinds::shared_charge, kinds::free_columns, kinds::wild] {
+        let trial = |seed| trial::run_with_short_cuts(kind(&mut Rng::with_seed(seed)), seed, &mut findings);
+        assert!(seeds().into_iter().map(trial).sum::<usize>() > 0);
+    }
+    assert_eq!([findings.invalid, findings.unproved, findings.wrong].concat(), [""; 0]);
+}
+
+#[test]
 fn cuts_hold_on_problems_of_no_kind_at_all() {
     hunt(kinds::wild);
 }
 
 #[test]
 fn the_reported_bound_is_proved_where_a_basic_column_has_a_bound_of_1e9_and_a_near_implied_one() {
-    let (findings, outcomes) = trials(&[233, 236], None, kinds::wild);
-    assert_eq!((findings.wrong, outcomes.len()), (Vec::new(), 2));
+    let (findings, outcomes) = trials(&[233, 236, 1601, 1806], None, kinds::wild);
+    assert_eq!((findings.wrong, outcomes.len()), (Vec::new(), 4));
+}
+
+#[test]
+fn the_reported_bound_is_proved_where_a_big_m_hides_a_better_vertex_from_the_lp_solver() {
+    let (findings, outcomes) = trials(&[1852], None, kinds::big_m);
+    assert_eq!((findings.wrong, outcomes.len()), (Vec::new(), 1));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::{Oracle, named};
-use crate::closure::{Observer, Outcome, Status, separate, strengthen};
+use crate::closure::{Observer, Outcome, Setting, Status, optimise, separate, strengthen};
 use crate::cut::Cut;
 use crate::lp::{Lp, LpStatus, Program, Solution, Tuning};
 use crate::model::{DEFAULT_FEASIBILITY_TOLERANCE, Model, Problem};
@@ -100,6 +100,28 @@ pub fn run(problem: Problem, seed: u64, fault: Option<Fault>, findings: &mut Fin
         keep(&model, seed);
     }
     last
+}
+
+/// Runs with ever longer cuts, each going on from the last, as under the goal `time`. Returns the cuts that bind.
+pub fn run_with_short_cuts(problem: Problem, seed: u64, findings: &mut Findings) -> usize {
+    let (model, epsilon, label) = (named(problem), tolerance(seed), format!("seed {seed}, short cuts"));
+    let mut trial = Trial { model: &model, oracle: Oracle::new(&model.problem, epsilon), label, findings };
+    let mut options = Options { work_limit: Some(WORK), threads: Some(1), seed, ..Options::default() };
+    options.feasibility_tolerance = Some(epsilon);
+    let (mut setting, mut binding) = (Setting::alone(&options), 0);
+    for length in 2..5 {
+        setting.max_length = Some(length);
+        let (result, cuts) = probe::observe(None, || optimise(&model.problem, &options, &setting, trial.findings));
+        let Ok(outcome) = result.inspect_err(|error| trial.report(error)) else { continue };
+        trial.check_outcome(&outcome);
+        cuts.chunk_by(|a, b| a.1 == b.1).for_each(|batch| trial.check_cuts(batch, &outcome));
+        if outcome.cuts.iter().any(|cut| cut.alpha().len() > length) {
+            trial.report(format!("a cut has over {length} non-zeros"));
+        }
+        binding += outcome.cuts.len();
+        setting.warm_start = outcome.warm_start;
+    }
+    binding
 }
 
 /// Writes a model that has failed, under the name of its test.

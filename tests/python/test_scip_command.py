@@ -170,7 +170,7 @@ def test_scips_shell_has_the_separator_and_its_parameters(version, scip_lib, mod
     assert re.match(r"splitcut: [1-9]\d* cuts", summary)
     saved = dict(re.findall(r"^separating/splitcut/(\w+) = (.*)", (tmp_path / "all.set").read_text(), re.MULTILINE))
     options = "timelimit worklimit threads seed finders base maxsupport maxcoefficient grid sigma assumedbound"
-    assert {*options.split(), "feasibilitytolerance"} <= set(saved) and saved["worklimit"] == "0.3"
+    assert {*options.split(), "feasibilitytolerance", "goal"} <= set(saved) and saved["worklimit"] == "0.3"
     again = run("scip", "--scip-lib", scip_lib, "-s", "all.set", "-f", model, cwd=tmp_path)
     assert again.stderr == "" and summaries(again.stdout)[0].split()[1] == summary.split()[1]
 

@@ -2,7 +2,7 @@
 
 use super::shim::{shim_model, shim_root, shim_rows};
 use crate::host::HostError;
-use crate::host::stay::{HostLimits, RootLp};
+use crate::host::interface::RootLp;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
@@ -101,9 +101,8 @@ pub unsafe fn read_root(root: &shim_root, base: Base) -> Result<RootLp, HostErro
     }
     let first_bound = Some(root.objective_without_cuts).filter(|bound| bound.is_finite());
     let tolerance = Tolerance { epsilon: root.feasibility_tolerance, measure: Measure::Absolute };
-    let limits = HostLimits { seconds_left: root.seconds_left, is_root_only: root.is_root_only };
     let (basis, objective, epsilon) = (Some(basis), root.objective, root.epsilon);
-    Ok(RootLp { problem, host_rows, basis, objective, first_bound, epsilon, tolerance, limits })
+    Ok(RootLp { problem, host_rows, basis, objective, first_bound, epsilon, tolerance })
 }
 
 fn basis_status(code: u8) -> BasisStatus {

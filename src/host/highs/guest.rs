@@ -1,40 +1,48 @@
 //! The separator as the shim calls it. Whatever goes wrong in it is a warning: HiGHS's solve goes on.
 
 use std::ffi::{CStr, CString, c_char, c_void};
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::arrays::{self, Rows};
-use super::shim::{shim_guest, shim_root, shim_rows};
+use super::shim::{shim_guest, shim_root, shim_rows, shim_search};
 use crate::closure::{Observer, RoundRecord};
+use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
-use crate::host::stay::{Host, Stay};
+use crate::host::interface::{Host, Search};
+use crate::host::session::{Session, WorkModel};
 use crate::model::{Bounds, Sense};
 use crate::options::Options;
+
+/// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
+const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0; 2] };
 
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
     options: Option<&'a Options>,
-    pub stay: Stay,
+    pub session: Session,
     solve: Solve<'a>,
     /// What the shim was last given.
     cuts: Rows,
     summary: CString,
 }
 
-/// HiGHS's solve, as a run sees it.
+/// HiGHS's solve, as a session sees it.
 struct Solve<'a> {
     observer: &'a mut dyn Observer,
     sense: Sense,
     started: Instant,
+    /// As of the current callback.
+    search: Option<shim_search>,
     /// An observer need say so only once.
     was_interrupted: bool,
 }
 
 impl<'a> Guest<'a> {
     pub fn new(options: Option<&'a Options>, sense: Sense, observer: &'a mut dyn Observer) -> Self {
-        let solve = Solve { observer, sense, started: Instant::now(), was_interrupted: false };
-        Self { options, stay: Stay::default(), solve, cuts: Rows::default(), summary: CString::default() }
+        let solve = Solve { observer, sense, started: Instant::now(), search: None, was_interrupted: false };
+        Self { options, session: Session::new(WORK_MODEL), solve, cuts: Rows::default(), summary: CString::default() }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -46,24 +54,13 @@ impl<'a> Guest<'a> {
         shim_guest {
             data: std::ptr::from_mut(self).cast(),
             is_interrupted: Some(is_interrupted),
-            wants_run: Some(wants_run),
-            separate: Some(separate),
+            leave_root: Some(leave_root),
+            wants_root: Some(wants_root),
+            separate_root: Some(separate_root),
+            keeps_root: Some(keeps_root),
+            poll: Some(poll),
             summary: Some(summary),
         }
-    }
-
-    /// # Safety
-    /// The arrays of `root` have the lengths that it gives.
-    unsafe fn separate(&mut self, root: &shim_root) -> Result<Rows, HostError> {
-        let mut rows = Rows::default();
-        let Some(options) = self.options else { return Ok(rows) };
-        // SAFETY: as the caller promises.
-        let root = unsafe { arrays::read_root(root, options.base)? };
-        for cut in self.stay.run(root, options, &mut self.solve) {
-            // HiGHS's cuts have an upper side only.
-            rows.push(Bounds::at_most(-cut.beta()), cut.alpha().iter().map(|&(col, a)| (col, -a)))?;
-        }
-        Ok(rows)
     }
 }
 
@@ -94,6 +91,28 @@ impl Host for Solve<'_> {
     fn in_user_terms(&self, objective: f64) -> f64 {
         self.sense.sign() * objective
     }
+
+    fn search(&self) -> Search {
+        let convert =
+            |shim_search { nodes, iterations, dual_bound, primal_bound, seconds_left, is_root_only, .. }| Search {
+                nodes,
+                iterations,
+                lps: nodes,
+                root_rounds: 0,
+                dual_bound,
+                primal_bound,
+                seconds_left,
+                is_root_only,
+            };
+        self.search.map(convert).unwrap_or_default()
+    }
+
+    fn log(&mut self, line: &str) {
+        if let (Some(shim_search { log: Some(log), solver, .. }), Ok(line)) = (self.search, CString::new(line)) {
+            // SAFETY: the solver is live during its callbacks, and the string is terminated.
+            unsafe { log(solver, line.as_ptr()) }
+        }
+    }
 }
 
 /// Runs a callback, and gives `None` if it fails.
@@ -109,7 +128,7 @@ unsafe fn callback<T>(data: *mut c_void, body: impl FnOnce(&mut Guest) -> Result
         Err(panic) => format!("internal error: {panic}"),
     };
     guard::contain(|| guest.solve.warning(&message)).ok();
-    guest.stay.give_up(message);
+    guest.session.give_up(message);
     None
 }
 
@@ -118,21 +137,66 @@ unsafe extern "C" fn is_interrupted(data: *mut c_void) -> bool {
     unsafe { callback(data, |guest| Ok(guest.solve.is_interrupted())) }.unwrap_or(true)
 }
 
-unsafe extern "C" fn wants_run(data: *mut c_void, is_new_root: bool) -> bool {
+unsafe extern "C" fn leave_root(data: *mut c_void) {
     let body = |guest: &mut Guest| {
-        if is_new_root {
-            guest.stay.restart();
-        }
-        Ok(guest.options.is_some_and(|options| guest.stay.wants_run(options)))
+        guest.session.leave_root();
+        Ok(())
+    };
+    // SAFETY: the shim passes the guest, on the thread that lent it.
+    unsafe { callback(data, body) };
+}
+
+unsafe extern "C" fn wants_root(data: *mut c_void, search: *const shim_search) -> bool {
+    let body = |guest: &mut Guest| {
+        // SAFETY: the shim passes a whole state.
+        guest.solve.search = Some(unsafe { *search });
+        Ok(guest.options.and_then(|options| guest.session.wants_root(options, &guest.solve)).is_some())
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
     unsafe { callback(data, body) }.unwrap_or(false)
 }
 
-unsafe extern "C" fn separate(data: *mut c_void, root: *const shim_root) -> shim_rows {
-    // SAFETY: the shim passes the guest, on the thread that lent it, and a whole LP.
+unsafe extern "C" fn keeps_root(data: *mut c_void) -> bool {
+    // SAFETY: the shim passes the guest, on the thread that lent it.
+    unsafe { callback(data, |guest| Ok(guest.session.keeps_root())) }.unwrap_or(false)
+}
+
+unsafe extern "C" fn separate_root(data: *mut c_void, search: *const shim_search, root: *const shim_root) -> shim_rows {
+    // SAFETY: the shim passes the guest, on the thread that lent it, a whole state and a whole LP.
     unsafe {
-        let cuts = callback(data, |guest| guest.separate(&*root));
+        lend_cuts(data, *search, |guest| {
+            let Some(options) = guest.options else { return Ok(Vec::new()) };
+            Ok(guest.session.separate_root(arrays::read_root(&*root, options.base)?, options, &mut guest.solve))
+        })
+    }
+}
+
+unsafe extern "C" fn poll(data: *mut c_void, search: *const shim_search) -> shim_rows {
+    // SAFETY: the shim passes the guest, on the thread that lent it, and a whole state.
+    unsafe { lend_cuts(data, *search, |guest| Ok(guest.session.poll(&mut guest.solve))) }
+}
+
+/// Runs a callback that finds cuts, and keeps them for the shim.
+///
+/// # Safety
+/// As for [`callback`].
+unsafe fn lend_cuts(
+    data: *mut c_void,
+    search: shim_search,
+    find: impl FnOnce(&mut Guest) -> Result<Vec<Arc<Cut>>, HostError>,
+) -> shim_rows {
+    let body = |guest: &mut Guest| {
+        guest.solve.search = Some(search);
+        let mut rows = Rows::default();
+        for cut in find(guest)? {
+            // HiGHS's cuts have an upper side only.
+            rows.push(Bounds::at_most(-cut.beta()), cut.alpha().iter().map(|&(col, a)| (col, -a)))?;
+        }
+        Ok(rows)
+    };
+    // SAFETY: as the caller promises.
+    unsafe {
+        let cuts = callback(data, body);
         let guest = &mut *data.cast::<Guest>();
         guest.cuts = cuts.unwrap_or_default();
         guest.cuts.view()
@@ -143,10 +207,11 @@ unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *con
     // SAFETY: the shim passes a terminated string.
     let obstacle = unsafe { CStr::from_ptr(obstacle) }.to_string_lossy();
     let body = |guest: &mut Guest| {
-        if !guest.stay.has_remark() {
-            guest.stay.decline(obstacle);
+        let account = &mut guest.session.account;
+        if !account.has_remark() {
+            account.decline(obstacle);
         }
-        guest.summary = CString::new(guest.stay.to_string()).unwrap_or_default();
+        guest.summary = CString::new(account.to_string()).unwrap_or_default();
         Ok(guest.options.map(|_| guest.summary.as_ptr()))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.

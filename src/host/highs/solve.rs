@@ -110,7 +110,7 @@ fn run(
     }
 
     let finite = |value: f64| value.is_finite().then_some(value + 0.0);
-    let (seconds, stay) = (guest.seconds(), guest.stay);
+    let (seconds, account) = (guest.seconds(), guest.session.account);
     let solution = finite(result.objective).map(|_| values);
     let warning = solution.as_ref().and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));
     warning.iter().for_each(|text| observer.warning(text));
@@ -124,11 +124,13 @@ fn run(
         fails_once_rounded: warning.is_some(),
         nodes: result.nodes,
         seconds,
-        cuts_found: stay.cuts,
+        goal: account.goal,
+        cuts_found: account.cuts,
         cuts_applied: result.cuts_applied,
-        splitcut_seconds: stay.seconds,
-        finders: stay.finders,
-        trace: stay.trace,
+        splitcut_seconds: account.seconds,
+        decisions: account.decisions,
+        finders: account.finders,
+        trace: account.trace,
     };
     Ok(Solved { solution, report })
 }

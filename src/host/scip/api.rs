@@ -113,6 +113,7 @@ functions! {
     sepaGetNCutsApplied: fn(*mut Sepa) -> i64;
     includeEventhdlrBasic: fn(Scip, *mut *mut EventHandler, Text, Text, EventExec, *mut c_void) -> Code;
     catchEvent: fn(Scip, u64, *mut EventHandler, *mut c_void, *mut c_int) -> Code;
+    eventGetType: fn(*mut c_void) -> u64;
     dropEvent: fn(Scip, u64, *mut EventHandler, *mut c_void, c_int) -> Code;
 
     addRealParam: fn(Scip, Text, Text, *mut f64, Bool, f64, f64, f64, ParamChanged, *mut c_void) -> Code;
@@ -135,6 +136,16 @@ functions! {
     getNActivePricers: fn(Scip) -> c_int;
     getNActiveBenders: fn(Scip) -> c_int;
     getNLPs: fn(Scip) -> i64;
+    getNLPIterations: fn(Scip) -> i64;
+    getNStrongbranchs: fn(Scip) -> i64;
+    getNStrongbranchLPIterations: fn(Scip) -> i64;
+    getNSepaRounds: fn(Scip) -> c_int;
+    getNNodes: fn(Scip) -> i64;
+    getNNodesLeft: fn(Scip) -> c_int;
+    getDepth: fn(Scip) -> c_int;
+    getLowerbound: fn(Scip) -> f64;
+    getUpperbound: fn(Scip) -> f64;
+    isReoptEnabled: fn(Scip) -> Bool;
     getLPSolstat: fn(Scip) -> c_int;
     allColsInLP: fn(Scip) -> Bool;
     isLPSolBasic: fn(Scip) -> Bool;
@@ -154,6 +165,7 @@ functions! {
     varGetUbGlobal: fn(*mut Var) -> f64;
     varGetType: fn(*mut Var) -> c_int;
     varGetStatus: fn(*mut Var) -> c_int;
+    varIsRelaxationOnly: fn(*mut Var) -> Bool;
     varGetCol: fn(*mut Var) -> *mut Column;
     getProbvarSum: fn(Scip, *mut *mut Var, *mut f64, *mut f64) -> Code;
     rowGetName: fn(*mut Row) -> Text;
@@ -247,6 +259,11 @@ impl Api {
     /// `SCIP_EVENTTYPE_NODESOLVED` and `NODEDELETE`. A root that is cut off just as a restart is due is only deleted.
     pub fn node_ended(&self) -> u64 {
         if self.major() >= 10 { 0xf0_0000 } else { 0x78_0000 }
+    }
+
+    /// `SCIP_EVENTTYPE_LPSOLVED`: a node's cut loop has ended.
+    pub fn lp_solved(&self) -> u64 {
+        if self.major() >= 10 { 0x400_0000 } else { 0x100_0000 }
     }
 
     /// Our name for a `SCIP_STATUS`, which SCIP 10 renumbered.

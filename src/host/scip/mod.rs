@@ -6,6 +6,7 @@ mod library;
 mod nodes;
 mod parameters;
 mod root;
+mod search;
 mod separator;
 mod solution;
 mod solve;

@@ -5,7 +5,6 @@ use std::ptr::null_mut;
 
 use super::api::{Code, Instance, ParamChanged, c_text};
 use crate::host::HostError;
-use crate::host::stay::HostLimits;
 use crate::model::INFINITE;
 use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 
@@ -85,18 +84,28 @@ pub fn options(scip: Instance) -> Result<Options, OptionError> {
     Ok(options)
 }
 
-/// What SCIP's own limits leave of a solve that is under way.
-pub fn host_limits(scip: Instance) -> HostLimits {
-    let api = scip.api;
-    // SAFETY: a live SCIP that is solving, and each parameter has the type that it is read as.
-    unsafe {
-        let seconds = scip.param(c"limits/time").map_or(f64::INFINITY, |limit| scip.widen((api.paramGetReal)(limit)));
-        let is_one = |name| scip.param(name).is_some_and(|limit| (api.paramGetLongint)(limit) == 1);
-        HostLimits {
-            seconds_left: seconds - (api.getSolvingTime)(scip.raw),
-            is_root_only: is_one(c"limits/nodes") || is_one(c"limits/totalnodes"),
-        }
-    }
+/// SCIP's own, in seconds.
+pub fn time_limit(scip: Instance) -> f64 {
+    // SAFETY: the parameter is a real.
+    scip.param(c"limits/time").map_or(f64::INFINITY, |limit| scip.widen(unsafe { (scip.api.paramGetReal)(limit) }))
+}
+
+/// SCIP's limits on the nodes since the last restart, and on all nodes.
+fn node_limits(scip: Instance) -> [i64; 2] {
+    // SAFETY: both parameters are long integers.
+    let limit = |name| scip.param(name).map(|limit| unsafe { (scip.api.paramGetLongint)(limit) });
+    [c"limits/nodes", c"limits/totalnodes"].map(|name| limit(name).filter(|&nodes| nodes >= 0).unwrap_or(i64::MAX))
+}
+
+pub fn is_root_only(scip: Instance) -> bool {
+    node_limits(scip).contains(&1)
+}
+
+/// `SCIPisStopped` leaves these limits out.
+pub fn is_at_node_limit(scip: Instance) -> bool {
+    let [since_restart, total] = node_limits(scip);
+    // SAFETY: a live SCIP that is solving.
+    unsafe { (scip.api.getNNodes)(scip.raw) >= since_restart || (scip.api.getNTotalNodes)(scip.raw) >= total }
 }
 
 /// Whether SCIP solves in rational arithmetic, which version 9 cannot.

@@ -5,10 +5,9 @@ use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Sepa, Var, array, c_text};
 use super::formulation::{is_model_row, missing_rows};
-use super::parameters;
 use crate::cut::Cut;
 use crate::host::HostError;
-use crate::host::stay::RootLp;
+use crate::host::interface::RootLp;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, InvalidEntry, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
@@ -33,6 +32,7 @@ pub fn obstacle(scip: Instance) -> Option<&'static str> {
 }
 
 /// What it takes to turn a cut into one of SCIP's rows.
+#[derive(Default)]
 pub struct Columns {
     vars: Vec<*mut Var>,
     /// One more than the highest rank of a row that cuts are derived from.
@@ -96,7 +96,6 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             first_bound,
             epsilon: (api.epsilon)(raw),
             tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
-            limits: parameters::host_limits(scip),
         };
         Ok((root, Columns { vars, rank }))
     }
@@ -143,12 +142,12 @@ fn difference_below(a: f64, b: f64) -> f64 {
 impl Columns {
     /// Puts a cut into the LP, past cut selection, which would undo most of a closure's bound; and into the pool, whose
     /// cuts survive a restart if they still bind then. True if SCIP finds the root infeasible with it.
-    pub fn hand_over(&self, scip: Instance, sepa: *mut Sepa, cut: &Cut, number: usize) -> Result<bool, HostError> {
+    pub fn add_row(&self, scip: Instance, sepa: *mut Sepa, cut: &Cut, number: usize) -> Result<bool, HostError> {
         let (api, raw, infinity) = (scip.api, scip.raw, scip.infinity());
         if cut.beta().abs() >= infinity {
             return Ok(false);
         }
-        let (vars, values): (Vec<_>, Vec<_>) = cut.alpha().iter().map(|&(col, a)| (self.vars[col.index()], a)).unzip();
+        let (vars, values) = self.entries(cut);
         let (name, mut row, mut is_infeasible) = (c_text(&format!("split_{number}")), null_mut(), 0);
         // SAFETY: a live SCIP in the separation round that the variables were read in; the row is released on every path.
         unsafe {
@@ -163,6 +162,48 @@ impl Columns {
             (api.releaseRow)(raw, &mut row).or_fail("release a row").and(added)?;
         }
         Ok(is_infeasible != 0)
+    }
+
+    /// Makes a cut a global constraint of the kind that SCIP turns its own cuts into at a restart: it enters the LP of
+    /// each node from now on, but solutions are not checked against it. False if SCIP cannot hold this cut.
+    pub fn add_constraint(&self, scip: Instance, cut: &Cut, number: usize) -> Result<bool, HostError> {
+        let (api, raw, infinity, (vars, values)) = (scip.api, scip.raw, scip.infinity(), self.entries(cut));
+        let (name, mut cons, count) = (c_text(&format!("split_{number}")), null_mut(), vars.len() as c_int);
+        let (initial, separate, enforce, check, propagate) = (1, 1, 0, 0, 1);
+        let (local, modifiable, dynamic, removable, sticking) = (0, 0, 0, 1, 0);
+        // SAFETY: a live SCIP that has not restarted since the variables were read; the constraint is released on every path.
+        unsafe {
+            if cut.beta().abs() >= infinity || vars.iter().any(|&var| (api.varIsRelaxationOnly)(var) != 0) {
+                return Ok(false);
+            }
+            (api.createConsLinear)(
+                raw,
+                &mut cons,
+                name.as_ptr(),
+                count,
+                vars.as_ptr(),
+                values.as_ptr(),
+                cut.beta(),
+                infinity,
+                initial,
+                separate,
+                enforce,
+                check,
+                propagate,
+                local,
+                modifiable,
+                dynamic,
+                removable,
+                sticking,
+            )
+            .or_fail("make a constraint")?;
+            let added = (api.addCons)(raw, cons).or_fail("add a constraint");
+            (api.releaseCons)(raw, &mut cons).or_fail("release a constraint").and(added).map(|()| true)
+        }
+    }
+
+    fn entries(&self, cut: &Cut) -> (Vec<*mut Var>, Vec<f64>) {
+        cut.alpha().iter().map(|&(col, a)| (self.vars[col.index()], a)).unzip()
     }
 }
 

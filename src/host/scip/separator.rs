@@ -1,7 +1,8 @@
-//! The separator plug-in. It is delayed, so SCIP calls it once its own separators have stalled.
+//! The separator plug-in. It is delayed, so SCIP calls it once its own separators have stalled. Its event handler
+//! follows the search from there.
 //!
-//! It sets no copy callback, so sub-SCIPs and concurrent solvers never see it, and it keeps none of SCIP's rows or
-//! variables between calls, so a restart cannot leave it a dangling pointer.
+//! It sets no copy callback, so sub-SCIPs and concurrent solvers never see it. It keeps none of SCIP's rows between calls,
+//! and its variables only until the next restart.
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int, c_void};
@@ -13,11 +14,15 @@ use rustc_hash::FxHashMap;
 
 use super::api::{self, Api, Bool, Code, EventHandler, Instance, Param, Scip, Sepa};
 use super::library::Library;
-use super::{parameters, root};
+use super::parameters;
+use super::root::{self, Columns};
+use super::search::{Solve, WORK_MODEL};
 use crate::closure::Observer;
 use crate::guard;
 use crate::host::HostError;
-use crate::host::stay::{Host, Stay};
+use crate::host::interface::RootLp;
+use crate::host::session::{Account, Session};
+use crate::options::{Goal, Options};
 
 const NAME: &CStr = c"splitcut";
 const DESCRIPTION: &CStr = c"rank-1 split cuts, each with a proof";
@@ -36,9 +41,13 @@ fn separators() -> MutexGuard<'static, FxHashMap<usize, usize>> {
 /// The plug-in's data, which lives until SCIP calls `on_free`.
 pub struct Separator {
     api: Api,
-    pub(super) sepa: Cell<*mut Sepa>,
-    node_ended: Cell<*mut EventHandler>,
-    pub(super) stay: RefCell<Stay>,
+    sepa: Cell<*mut Sepa>,
+    handler: Cell<*mut EventHandler>,
+    session: RefCell<Session>,
+    /// Those of the latest copy of the root LP.
+    columns: RefCell<Columns>,
+    /// The cuts that have been added as constraints.
+    constraints: Cell<i64>,
     is_summarised: Cell<bool>,
     /// Set by a command that has silenced SCIP. Warnings then go to the command's own log.
     pub(super) is_scip_quiet: Cell<bool>,
@@ -61,9 +70,7 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         if !(api.findSepa)(raw, name).is_null() {
             return Err(HostError::Input("splitcut is included in this SCIP already".into()));
         }
-        let (sepa, node_ended, stay, is_summarised, is_scip_quiet) = Default::default();
-        let data =
-            Box::into_raw(Box::new(Separator { api: *api, sepa, node_ended, stay, is_summarised, is_scip_quiet }));
+        let data = Box::into_raw(Box::new(Separator::new(*api)));
         let (this, text) = (&*data, DESCRIPTION.as_ptr());
         (api.includeSepaBasic)(raw, this.sepa.as_ptr(), name, text, PRIORITY, 0, 0.0, 0, 1, on_lp, null(), null_mut())
             .or_fail("include a separator")
@@ -78,7 +85,7 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         for (set, callback) in callbacks {
             set(raw, this.sepa.get(), callback).or_fail("take a callback")?;
         }
-        (api.includeEventhdlrBasic)(raw, this.node_ended.as_ptr(), name, text, on_node_ended, null_mut())
+        (api.includeEventhdlrBasic)(raw, this.handler.as_ptr(), name, text, on_event, null_mut())
             .or_fail("include an event handler")?;
         parameters::add_all(Instance { api, raw }, on_parameter)?;
         Ok(this)
@@ -86,43 +93,105 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
 }
 
 impl Separator {
+    fn new(api: Api) -> Self {
+        let (sepa, handler, columns, constraints, is_summarised, is_scip_quiet) = Default::default();
+        let session = RefCell::new(Session::new(WORK_MODEL));
+        Self { api, sepa, handler, session, columns, constraints, is_summarised, is_scip_quiet }
+    }
+
+    fn events(&self) -> u64 {
+        self.api.node_ended() | self.api.lp_solved()
+    }
+
     fn solve<'a>(&self, scip: Instance<'a>) -> Solve<'a> {
         Solve { scip, is_scip_quiet: self.is_scip_quiet.get() }
     }
 
-    fn separate(&self, scip: Instance) -> Result<c_int, HostError> {
-        let stay = &mut *self.stay.borrow_mut();
+    /// What became of the solve.
+    pub(super) fn account(&self) -> Account {
+        self.session.borrow().account.clone()
+    }
+
+    /// How often a cut has entered SCIP's LP at the root, and how many have joined it later.
+    pub(super) fn cuts_applied(&self) -> i64 {
+        // SAFETY: the separator lives as long as this does.
+        self.constraints.get() + unsafe { (self.api.sepaGetNCutsApplied)(self.sepa.get()) }
+    }
+
+    /// The options and a copy of the root LP, if the session wants that for one of these goals.
+    fn copy_root(&self, scip: Instance, goals: &[Goal]) -> Result<Option<(RootLp, Options)>, HostError> {
+        let session = &mut *self.session.borrow_mut();
         let options = parameters::options(scip).map_err(|error| HostError::Input(error.to_string()))?;
         if let Some(obstacle) = root::obstacle(scip) {
-            stay.decline(obstacle);
-            return Ok(api::DID_NOT_RUN);
+            session.account.decline(obstacle);
+            return Ok(None);
         }
-        if !stay.wants_run(&options) {
-            return Ok(api::DID_NOT_RUN);
+        if !session.wants_root(&options, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal)) {
+            return Ok(None);
         }
         let (root, columns) = root::read(scip, options.base)?;
-        let first = stay.cuts + 1;
-        let cuts = stay.run(root, &options, &mut self.solve(scip));
+        self.columns.replace(columns);
         self.is_summarised.set(false);
+        Ok(Some((root, options)))
+    }
+
+    fn separate(&self, scip: Instance) -> Result<c_int, HostError> {
+        let Some((root, options)) = self.copy_root(scip, &[Goal::Bound, Goal::Time])? else {
+            return Ok(api::DID_NOT_RUN);
+        };
+        let session = &mut *self.session.borrow_mut();
+        let first = session.account.cuts + 1;
+        let cuts = session.separate_root(root, &options, &mut self.solve(scip));
         for (number, cut) in (first..).zip(&cuts) {
-            if columns.hand_over(scip, self.sepa.get(), cut, number)? {
+            if self.columns.borrow().add_row(scip, self.sepa.get(), cut, number)? {
                 return Ok(api::CUTOFF);
             }
         }
         Ok(if cuts.is_empty() { api::DID_NOT_FIND } else { api::SEPARATED })
     }
 
-    /// Writes the summary line, once the last root is over.
+    /// Keeps the root LP at the end of its cut loop, which SCIP reaches also where its separators never stall.
+    fn keep_root(&self, scip: Instance) -> Result<(), HostError> {
+        // SAFETY: a live SCIP that is solving, and its separator.
+        let is_wanted = unsafe { (self.api.getDepth)(scip.raw) == 0 && (self.api.sepaGetFreq)(self.sepa.get()) >= 0 };
+        if is_wanted
+            && !parameters::is_exact(scip)
+            && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
+        {
+            self.session.borrow_mut().keep_root(root, &options);
+        }
+        Ok(())
+    }
+
+    /// Between two nodes: lets the session work, and gives its cuts to all open nodes.
+    fn follow_search(&self, scip: Instance) -> Result<(), HostError> {
+        let (session, mut solve) = (&mut *self.session.borrow_mut(), self.solve(scip));
+        // Reoptimisation would carry a constraint over to the next objective, under which the presolved model differs.
+        // SAFETY: a live SCIP that is solving.
+        if unsafe { (self.api.isInRestart)(scip.raw) != 0 || (self.api.isReoptEnabled)(scip.raw) != 0 } {
+            return Ok(());
+        }
+        let first = session.account.cuts + 1;
+        let cuts = session.poll(&mut solve);
+        for (number, cut) in (first..).zip(&cuts) {
+            let is_added = self.columns.borrow().add_constraint(scip, cut, number)?;
+            self.constraints.set(self.constraints.get() + i64::from(is_added));
+        }
+        Ok(())
+    }
+
+    /// Writes the summary line, once there is no more to do: after the last root, or when the search ends.
     fn summarise(&self, scip: Instance) {
+        let session = &mut *self.session.borrow_mut();
+        session.pause();
         // SAFETY: a live SCIP with a transformed problem.
         if unsafe { (self.api.isInRestart)(scip.raw) } != 0 || self.is_summarised.replace(true) {
             return;
         }
-        let stay = &mut *self.stay.borrow_mut();
-        if !stay.has_remark() {
-            stay.decline(self.reason_for_no_call(scip));
+        if !session.account.has_remark() {
+            session.account.decline(self.reason_for_no_call(scip));
         }
-        scip.log(&stay.to_string());
+        scip.log(&session.account.to_string());
     }
 
     fn reason_for_no_call(&self, scip: Instance) -> &'static str {
@@ -144,35 +213,6 @@ impl Separator {
     }
 }
 
-/// SCIP's solve, as a run sees it.
-struct Solve<'a> {
-    scip: Instance<'a>,
-    is_scip_quiet: bool,
-}
-
-impl Observer for Solve<'_> {
-    fn is_interrupted(&mut self) -> bool {
-        // SAFETY: a live SCIP, asked on its solving thread.
-        unsafe { (self.scip.api.isStopped)(self.scip.raw) != 0 }
-    }
-
-    fn warning(&mut self, message: &str) {
-        if self.is_scip_quiet { log::warn!("{message}") } else { self.scip.warn(message) }
-    }
-}
-
-impl Host for Solve<'_> {
-    fn seconds(&self) -> f64 {
-        // SAFETY: a live SCIP that is solving.
-        unsafe { (self.scip.api.getSolvingTime)(self.scip.raw) }
-    }
-
-    fn in_user_terms(&self, objective: f64) -> f64 {
-        // SAFETY: a live SCIP that is solving.
-        unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
-    }
-}
-
 /// Runs a callback. Whatever goes wrong in it is a warning: the host's solve goes on.
 fn callback(raw: Scip, body: impl FnOnce(&Separator, Instance) -> Result<(), HostError>) -> Code {
     let Some(address) = separators().get(&(raw as usize)).copied() else { return Code::OKAY };
@@ -182,8 +222,8 @@ fn callback(raw: Scip, body: impl FnOnce(&Separator, Instance) -> Result<(), Hos
     let result = guard::contain(|| body(this, scip).map_err(|error| error.to_string()));
     if let Err(message) = result.map_err(|panic| format!("internal error: {panic}")).and_then(|result| result) {
         this.solve(scip).warning(&message);
-        if let Ok(mut stay) = this.stay.try_borrow_mut() {
-            stay.give_up(message);
+        if let Ok(mut session) = this.session.try_borrow_mut() {
+            session.give_up(message);
         }
     }
     Code::OKAY
@@ -212,7 +252,8 @@ unsafe extern "C" fn on_lp(raw: Scip, _: *mut Sepa, result: *mut c_int, _allow_l
 /// A solve begins, with a whole budget.
 extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, _| {
-        this.stay.take();
+        this.session.replace(Session::new(WORK_MODEL));
+        this.constraints.set(0);
         this.is_summarised.set(false);
         Ok(())
     })
@@ -221,31 +262,45 @@ extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
 /// The search begins, or begins again after a restart.
 extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
-        this.stay.borrow_mut().restart();
         if ["optimal", "infeasible", "unbounded", "infeasible_or_unbounded"].contains(&scip.status()) {
-            this.stay.borrow_mut().decline("presolve solved the problem");
+            this.session.borrow_mut().account.decline("presolve solved the problem");
             this.summarise(scip);
         }
         // SAFETY: a live SCIP with a transformed problem, and its event handler.
         unsafe {
-            (this.api.catchEvent)(raw, this.api.node_ended(), this.node_ended.get(), null_mut(), null_mut())
+            (this.api.catchEvent)(raw, this.events(), this.handler.get(), null_mut(), null_mut())
                 .or_fail("report events")
         }
     })
 }
 
-extern "C" fn on_node_ended(raw: Scip, _: *mut EventHandler, _: *mut c_void, _: *mut c_void) -> Code {
+extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *mut c_void) -> Code {
     callback(raw, |this, scip| {
-        this.summarise(scip);
+        // SAFETY: SCIP passes a live event.
+        let kind = unsafe { (this.api.eventGetType)(event) };
+        if kind == this.api.lp_solved() {
+            return this.keep_root(scip);
+        }
+        let is_following = || this.session.borrow().keeps_root();
+        // SAFETY: a live SCIP. It also deletes nodes while it frees its tree.
+        let goes_on = || unsafe { (this.api.getStage)(raw) } == api::STAGE_SOLVING && !this.solve(scip).is_ending();
+        if is_following() && kind & this.api.node_solved() != 0 && goes_on() {
+            this.follow_search(scip)?;
+        }
+        if !(is_following() && goes_on()) {
+            this.summarise(scip);
+        }
         Ok(())
     })
 }
 
 extern "C" fn on_exitsol(raw: Scip, _: *mut Sepa) -> Code {
-    // SAFETY: a live SCIP, and the event that `on_initsol` caught.
-    callback(raw, |this, scip| unsafe {
+    callback(raw, |this, scip| {
         this.summarise(scip);
-        (this.api.dropEvent)(raw, this.api.node_ended(), this.node_ended.get(), null_mut(), -1)
+        this.session.borrow_mut().leave_root();
+        this.columns.take();
+        // SAFETY: a live SCIP, and the events that `on_initsol` caught.
+        unsafe { (this.api.dropEvent)(raw, this.events(), this.handler.get(), null_mut(), -1) }
             .or_fail("stop reporting events")
     })
 }

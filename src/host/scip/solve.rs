@@ -6,7 +6,8 @@ use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Var, c_text};
 use super::library::Library;
-use super::{nodes, parameters, separator, solution};
+use super::separator::{self, Separator};
+use super::{nodes, parameters, solution};
 use crate::host::quiet::LogToStderr;
 use crate::host::{HostError, Report, Request, Source, rounding};
 use crate::model::{Bounds, Model, Row};
@@ -43,7 +44,7 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
         let finite = |value: f64| Some(owned.0.widen(value)).filter(|value| value.is_finite());
         let (dual_bound, nodes) = (finite((api.getDualbound)(raw)), (api.getNTotalNodes)(raw));
         let root_bound = notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, finite);
-        let stay = separator.map(|separator| separator.stay.borrow().clone()).unwrap_or_default();
+        let account = separator.map(Separator::account).unwrap_or_default();
         let warning = check_solution(owned.0, request.source, &vars)?;
         warning.iter().for_each(|text| log::warn!("{text}"));
         Ok(Report {
@@ -59,11 +60,13 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
             fails_once_rounded: warning.is_some(),
             nodes,
             seconds: (api.getSolvingTime)(raw),
-            cuts_found: stay.cuts,
-            cuts_applied: separator.map_or(0, |separator| (api.sepaGetNCutsApplied)(separator.sepa.get())),
-            splitcut_seconds: stay.seconds,
-            finders: stay.finders,
-            trace: stay.trace,
+            goal: account.goal,
+            cuts_found: account.cuts,
+            cuts_applied: separator.map_or(0, Separator::cuts_applied),
+            splitcut_seconds: account.seconds,
+            decisions: account.decisions,
+            finders: account.finders,
+            trace: account.trace,
         })
     }
 }

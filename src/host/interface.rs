@@ -1,0 +1,76 @@
+//! What splitcut needs of a host: a copy of its root LP, the state of its search, and its log.
+
+use crate::closure::{Observer, Setting};
+use crate::lp::{Basis, ExtraRow};
+use crate::model::{Problem, Tolerance};
+use crate::options::Options;
+
+/// A copy of a host's optimal root LP.
+#[derive(Debug)]
+pub struct RootLp {
+    /// The global bounds and the rows that cuts are derived from. It minimises, and has the host's objective value.
+    pub problem: Problem,
+    /// The other global rows.
+    pub host_rows: Vec<ExtraRow>,
+    /// Over the problem's rows, then the others.
+    pub basis: Option<Basis>,
+    pub objective: f64,
+    /// The objective before the host's first cut.
+    pub first_bound: Option<f64>,
+    /// The host drops or rounds coefficients that are this close to an integer.
+    pub epsilon: f64,
+    /// The host's feasibility tolerance.
+    pub tolerance: Tolerance,
+}
+
+impl RootLp {
+    pub fn nonzeros(&self) -> usize {
+        self.problem.matrix().nonzeros() + self.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
+    }
+
+    /// The setting of a run that starts from this LP, with the limits of a whole solve.
+    pub fn setting(&self, options: &Options) -> Setting {
+        let whole = Setting::in_host(options);
+        Setting {
+            host_epsilon: whole.host_epsilon.max(self.epsilon),
+            tolerance: options.tolerance_or(self.tolerance),
+            host_rows: self.host_rows.clone(),
+            basis: self.basis.clone(),
+            first_bound: self.first_bound,
+            ..whole
+        }
+    }
+}
+
+/// The state of a host's search. Counts are over all restarts, and bounds are values of the root LP's objective.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Search {
+    pub nodes: i64,
+    /// Simplex iterations of every kind, strong branching included.
+    pub iterations: i64,
+    /// The LPs solved, of every kind.
+    pub lps: i64,
+    /// The rounds of cuts at the current node, if that is a root and the host counts them.
+    pub root_rounds: i64,
+    pub dual_bound: f64,
+    /// Infinite without a solution.
+    pub primal_bound: f64,
+    /// What the host's time limit leaves.
+    pub seconds_left: f64,
+    /// Whether the host may process one node only.
+    pub is_root_only: bool,
+}
+
+/// A host that is solving. It is asked on its solving thread only.
+pub trait Host: Observer {
+    /// The seconds since its solve began.
+    fn seconds(&self) -> f64;
+
+    /// A value of its LP's objective, in the sense and scale of the user's model.
+    fn in_user_terms(&self, objective: f64) -> f64;
+
+    fn search(&self) -> Search;
+
+    /// Writes a line to its log, if that is on.
+    fn log(&mut self, line: &str);
+}

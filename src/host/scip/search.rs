@@ -1,0 +1,69 @@
+//! SCIP's solve as a session sees it.
+
+use super::api::Instance;
+use super::parameters;
+use crate::closure::Observer;
+use crate::host::interface::{Host, Search};
+use crate::host::session::WorkModel;
+
+/// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two, and too low on long roots.
+pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 2e-6] };
+
+pub struct Solve<'a> {
+    pub scip: Instance<'a>,
+    /// Whether a command has silenced SCIP. Warnings then go to the command's own log.
+    pub is_scip_quiet: bool,
+}
+
+impl Solve<'_> {
+    /// Whether SCIP will process no further node, unless the user resumes the solve.
+    pub fn is_ending(&mut self) -> bool {
+        // SAFETY: a live SCIP that is solving.
+        let is_tree_empty = unsafe { (self.scip.api.getNNodesLeft)(self.scip.raw) } == 0;
+        is_tree_empty || self.is_interrupted() || parameters::is_at_node_limit(self.scip)
+    }
+}
+
+impl Observer for Solve<'_> {
+    fn is_interrupted(&mut self) -> bool {
+        // SAFETY: a live SCIP, asked on its solving thread.
+        unsafe { (self.scip.api.isStopped)(self.scip.raw) != 0 }
+    }
+
+    fn warning(&mut self, message: &str) {
+        if self.is_scip_quiet { log::warn!("{message}") } else { self.scip.warn(message) }
+    }
+}
+
+impl Host for Solve<'_> {
+    fn seconds(&self) -> f64 {
+        // SAFETY: a live SCIP that is solving.
+        unsafe { (self.scip.api.getSolvingTime)(self.scip.raw) }
+    }
+
+    fn in_user_terms(&self, objective: f64) -> f64 {
+        // SAFETY: a live SCIP that is solving.
+        unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
+    }
+
+    fn search(&self) -> Search {
+        let Instance { api, raw } = self.scip;
+        // SAFETY: a live SCIP that is solving.
+        unsafe {
+            Search {
+                nodes: (api.getNTotalNodes)(raw),
+                iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
+                lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),
+                root_rounds: if (api.getDepth)(raw) == 0 { (api.getNSepaRounds)(raw).into() } else { 0 },
+                dual_bound: self.scip.widen((api.getLowerbound)(raw)),
+                primal_bound: self.scip.widen((api.getUpperbound)(raw)),
+                seconds_left: parameters::time_limit(self.scip) - self.seconds(),
+                is_root_only: parameters::is_root_only(self.scip),
+            }
+        }
+    }
+
+    fn log(&mut self, line: &str) {
+        self.scip.log(line);
+    }
+}

@@ -1,0 +1,114 @@
+//! What splitcut has spent and decided in a solve, for the host's log and the JSON.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::closure::{self, FinderRecord, Outcome, RoundRecord};
+use crate::host::interface::{Host, RootLp};
+use crate::options::Goal;
+
+#[derive(Clone, Debug, Default)]
+pub struct Account {
+    /// Known once the host has offered a root.
+    pub goal: Option<Goal>,
+    /// The time that the host has waited.
+    pub seconds: f64,
+    /// The cuts handed over.
+    pub cuts: usize,
+    pub finders: IndexMap<&'static str, FinderRecord>,
+    pub trace: Vec<RoundRecord>,
+    pub decisions: Vec<Decision>,
+    pub(super) work: f64,
+    /// Whether a run has met points that need the tolerance. Then no later root gets cuts either.
+    pub(super) needs_tolerance: bool,
+    /// The bound before the first run and after the last, for the user.
+    bounds: Option<(f64, f64)>,
+    /// How the last run ended, or why there was none.
+    remark: String,
+}
+
+/// Whether the host got a set of cuts under the goal `time`, and why.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Decision {
+    /// When, by the host's clock and its count of nodes.
+    pub seconds: f64,
+    pub nodes: i64,
+    pub cuts: usize,
+    pub nonzeros: usize,
+    /// The percent that they close of the gap between the root LP and the host's best solution.
+    pub gap_closed: f64,
+    /// The factor by which they raise the root LP's non-zeros.
+    pub growth: f64,
+    /// The estimated time of the remaining search with them, over that without.
+    pub time_ratio: f64,
+    pub handed_over: bool,
+}
+
+impl Account {
+    /// Notes why splitcut does not run on this root.
+    pub fn decline(&mut self, reason: impl fmt::Display) {
+        if self.bounds.is_none() {
+            self.remark = reason.to_string();
+        }
+    }
+
+    pub fn has_remark(&self) -> bool {
+        !self.remark.is_empty()
+    }
+
+    /// Books a run that began at `started` on the host's clock, but neither its time nor its cuts. Returns its bound.
+    pub(super) fn book(&mut self, root: &RootLp, outcome: &Outcome, started: f64, host: &impl Host) -> f64 {
+        let bound = outcome.bound.map_or(root.objective, |bound| bound.max(root.objective));
+        let before = self.bounds.map_or_else(|| host.in_user_terms(root.objective), |bounds| bounds.0);
+        self.bounds = Some((before, host.in_user_terms(bound)));
+        self.work += outcome.work;
+        self.needs_tolerance |= outcome.needs_tolerance;
+        self.remark = match outcome.stall {
+            _ if outcome.needs_tolerance => format!("cuts withheld: {}", closure::NEEDS_TOLERANCE),
+            Some(stall) => stall.to_string(),
+            None => outcome.status.name().replace('_', " "),
+        };
+        for (&name, &record) in &outcome.finders {
+            self.finders.entry(name).or_default().add(record);
+        }
+        let for_user = |&record: &RoundRecord| RoundRecord {
+            seconds: started + record.seconds,
+            bound: host.in_user_terms(record.bound),
+            ..record
+        };
+        self.trace.extend(outcome.trace.iter().map(for_user));
+        bound
+    }
+
+    pub(super) fn decide(&mut self, decision: Decision, host: &mut impl Host) {
+        host.log(&decision.to_string());
+        self.cuts += if decision.handed_over { decision.cuts } else { 0 };
+        self.decisions.push(decision);
+    }
+}
+
+/// The summary line for the host's log.
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { cuts, seconds, remark, .. } = self;
+        let Some((before, after)) = self.bounds else { return write!(f, "splitcut: did not run: {remark}") };
+        write!(f, "splitcut: {cuts} cuts in {seconds:.2} s")?;
+        match self.goal {
+            Some(Goal::Time) if self.needs_tolerance => write!(f, " ({remark})"),
+            Some(Goal::Time) if *cuts == 0 => write!(f, " (none was expected to shorten the solve)"),
+            Some(Goal::Time) => write!(f, " (expected to shorten the solve)"),
+            _ => write!(f, ", root bound {before:.6e} -> {after:.6e} ({remark})"),
+        }
+    }
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { cuts, nonzeros, gap_closed, growth, time_ratio, .. } = self;
+        let verdict = if self.handed_over { "handed over" } else { "withheld" };
+        write!(f, "splitcut: {cuts} cuts {verdict}: {gap_closed:.0} % of the gap closed, ")?;
+        write!(f, "{nonzeros} non-zeros added (x {growth:.2}), expected time x {time_ratio:.2}")
+    }
+}

@@ -1,0 +1,115 @@
+//! Splitcut in one solve of a host: when it runs, on which budget, and which cuts the host gets.
+//!
+//! A host's root loop ends soon after cuts stop paying, so each run does a whole cut loop on a master LP of its own,
+//! which starts from a copy of the host's root LP. The goal `bound` runs at once and hands over every cut that binds. The
+//! goal `time` keeps the copy, and works on it as the host's search goes on.
+
+mod account;
+mod background;
+mod bound;
+mod budget;
+mod host_work;
+mod next_run;
+mod offer;
+mod time;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use account::{Account, Decision};
+pub use host_work::WorkModel;
+
+use super::interface::{Host, RootLp};
+use crate::closure::Error;
+use crate::cut::Cut;
+use crate::options::{Goal, Options};
+use host_work::HostWork;
+use time::KeptRoot;
+
+pub struct Session {
+    pub account: Account,
+    host_work: HostWork,
+    /// Under the goal `time`, the root that it works on.
+    kept: Option<KeptRoot>,
+    /// Whether this root has little more to give.
+    is_spent: bool,
+}
+
+impl Session {
+    pub fn new(model: WorkModel) -> Self {
+        Self { account: Account::default(), host_work: HostWork::new(model), kept: None, is_spent: false }
+    }
+
+    /// Forgets the root, when the host restarts or stops. No thread of ours runs after this.
+    pub fn leave_root(&mut self) {
+        self.kept = None;
+        self.is_spent = false;
+    }
+
+    /// Ends a run in the background, when the host stops but may resume.
+    pub fn pause(&mut self) {
+        self.kept.iter_mut().for_each(KeptRoot::pause);
+    }
+
+    /// Leaves this root alone after a failure.
+    pub fn give_up(&mut self, reason: impl fmt::Display) {
+        (self.kept, self.is_spent) = (None, true);
+        self.account.decline(reason);
+    }
+
+    /// Whether there is a root for [`Self::poll`] to work on.
+    pub fn keeps_root(&self) -> bool {
+        self.kept.is_some()
+    }
+
+    /// The goal, if the host's root LP is worth copying now.
+    pub fn wants_root(&mut self, options: &Options, host: &impl Host) -> Option<Goal> {
+        let goal = options.goal(host.search().is_root_only);
+        self.account.goal = Some(goal);
+        if !budget::is_left(options, goal, &self.account) {
+            self.account.decline("its work or time limit is zero");
+            return None;
+        }
+        let is_done = self.is_spent || self.account.needs_tolerance;
+        (!is_done && !self.kept.as_ref().is_some_and(KeptRoot::has_run)).then_some(goal)
+    }
+
+    /// The cuts for the host's root loop. A failure is a warning, and gives none.
+    pub fn separate_root(&mut self, root: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        if self.account.goal == Some(Goal::Time) {
+            self.keep_root(root, options);
+            let cuts = self.poll(host);
+            // The host answers with cuts of its own, so its LP is worth another copy.
+            self.kept.take_if(|_| !cuts.is_empty());
+            return cuts;
+        }
+        let result = bound::run(&root, options, &mut self.account, host).map(|run| {
+            self.is_spent = run.is_last;
+            run.cuts
+        });
+        self.or_give_up(result, host)
+    }
+
+    /// Keeps the root for [`Self::poll`], in place of an earlier copy.
+    pub fn keep_root(&mut self, root: RootLp, options: &Options) {
+        self.host_work.nonzeros = root.nonzeros();
+        self.kept = Some(KeptRoot::new(root, options));
+        self.account.decline("the solve was too short to repay a search for cuts");
+    }
+
+    /// Works on the kept root, if the host's own work has paid for that. Returns cuts that hold in the whole tree.
+    pub fn poll(&mut self, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        let Some(kept) = &mut self.kept else { return Vec::new() };
+        let result = kept.poll(self.host_work.update(host.search()), &mut self.account, host);
+        self.kept.take_if(|_| self.account.needs_tolerance);
+        self.or_give_up(result, host)
+    }
+
+    fn or_give_up(&mut self, result: Result<Vec<Arc<Cut>>, Error>, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        result.unwrap_or_else(|error| {
+            host.warning(&format!("the solve goes on without further split cuts: {error}"));
+            self.give_up(error);
+            Vec::new()
+        })
+    }
+}

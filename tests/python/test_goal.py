@@ -1,0 +1,136 @@
+"""The option `goal`, and what splitcut does for the shortest solve. Limits are in nodes, so that the solves repeat."""
+
+import random
+import re
+from pathlib import Path
+
+import pyscipopt
+import pytest
+import splitcut
+from workbench import assert_refused, each_scip, result_of, run, summaries, write_knapsacks
+
+SWITCH_ON = "--set=separating/splitcut/freq=0"
+SCIP = "--set=separating=off", "--set=presolving=off", SWITCH_ON
+HIGHS = "--host", "highs", "--set", "threads=1", "--set", "mip_rel_gap=0"
+SEARCH = "status", "nodes", "dual_bound", "objective"
+
+each_host = pytest.mark.parametrize("host", [SCIP, HIGHS], ids=["scip", "highs"])
+
+
+def write_blocks(path, blocks, size=4, rows=4):
+    """Small covering problems side by side. Their trees multiply, while their cuts are short and add up."""
+    draw = random.Random(0).randint
+    names = [[f"x{block}_{j}" for j in range(size)] for block in range(blocks)]
+
+    def linear(columns):
+        return " + ".join(f"{draw(10, 99)} {name}" for name in columns)
+
+    constraints = [f"{linear(block)} >= {draw(300, 900)}" for block in names for _ in range(rows)]
+    columns = [name for block in names for name in block]
+    path.write_text("\n".join(["Minimize", linear(columns), "Subject To", *constraints, "Generals", *columns, "End\n"]))
+    return path
+
+
+def optimum_of(path):
+    """SCIP's presolve solves the blocks one by one."""
+    return alone("solve", path)["objective"]
+
+
+def alone(*arguments):
+    return result_of(*(argument for argument in arguments if argument != SWITCH_ON), "--no-splitcut")
+
+
+def search(result):
+    return [result[field] for field in SEARCH]
+
+
+def node_limit(host, nodes):
+    return "--set", f"{'limits/totalnodes' if host == SCIP else 'mip_max_nodes'}={nodes}"
+
+
+@each_host
+@pytest.mark.parametrize(
+    ("flags", "goal"),
+    [
+        ((), "time"),
+        (("--work-limit", 0.05), "bound"),
+        (("--time-limit", 0.05), "bound"),
+        (("--root-only", "--finders", "tableau"), "bound"),
+        (("--goal", "bound", "--finders", "tableau"), "bound"),
+        (("--goal", "time", "--work-limit", 0.05), "time"),
+    ],
+    ids=str,
+)
+def test_the_goal_is_time_unless_there_is_a_limit_or_only_a_root(flags, goal, host, tmp_path):
+    result = result_of("solve", write_knapsacks(tmp_path / "model.lp", columns=24, rows=4), *host, *flags)
+    assert (result["goal"], result["cuts_found"] > 0) == (goal, goal == "bound")
+
+
+def test_an_unknown_goal_is_refused(tmp_path):
+    assert_refused(run("solve", write_knapsacks(tmp_path / "model.lp"), "--goal", "speed"), "bound, time or auto")
+
+
+@each_host
+def test_a_short_solve_costs_nothing(host, tmp_path):
+    solve = "solve", write_knapsacks(tmp_path / "model.lp"), *host
+    result = result_of(*solve)
+    assert search(result) == search(alone(*solve)) and (result["splitcut_seconds"], result["decisions"]) == (0, [])
+    assert summaries(result["log"]) == ["splitcut: did not run: the solve was too short to repay a search for cuts"]
+
+
+@pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
+def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_path):
+    model = write_knapsacks(tmp_path / "model.lp", columns=60, rows=20)
+    solve = "solve", model, *host, *node_limit(host or SCIP, 400)
+    result = result_of(*solve, "--threads", 2)
+    assert search(result) == search(alone(*solve)) and result["cuts_found"] == 0
+    assert result["decisions"] and not any(decision["handed_over"] for decision in result["decisions"])
+    *decisions, summary = summaries(result["log"])
+    assert re.match(r"splitcut: \d+ cuts withheld: \d+ % of the gap closed, \d+ non-zeros added", decisions[0])
+    assert summary.endswith("(none was expected to shorten the solve)")
+
+
+def assert_late_cuts_finish(model, *arguments):
+    result = result_of("solve", model, *arguments)
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum_of(model)))
+    given = [decision for decision in result["decisions"] if decision["handed_over"]]
+    assert given[0]["nodes"] > 1 and given[0]["time_ratio"] < 1
+    assert 0 < result["cuts_applied"] <= result["cuts_found"] == sum(decision["cuts"] for decision in given)
+    return result
+
+
+@each_scip
+def test_short_strong_cuts_reach_scip_in_its_tree(version, scip_lib, tmp_path):
+    model = write_blocks(tmp_path / "blocks.lp", 14)
+    assert_late_cuts_finish(model, "--scip-lib", scip_lib, *SCIP, "--threads", 2)
+
+
+def test_on_one_thread_scip_waits_for_them_and_needs_fewer_nodes(tmp_path):
+    model = write_blocks(tmp_path / "blocks.lp", 14)
+    result = assert_late_cuts_finish(model, *SCIP)
+    assert result["splitcut_seconds"] > 0
+    assert alone("solve", model, *SCIP, *node_limit(SCIP, result["nodes"] + 1))["status"] != "optimal"
+
+
+def test_they_reach_highs_from_a_spare_thread_and_the_solve_repeats(tmp_path):
+    model = write_blocks(tmp_path / "blocks.lp", 80)
+    first, second = (assert_late_cuts_finish(model, *HIGHS, "--threads", 2) for _ in range(2))
+    assert search(first) == search(second) and first["cuts_found"] == second["cuts_found"]
+
+
+def test_at_a_node_limit_the_summary_is_there_and_no_thread_is_left_and_the_solve_can_go_on(tmp_path):
+    def threads():
+        return [name.read_text() for name in Path("/proc/self/task").glob("*/comm")]
+
+    model, log, scip = write_blocks(tmp_path / "blocks.lp", 14), tmp_path / "scip.log", pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(model))
+    scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
+    scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    splitcut.include(scip, threads=2)
+    scip.setLogfile(str(log))
+    for nodes in (100, 400, -1):
+        scip.setParam("limits/nodes", nodes)
+        scip.optimize()
+        assert summaries(log.read_text()) and "splitcut\n" not in threads()
+    assert scip.getObjVal() == pytest.approx(optimum_of(model))

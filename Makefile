@@ -13,6 +13,7 @@ PYTHON_VERSION := $(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_
 export LIBCLANG_PATH ?= $(VENV)/lib/python$(PYTHON_VERSION)/site-packages/clang/native
 export BINDGEN_EXTRA_CLANG_ARGS ?= -I$(shell $(CC) -print-file-name=include)
 export PATH := $(VENV)/bin:$(PATH)
+export CMAKE_TOOLCHAIN_FILE ?= $(CURDIR)/tools/unity-build.cmake
 
 .PHONY: build install check-install demo test lint bench clean
 .DEFAULT_GOAL := build

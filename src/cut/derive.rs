@@ -6,6 +6,7 @@
 //! 4. The disjunction is p·t ≤ ⌊b̄⌋ or p·t ≥ ⌊b̄⌋ + 1; the cut is Σ max((1 − f) ρ_k, −f ρ_k) t_k ≥ f (1 − f).
 //! 5. Substituting back gives α, π and π0. The multiplier of t_k ≥ 0 is max(0, −ρ_k) on the down side and
 //!    max(0, ρ_k) on the up side; the split's are 1 − f and f.
+//! 6. Multiples of the equations make the cut shorter: see [`form`].
 //!
 //! Step 3 is the strengthening. Since λ is applied to whole rows, it is also the lifting of M4.
 //!
@@ -19,7 +20,7 @@ use super::certify::{Draft, Multipliers};
 use super::disjunction::{Disjunction, Limits};
 use super::point::Point;
 use super::polyhedron::{Polyhedron, Side, Var};
-use super::{MIN_VIOLATION, fractionality, nearest_integer};
+use super::{MIN_VIOLATION, form, fractionality, nearest_integer};
 use crate::model::{Accumulator, Bounds, Col, Matrix, Row, SparseVec};
 
 /// With f nearer than this to 0 or 1, the errors in λ are no longer small beside the cut. A big M scales f, those errors
@@ -208,7 +209,21 @@ impl<'a> Deriver<'a> {
         if !within_limits(self) && !proposal.split.is_empty() {
             self.substitute(point, Some(&proposal.split))?;
         }
-        within_limits(self).then_some(&self.draft)
+        within_limits(self).then(|| {
+            self.shorten();
+            &self.draft
+        })
+    }
+
+    /// Step 6.
+    fn shorten(&mut self) {
+        self.g.clear();
+        for term in self.terms.iter().filter(|term| term.fixed) {
+            let Var::Row(row) = term.var else { continue };
+            self.g.add(term.side.sign() * term.g, &self.p.rows()[row]);
+            self.entries += 3 * self.p.rows()[row].len();
+        }
+        form::shorten(self.p, &mut self.draft, &mut self.alpha, &self.g);
     }
 
     /// Steps 1 and 2, over the entries of A that `matrix` holds.

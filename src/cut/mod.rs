@@ -9,6 +9,7 @@ mod certify;
 mod derive;
 mod disjunction;
 mod dual_bound;
+mod form;
 mod implied;
 mod point;
 mod polyhedron;

@@ -6,6 +6,7 @@
 
 use rayon::prelude::*;
 
+use super::cutset::CutSets;
 use super::forge::{Forge, Harvest};
 use super::switches::Switches;
 use super::{Finder, LANES, Round};
@@ -28,6 +29,7 @@ pub struct Aggregate {
     point_number: u64,
     rows_left: usize,
     switches: Option<Switches>,
+    cut_sets: Option<CutSets>,
 }
 
 impl<'p> Finder<'p> for Aggregate {
@@ -59,7 +61,9 @@ impl<'p> Finder<'p> for Aggregate {
     }
 
     fn separate_fast(&mut self, round: &Round<'_, 'p>) -> Harvest {
-        self.switches.get_or_insert_with(|| Switches::new(round.kernel.p)).separate(round)
+        let mut harvest = self.switches.get_or_insert_with(|| Switches::new(round.kernel.p)).separate(round);
+        harvest.absorb(self.cut_sets.get_or_insert_with(|| CutSets::new(round.kernel.p)).separate(round));
+        harvest
     }
 }
 

@@ -4,6 +4,7 @@
 //! lanes whose number and order do not depend on the threads, so that runs repeat.
 
 mod aggregate;
+mod cutset;
 mod forge;
 mod lagrangian;
 mod membership;

@@ -50,3 +50,46 @@ fn a_big_m_row_counts_although_it_is_far_from_tight() {
     problem.add_row(Bounds::at_least(1.0), vec![(x, 1.0), (z, 1.0)]).unwrap();
     assert!(finds("membership", 1.0, &problem, &[0.9, 1.0, 0.0], &[(vec![(y, 1.0), (z, 1.0)], 1.0)]));
 }
+
+/// Two chains of arcs lead from a source to a sink with a demand of 1. Only their first arcs have a fixed charge, with a
+/// capacity of 100. Returns the two switches, and a point that sends half along each chain.
+fn two_chains(length: usize, scale_of_row: impl Fn(usize) -> f64) -> (Problem, [Col; 2], Vec<f64>) {
+    let mut problem = Problem::new(Sense::Minimize, 0.0).unwrap();
+    let switches = [(); 2].map(|()| column(&mut problem, 1.0, true));
+    let chains = [(); 2].map(|()| Vec::from_iter((0..length).map(|_| column(&mut problem, f64::INFINITY, false))));
+    for (chain, y) in chains.iter().zip(switches) {
+        problem.add_row(Bounds::at_most(0.0), vec![(y, -100.0), (chain[0], 1.0)]).unwrap();
+        for (node, arcs) in chain.windows(2).enumerate() {
+            let scale = scale_of_row(node);
+            problem.add_row(Bounds::exactly(0.0), vec![(arcs[0], scale), (arcs[1], -scale)]).unwrap();
+        }
+    }
+    problem.add_row(Bounds::exactly(1.0), chains.iter().map(|chain| (chain[length - 1], 1.0)).collect()).unwrap();
+    (problem, switches, [vec![0.005; 2], vec![0.5; 2 * length]].concat())
+}
+
+#[test]
+fn the_dicut_of_a_large_set_of_nodes_comes_at_once_however_its_rows_are_scaled() {
+    let scales: [fn(usize) -> f64; 2] = [|_| 1.0, |node| [-4.0, 0.5, 2.0][node % 3]];
+    for scale_of_row in scales {
+        let (problem, switches, point) = two_chains(20, scale_of_row);
+        assert!(finds("aggregate", 1e-9, &problem, &point, &[(switches.map(|y| (y, 1.0)).to_vec(), 1.0)]));
+    }
+}
+
+#[test]
+fn a_cut_set_inequality_leaves_out_the_arcs_that_leave_the_set() {
+    let mut problem = Problem::new(Sense::Minimize, 0.0).unwrap();
+    let y = column(&mut problem, 1.0, true);
+    let [x, spare, out @ ..] = [(); 5].map(|()| column(&mut problem, f64::INFINITY, false));
+    problem.add_row(Bounds::at_most(0.0), vec![(y, -100.0), (x, 1.0)]).unwrap();
+    let balance = [(x, 1.0), (spare, 1.0)].into_iter().chain(out.map(|arc| (arc, -1.0)));
+    problem.add_row(Bounds::exactly(3.0), balance.collect()).unwrap();
+    assert!(finds(
+        "aggregate",
+        1e-9,
+        &problem,
+        &[0.03, 3.0, 0.0, 0.0, 0.0, 0.0],
+        &[(vec![(y, 3.0), (spare, 1.0)], 3.0)]
+    ));
+}

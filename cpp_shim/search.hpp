@@ -29,6 +29,8 @@ public:
                                          HighsCallbackInput *answer, void *) {
             if (event == kCallbackMipInterrupt)
                 answer->user_interrupt = is_closed_ || guest_.is_interrupted(guest_.data);
+            else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode1)
+                ++root_rounds_;
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode2)
                 separate_root();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginBeforeDive)
@@ -90,6 +92,7 @@ private:
         const auto log = [](const void *highs, const char *line) { log_line(*static_cast<const Highs *>(highs), line); };
         return {data.num_nodes,
                 data.total_lp_iterations,
+                root_rounds_,
                 solver_.model_->offset_ + data.lower_bound,
                 solver_.model_->offset_ + data.upper_bound,
                 options.time_limit - solver_.timer_.read(),
@@ -150,6 +153,7 @@ private:
     std::optional<double> root_bound_;
     const char *obstacle_ = "the root was over before HiGHS's own separators stalled";
     int64_t cuts_applied_ = 0;
+    int64_t root_rounds_ = 0;
     HighsInt restarts_at_root_ = 0;
     bool is_closed_ = false;
     bool is_summarised_ = false;

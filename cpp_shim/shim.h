@@ -46,6 +46,8 @@ struct shim_root {
 /* The state of HiGHS's search. Bounds are values of the root LP's objective. */
 struct shim_search {
     int64_t nodes, iterations;
+    /* The rounds of cuts at all its roots. */
+    int64_t root_rounds;
     double dual_bound, primal_bound;
     double seconds_left;
     /* Whether it may process one node only. */

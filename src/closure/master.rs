@@ -74,7 +74,8 @@ impl<'p> Master<'p> {
         self.retain(&keep)
     }
 
-    fn retain(&mut self, keep: &[bool]) -> Result<Vec<Entry>, LpError> {
+    /// Deletes the cuts for which `keep` is false, and returns them.
+    pub fn retain(&mut self, keep: &[bool]) -> Result<Vec<Entry>, LpError> {
         let mut flags = keep.iter();
         let leaving: Vec<Entry> = self.members.extract_if(.., |_| flags.next() == Some(&false)).collect();
         if !leaving.is_empty() {
@@ -92,6 +93,12 @@ impl<'p> Master<'p> {
             Basis { columns: optimum.basis.columns.clone(), rows: rows().map(|row| optimum.basis.rows[row]).collect() };
         let duals = Duals { values: rows().map(|row| optimum.duals[row]).collect(), basis };
         (cuts.iter().map(|row| self.members[row - self.first_cut()].clone()).collect(), duals)
+    }
+
+    /// The non-zeros of the host's cuts that bind at the optimum.
+    pub fn binding_host_nonzeros(&self, optimum: &Optimum) -> usize {
+        let rows = self.host_rows.iter().zip(&optimum.basis.rows[self.problem.sides().len()..]);
+        rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, _)| row.entries.len()).sum()
     }
 
     /// The cuts that bind, those that the bound owes most to first.
@@ -128,7 +135,7 @@ impl<'p> Master<'p> {
         }
     }
 
-    fn with_duals(&self, optimum: &Optimum) -> impl Iterator<Item = (&Entry, f64)> {
+    pub fn with_duals(&self, optimum: &Optimum) -> impl Iterator<Item = (&Entry, f64)> {
         self.members.iter().zip(optimum.duals[self.first_cut()..].iter().copied())
     }
 

@@ -13,6 +13,7 @@ mod separator;
 mod single;
 mod start;
 mod team;
+mod thinning;
 mod tolerated;
 mod trail;
 mod watch;
@@ -21,8 +22,10 @@ use std::num::NonZero;
 use std::sync::Arc;
 
 pub(crate) use incumbent::{SAME_OBJECTIVE, completed_objective};
+pub(crate) use master::as_row;
 pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, Status};
 pub(crate) use pool::WarmStart;
+pub(crate) use thinning::Subset;
 pub use watch::Observer;
 
 use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
@@ -85,6 +88,8 @@ pub(crate) struct Setting {
     pub max_length: Option<usize>,
     /// The cuts of an earlier run on the same problem, to go on from.
     pub warm_start: WarmStart,
+    /// Asks for ever smaller subsets of the cuts too, down to so many non-zeros.
+    pub subsets_down_to: Option<usize>,
 }
 
 impl Setting {
@@ -113,6 +118,7 @@ impl Setting {
             stops_on_tailing_off: options.work_limit.is_none() && options.time_limit.is_none(),
             max_length: None,
             warm_start: WarmStart::default(),
+            subsets_down_to: None,
         }
     }
 

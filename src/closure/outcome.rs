@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::master::Duals;
 use super::pool::WarmStart;
+use super::thinning::Subset;
 use crate::cut::{Cut, MIN_VIOLATION, Point};
 use crate::model::{Sense, Tolerance};
 
@@ -65,6 +66,7 @@ pub struct Outcome {
     /// So a host then gets no cuts.
     pub(crate) needs_tolerance: bool,
     pub(crate) warm_start: WarmStart,
+    pub(crate) subsets: Vec<Subset>,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) tolerance: Tolerance,
@@ -86,6 +88,7 @@ impl Outcome {
             stall: None,
             needs_tolerance: false,
             warm_start: WarmStart::default(),
+            subsets: Vec::new(),
             sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
             tolerance: Tolerance::default(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 
 use crate::cut::{Cut, Limits, Point};
 use crate::options::FinderKind;
@@ -71,6 +71,13 @@ impl Entry {
 /// The cuts that bound at the end of a run, for a later run on the same problem.
 #[derive(Clone, Debug, Default)]
 pub struct WarmStart(pub(super) Vec<Entry>);
+
+impl WarmStart {
+    pub fn remove(&mut self, cuts: &[Arc<Cut>]) {
+        let addresses: FxHashSet<_> = cuts.iter().map(Arc::as_ptr).collect();
+        self.0.retain(|entry| !addresses.contains(&Arc::as_ptr(&entry.cut)));
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Pool(IndexMap<u64, Entry, FxBuildHasher>);

@@ -10,7 +10,7 @@ use super::pool::{Entry, WarmStart};
 use super::progress::Progress;
 use super::separator::Separator;
 use super::watch::Link;
-use super::{Setting, tolerated};
+use super::{Setting, Subset, thinning, tolerated};
 use crate::cut::Polyhedron;
 use crate::find::Kernel;
 use crate::lp::{LpStatus, Optimum};
@@ -32,6 +32,9 @@ const PMILP_TURN: f64 = 0.1;
 
 /// The cuts are paid for, so their solve may overrun the work limit by this much.
 const OVERRUN: f64 = 0.5;
+
+/// The work for subsets of the cuts, as a share of the run's.
+const THINNING_SHARE: f64 = 0.5;
 
 /// The run ends after this many batches of cuts in a row that the master LP could not be solved with.
 const MAX_FAILURES: usize = 5;
@@ -63,6 +66,16 @@ struct Best {
     sensitivity: f64,
     binding: Vec<Entry>,
     duals: Duals,
+    /// See [`Subset::host_nonzeros`].
+    host_nonzeros: usize,
+}
+
+impl Best {
+    fn new(p: &Polyhedron, master: &Master, optimum: &Optimum) -> Self {
+        let ((binding, duals), host_nonzeros) = (master.binding(optimum), master.binding_host_nonzeros(optimum));
+        let sensitivity = tolerated::sensitivity(p, optimum);
+        Self { objective: optimum.objective, sensitivity, binding, duals, host_nonzeros }
+    }
 }
 
 struct Run<'p> {
@@ -96,8 +109,7 @@ impl<'p> Run<'p> {
         let (problem, objective) = (p.problem(), optimum.objective);
         let origin =
             setting.first_bound.map_or(objective, |bound| problem.sense().sign() * (bound - problem.constant()));
-        let (binding, duals) = master.binding(&optimum);
-        let first = Best { objective, sensitivity: tolerated::sensitivity(p, &optimum), binding, duals };
+        let first = Best::new(p, &master, &optimum);
         let kernel = setting.kernel(p, options, &optimum.x);
         Self {
             kernel,
@@ -251,13 +263,7 @@ impl<'p> Run<'p> {
 
     fn move_to(&mut self, optimum: Optimum) {
         self.separator.team.schedule.reward(optimum.objective - self.optimum.objective, self.master.credits(&optimum));
-        let (binding, duals) = self.master.binding(&optimum);
-        self.best = Best {
-            objective: optimum.objective,
-            sensitivity: tolerated::sensitivity(self.kernel.p, &optimum),
-            binding,
-            duals,
-        };
+        self.best = Best::new(self.kernel.p, &self.master, &optimum);
         self.separator.move_to(optimum.x.clone());
         self.optimum = optimum;
     }
@@ -271,17 +277,32 @@ impl<'p> Run<'p> {
         problem.sense().sign() * objective + problem.constant()
     }
 
+    /// The cuts of the result, and ever fewer of them.
+    fn subsets(&mut self, status: Status, least_nonzeros: usize) -> Vec<Subset> {
+        if status == Status::Infeasible {
+            return vec![Subset::new(self.master.members(), f64::INFINITY, 0)];
+        }
+        let mut subsets = vec![Subset::new(&self.best.binding, self.bound(), self.best.host_nonzeros)];
+        let mut meter = Meter::new(THINNING_SHARE * self.separator.meter.spent(), self.link.stop);
+        subsets.extend(thinning::subsets(self.kernel.p, &mut self.master, least_nonzeros, &mut meter));
+        self.separator.meter.charge(meter.spent());
+        subsets
+    }
+
     fn into_outcome(mut self, status: Status) -> Outcome {
         if self.needs_tolerance && self.setting.is_guest {
             self.best = self.first.clone();
         }
         let is_feasible = status != Status::Infeasible;
+        let least_nonzeros = self.setting.subsets_down_to.filter(|_| !self.needs_tolerance);
+        let subsets = least_nonzeros.map(|least| self.subsets(status, least)).unwrap_or_default();
         let cuts = if is_feasible { &self.best.binding } else { self.master.members() };
         Outcome {
             lp_bound: Some(self.in_own_terms(self.first.objective)),
             bound: is_feasible.then(|| self.bound()),
             cuts: cuts.iter().map(|entry| entry.cut.clone()).collect(),
             warm_start: WarmStart(cuts.iter().filter(|entry| entry.finder.is_some()).cloned().collect()),
+            subsets,
             work: self.separator.meter.spent(),
             finders: self.separator.team.records(cuts),
             trace: self.trace,

@@ -1,12 +1,15 @@
 //! What splitcut needs of a host: a copy of its root LP, the state of its search, and its log.
 
-use crate::closure::{Observer, Setting};
-use crate::lp::{Basis, ExtraRow};
+use std::sync::Arc;
+
+use crate::closure::{Observer, Setting, as_row};
+use crate::cut::Cut;
+use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Problem, Tolerance};
 use crate::options::Options;
 
 /// A copy of a host's optimal root LP.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct RootLp {
     /// The global bounds and the rows that cuts are derived from. It minimises, and has the host's objective value.
     pub problem: Problem,
@@ -26,6 +29,20 @@ pub struct RootLp {
 impl RootLp {
     pub fn nonzeros(&self) -> usize {
         self.problem.matrix().nonzeros() + self.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
+    }
+
+    /// The non-zeros of the host's cuts that bind, or of all without a basis.
+    pub fn binding_host_nonzeros(&self) -> usize {
+        let first = self.problem.sides().len();
+        let binds = |at: usize| self.basis.as_ref().is_none_or(|basis| basis.rows[first + at] != BasisStatus::Basic);
+        self.host_rows.iter().enumerate().filter(|&(at, _)| binds(at)).map(|(_, row)| row.entries.len()).sum()
+    }
+
+    /// Adds cuts that the host has been given, and with which its LP has this objective.
+    pub fn add_host_rows(&mut self, cuts: &[Arc<Cut>], objective: f64) {
+        self.host_rows.extend(cuts.iter().map(|cut| as_row(cut)));
+        self.basis.iter_mut().for_each(|basis| basis.rows.extend(cuts.iter().map(|_| BasisStatus::Basic)));
+        self.objective = objective;
     }
 
     /// The setting of a run that starts from this LP, with the limits of a whole solve.
@@ -59,6 +76,10 @@ pub struct Search {
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
+    /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
+    pub is_in_cut_loop: bool,
+    /// Whether it would now give up those of its own cuts that ours make slack.
+    pub drops_slack_cuts: bool,
 }
 
 /// A host that is solving. It is asked on its solving thread only.

@@ -16,7 +16,7 @@ use crate::model::{Bounds, Sense};
 use crate::options::Options;
 
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
-const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0; 2] };
+const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
 
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
@@ -93,17 +93,18 @@ impl Host for Solve<'_> {
     }
 
     fn search(&self) -> Search {
-        let convert =
-            |shim_search { nodes, iterations, dual_bound, primal_bound, seconds_left, is_root_only, .. }| Search {
-                nodes,
-                iterations,
-                lps: nodes,
-                root_rounds: 0,
-                dual_bound,
-                primal_bound,
-                seconds_left,
-                is_root_only,
-            };
+        let convert = |search: shim_search| Search {
+            nodes: search.nodes,
+            iterations: search.iterations,
+            lps: search.nodes,
+            root_rounds: search.root_rounds,
+            dual_bound: search.dual_bound,
+            primal_bound: search.primal_bound,
+            seconds_left: search.seconds_left,
+            is_root_only: search.is_root_only,
+            is_in_cut_loop: false,
+            drops_slack_cuts: true,
+        };
         self.search.map(convert).unwrap_or_default()
     }
 

@@ -103,6 +103,8 @@ functions! {
     verbMessage: fn(Scip, c_int, *mut libc::FILE, Text, ...);
     warningMessage: fn(Scip, Text, ...);
 
+    getSepas: fn(Scip) -> *mut *mut Sepa;
+    getNSepas: fn(Scip) -> c_int;
     findSepa: fn(Scip, Text) -> *mut Sepa;
     includeSepaBasic: fn(Scip, *mut *mut Sepa, Text, Text, c_int, c_int, f64, Bool, Bool, ExecLp, *const c_void, *mut c_void) -> Code;
     setSepaFree: fn(Scip, *mut Sepa, SepaCallback) -> Code;

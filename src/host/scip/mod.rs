@@ -1,10 +1,12 @@
 //! SCIP 9 and 10, bound at run time, so that one build serves every version and needs no SCIP.
 
 mod api;
+mod constraint;
 mod formulation;
 mod library;
 mod nodes;
 mod parameters;
+mod plugin;
 mod root;
 mod search;
 mod separator;
@@ -13,5 +15,5 @@ mod solve;
 
 pub use api::RawScip;
 pub use library::Library;
-pub use separator::include;
+pub use plugin::include;
 pub use solve::{shell, solve};

@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Sepa, Var, array, c_text};
+use super::constraint::{Role, add_linear};
 use super::formulation::{is_model_row, missing_rows};
 use crate::cut::Cut;
 use crate::host::HostError;
@@ -28,6 +29,16 @@ pub fn obstacle(scip: Instance) -> Option<&'static str> {
         } else {
             ((api.getNLPBranchCands)(raw) == 0).then_some("the root LP's solution is integral")
         }
+    }
+}
+
+/// Those of the LP as it is now.
+pub fn nonzeros(Instance { api, raw }: Instance) -> Result<usize, HostError> {
+    let (mut rows, mut count) = (null(), 0);
+    // SAFETY: a live SCIP with an LP, whose rows stay as they are during this call.
+    unsafe {
+        (api.getLPRowsData)(raw, &mut rows, &mut count).or_fail("list its rows")?;
+        Ok(array(rows, count).iter().map(|&row| (api.rowGetNNonz)(row) as usize).sum())
     }
 }
 
@@ -167,39 +178,19 @@ impl Columns {
     /// Makes a cut a global constraint of the kind that SCIP turns its own cuts into at a restart: it enters the LP of
     /// each node from now on, but solutions are not checked against it. False if SCIP cannot hold this cut.
     pub fn add_constraint(&self, scip: Instance, cut: &Cut, number: usize) -> Result<bool, HostError> {
-        let (api, raw, infinity, (vars, values)) = (scip.api, scip.raw, scip.infinity(), self.entries(cut));
-        let (name, mut cons, count) = (c_text(&format!("split_{number}")), null_mut(), vars.len() as c_int);
-        let (initial, separate, enforce, check, propagate) = (1, 1, 0, 0, 1);
-        let (local, modifiable, dynamic, removable, sticking) = (0, 0, 0, 1, 0);
-        // SAFETY: a live SCIP that has not restarted since the variables were read; the constraint is released on every path.
+        let (vars, values) = self.entries(cut);
+        // SAFETY: a live SCIP that has not restarted since the variables were read.
         unsafe {
-            if cut.beta().abs() >= infinity || vars.iter().any(|&var| (api.varIsRelaxationOnly)(var) != 0) {
+            if cut.beta().abs() >= scip.infinity() || vars.iter().any(|&var| (scip.api.varIsRelaxationOnly)(var) != 0) {
                 return Ok(false);
             }
-            (api.createConsLinear)(
-                raw,
-                &mut cons,
-                name.as_ptr(),
-                count,
-                vars.as_ptr(),
-                values.as_ptr(),
-                cut.beta(),
-                infinity,
-                initial,
-                separate,
-                enforce,
-                check,
-                propagate,
-                local,
-                modifiable,
-                dynamic,
-                removable,
-                sticking,
-            )
-            .or_fail("make a constraint")?;
-            let added = (api.addCons)(raw, cons).or_fail("add a constraint");
-            (api.releaseCons)(raw, &mut cons).or_fail("release a constraint").and(added).map(|()| true)
+            let (name, sides) = (format!("split_{number}"), (cut.beta(), scip.infinity()));
+            add_linear(scip, Role::Cut, &name, &vars, &values, sides).map(|()| true)
         }
+    }
+
+    pub fn has_same_variables(&self, other: &Self) -> bool {
+        self.vars == other.vars
     }
 
     fn entries(&self, cut: &Cut) -> (Vec<*mut Var>, Vec<f64>) {

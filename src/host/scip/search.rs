@@ -6,13 +6,16 @@ use crate::closure::Observer;
 use crate::host::interface::{Host, Search};
 use crate::host::session::WorkModel;
 
-/// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two, and too low on long roots.
-pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 2e-6] };
+/// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
+pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 4e-6] };
 
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
     /// Whether a command has silenced SCIP. Warnings then go to the command's own log.
     pub is_scip_quiet: bool,
+    /// Whether SCIP has called a separator of ours. At the end of the root it deletes the cuts that are slack, and keeps the
+    /// others for good.
+    pub is_in_cut_loop: bool,
 }
 
 impl Solve<'_> {
@@ -59,6 +62,8 @@ impl Host for Solve<'_> {
                 primal_bound: self.scip.widen((api.getUpperbound)(raw)),
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
                 is_root_only: parameters::is_root_only(self.scip),
+                is_in_cut_loop: self.is_in_cut_loop,
+                drops_slack_cuts: self.is_in_cut_loop,
             }
         }
     }

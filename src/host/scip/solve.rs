@@ -5,8 +5,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Var, c_text};
+use super::constraint::{Role, add_linear};
 use super::library::Library;
-use super::separator::{self, Separator};
+use super::plugin;
+use super::separator::Separator;
 use super::{nodes, parameters, solution};
 use crate::host::quiet::LogToStderr;
 use crate::host::{HostError, Report, Request, Source, rounding};
@@ -23,7 +25,7 @@ pub fn solve(library: &Library, request: &Request) -> Result<Report, HostError> 
     let Instance { api, raw } = owned.0;
     // SAFETY: a live SCIP made by this library, used on this thread only; the separator lives as long as it does.
     unsafe {
-        let separator = request.with_splitcut.then(|| separator::include(library, raw)).transpose()?;
+        let separator = request.with_splitcut.then(|| plugin::include(library, raw)).transpose()?;
         owned.configure(request)?;
         (api.setMessagehdlrQuiet)(raw, (!request.with_log).into());
         separator.inspect(|separator| separator.is_scip_quiet.set(!request.with_log));
@@ -88,7 +90,7 @@ pub fn shell(library: &Library, arguments: &[OsString]) -> Result<(), HostError>
     let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).chain([null()]).collect();
     // SAFETY: a live SCIP made by this library, and terminated strings that outlive the call.
     unsafe {
-        separator::include(library, owned.0.raw)?;
+        plugin::include(library, owned.0.raw)?;
         (library.0.processShellArguments)(
             owned.0.raw,
             arguments.len() as c_int,
@@ -162,31 +164,8 @@ impl<'a> Owned<'a> {
                 let added = (api.addVar)(raw, var).or_fail("add a variable");
                 (api.releaseVar)(raw, &mut var).or_fail("release a variable").and(added)?;
             }
-            let add_row = |name: &str, vars: &[*mut Var], values: &[f64], (lhs, rhs): (f64, f64)| {
-                let (mut cons, name, count) = (null_mut(), c_text(name), vars.len() as c_int);
-                (api.createConsLinear)(
-                    raw,
-                    &mut cons,
-                    name.as_ptr(),
-                    count,
-                    vars.as_ptr(),
-                    values.as_ptr(),
-                    lhs,
-                    rhs,
-                    1,
-                    1,
-                    1,
-                    1,
-                    1,
-                    0,
-                    0,
-                    1,
-                    0,
-                    0,
-                )
-                .or_fail("make a constraint")?;
-                let added = (api.addCons)(raw, cons).or_fail("add a constraint");
-                (api.releaseCons)(raw, &mut cons).or_fail("release a constraint").and(added)
+            let add_row = |name: &str, vars: &[*mut Var], values: &[f64], sides: (f64, f64)| {
+                add_linear(Instance { api, raw }, Role::ModelRow, name, vars, values, sides)
             };
             for (row, entries) in problem.matrix().iter() {
                 let (row_vars, values): (Vec<_>, Vec<_>) =

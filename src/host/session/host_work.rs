@@ -16,23 +16,36 @@ pub struct HostWork {
     /// Those of the latest root LP.
     pub nonzeros: usize,
     counted: Search,
-    work: f64,
+    total: f64,
+    /// The part that has paid for runs of ours.
+    claimed: f64,
 }
 
 impl HostWork {
     pub fn new(model: WorkModel) -> Self {
-        Self { model, nonzeros: 0, counted: Search::default(), work: 0.0 }
+        Self { model, nonzeros: 0, counted: Search::default(), total: 0.0, claimed: 0.0 }
     }
 
-    /// The work of the whole solve so far.
-    pub fn update(&mut self, search: Search) -> f64 {
+    /// The work of the whole solve, as of the last update.
+    pub fn total(&self) -> f64 {
+        self.total
+    }
+
+    pub fn unclaimed(&self) -> f64 {
+        self.total - self.claimed
+    }
+
+    pub fn claim(&mut self, work: f64) {
+        self.claimed += work;
+    }
+
+    pub fn update(&mut self, search: Search) {
         let (WorkModel { iteration, lp, root_round }, counted) = (self.model, self.counted);
         let cost =
             |count: i64, [each, nonzero]: [f64; 2]| count.max(0) as f64 * (each + nonzero * self.nonzeros as f64);
-        self.work += cost(search.iterations - counted.iterations, iteration)
+        self.total += cost(search.iterations - counted.iterations, iteration)
             + cost(search.lps - counted.lps, lp)
             + cost(search.root_rounds - counted.root_rounds, root_round);
         self.counted = search;
-        self.work
     }
 }

@@ -70,18 +70,22 @@ impl Session {
             self.account.decline("its work or time limit is zero");
             return None;
         }
-        let is_done = self.is_spent || self.account.needs_tolerance;
-        (!is_done && !self.kept.as_ref().is_some_and(KeptRoot::has_run)).then_some(goal)
+        (!self.is_spent && !self.account.needs_tolerance).then_some(goal)
+    }
+
+    /// Whether the goal `time` has use for a copy of the root LP, which has so many non-zeros, in the host's cut loop.
+    pub fn is_due(&mut self, nonzeros: usize, host: &mut impl Host) -> bool {
+        let Some(kept) = &self.kept else { return true };
+        self.host_work.nonzeros = nonzeros;
+        self.host_work.update(host.search());
+        kept.is_due(&self.host_work, &self.account, host)
     }
 
     /// The cuts for the host's root loop. A failure is a warning, and gives none.
     pub fn separate_root(&mut self, root: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
         if self.account.goal == Some(Goal::Time) {
             self.keep_root(root, options);
-            let cuts = self.poll(host);
-            // The host answers with cuts of its own, so its LP is worth another copy.
-            self.kept.take_if(|_| !cuts.is_empty());
-            return cuts;
+            return self.poll(host);
         }
         let result = bound::run(&root, options, &mut self.account, host).map(|run| {
             self.is_spent = run.is_last;
@@ -90,17 +94,22 @@ impl Session {
         self.or_give_up(result, host)
     }
 
-    /// Keeps the root for [`Self::poll`], in place of an earlier copy.
+    /// Keeps the root for [`Self::poll`]. It has the columns of any earlier copy since [`Self::leave_root`].
     pub fn keep_root(&mut self, root: RootLp, options: &Options) {
         self.host_work.nonzeros = root.nonzeros();
-        self.kept = Some(KeptRoot::new(root, options));
+        match &mut self.kept {
+            Some(kept) => kept.renew(root),
+            None => self.kept = Some(KeptRoot::new(root, options)),
+        }
         self.account.decline("the solve was too short to repay a search for cuts");
     }
 
     /// Works on the kept root, if the host's own work has paid for that. Returns cuts that hold in the whole tree.
     pub fn poll(&mut self, host: &mut impl Host) -> Vec<Arc<Cut>> {
         let Some(kept) = &mut self.kept else { return Vec::new() };
-        let result = kept.poll(self.host_work.update(host.search()), &mut self.account, host);
+        let search = host.search();
+        self.host_work.update(search);
+        let result = kept.poll(search, &mut self.host_work, &mut self.account, host);
         self.kept.take_if(|_| self.account.needs_tolerance);
         self.or_give_up(result, host)
     }

@@ -1,71 +1,93 @@
-//! The plan for the next run under the goal `time`: its work, and the longest cut that it may make.
+//! The plan for the next run under the goal `time`: its work, its longest cut, and the share of the host's work that pays for it.
 
-use super::offer::{Baseline, Offer};
-use crate::closure::{Status, WarmStart};
+use std::sync::Arc;
 
-/// The work of the first run. Each further one has twice that of the last.
-const FIRST_WORK: f64 = 0.1;
+use super::offer::Baseline;
+use crate::closure::{Outcome, Status, Subset, WarmStart};
+use crate::cut::Cut;
+use crate::host::interface::Search;
 
-/// The bound is still rising if the last run has brought this share of the whole rise.
-const RISING: f64 = 0.1;
+/// The work of the first run: a constant, and a part for each non-zero of the LP. Each further run has twice that of the last.
+const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
 
-/// Cuts may get longer while they grow the LP by less than the first factor, and must get shorter above the second.
-const GROWTH: [f64; 2] = [1.15, 1.5];
+/// Our work over the host's: at its root, where cuts are worth most, and in its tree.
+const PROMISING_SHARES: [f64; 2] = [0.4, 0.15];
+const USUAL_SHARES: [f64; 2] = [0.08, 0.04];
+const HOPELESS_SHARES: [f64; 2] = [0.02, 0.02];
 
-/// A lower limit is at most this share of the longest cut, but not below the least length.
-const SHORTENING: f64 = 0.7;
-const LEAST_LENGTH: usize = 8;
+/// The host has hardly branched up to so many nodes, since each restart counts as one.
+const ROOT_NODES: i64 = 10;
+
+/// The share of the gap that the last run must have closed to be promising, and not to look hopeless.
+const PROMISING_GAIN: f64 = 0.05;
+const HOPELESS_GAIN: f64 = 0.01;
+
+/// Nothing looks hopeless before so many rounds, since the bound of a degenerate LP is slow to start.
+const FAIR_TRIAL: usize = 40;
+
+/// A run is judged by those of its cuts that add this share to the LP's non-zeros.
+const AFFORDABLE: f64 = 0.3;
+
+/// If all of them add more than this share, no new cut may be longer than the affordable ones.
+const TOO_DENSE: f64 = 0.8;
 
 pub struct NextRun {
     pub work: f64,
-    /// There is none until an offer grows the LP too much, since a limit costs much of the bound.
     pub max_length: Option<usize>,
     pub warm_start: WarmStart,
-    pub is_rising: bool,
-    /// The best bound of the runs before it.
+    /// Those of the runs before it.
+    rounds: usize,
+    /// The best bound of their affordable cuts, and what the last one added to it.
     bound: f64,
+    rise: f64,
 }
 
 impl NextRun {
-    pub fn first(Baseline { bound, .. }: Baseline) -> Self {
-        Self { work: FIRST_WORK, max_length: None, warm_start: WarmStart::default(), is_rising: false, bound }
+    pub fn first(Baseline { bound, nonzeros, .. }: Baseline) -> Self {
+        let work = FIRST_WORK[0] + FIRST_WORK[1] * nonzeros as f64;
+        Self { work, max_length: None, warm_start: WarmStart::default(), rounds: 0, bound, rise: 0.0 }
     }
 
     /// The run after this one, unless the finders have nothing more to give.
-    pub fn successor(self, status: Status, warm_start: WarmStart, offer: &Offer, baseline: Baseline) -> Option<Self> {
-        let max_length = next_length(self.max_length, offer.longest(), offer.growth(baseline));
-        let is_exhausted = match status {
-            Status::Integral | Status::Infeasible | Status::Unbounded => true,
-            Status::Stalled => max_length == self.max_length,
-            _ => false,
+    pub fn successor(self, outcome: &Outcome, baseline: Baseline) -> Option<Self> {
+        let is_stalled = outcome.status == Status::Stalled;
+        let is_final = matches!(outcome.status, Status::Integral | Status::Infeasible | Status::Unbounded);
+        if is_final || is_stalled && self.max_length.is_none() {
+            return None;
+        }
+        let bound = affordable(&outcome.subsets, baseline.nonzeros).map_or(self.bound, |subset| subset.bound);
+        Some(Self {
+            work: 2.0 * self.work,
+            max_length: max_length(&outcome.subsets, baseline.nonzeros).filter(|_| !is_stalled),
+            warm_start: outcome.warm_start.clone(),
+            rounds: self.rounds + outcome.trace.len(),
+            bound: bound.max(self.bound),
+            rise: bound - self.bound.max(baseline.bound),
+        })
+    }
+
+    /// Forgets cuts that the host now has.
+    pub fn leave_out(&mut self, cuts: &[Arc<Cut>]) {
+        self.warm_start.remove(cuts);
+    }
+
+    /// Our work over that of the host which pays for it.
+    pub fn share(&self, baseline: Baseline, search: Search) -> f64 {
+        let [at_root, in_tree] = match baseline.hopeful_gain(self.rise, search) {
+            gain if gain >= PROMISING_GAIN => PROMISING_SHARES,
+            gain if gain < HOPELESS_GAIN && self.rounds >= FAIR_TRIAL => HOPELESS_SHARES,
+            _ => USUAL_SHARES,
         };
-        let is_rising = offer.bound - self.bound >= RISING * (offer.bound - baseline.bound);
-        let bound = offer.bound.max(self.bound);
-        (!is_exhausted).then_some(Self { work: 2.0 * self.work, max_length, warm_start, is_rising, bound })
+        if search.nodes <= ROOT_NODES { at_root } else { in_tree }
     }
 }
 
-fn next_length(last: Option<usize>, longest: usize, growth: f64) -> Option<usize> {
-    if growth > GROWTH[1] {
-        let share = ((GROWTH[1] - 1.0) / (growth - 1.0)).min(SHORTENING);
-        Some(((share * longest as f64) as usize).max(LEAST_LENGTH))
-    } else if growth < GROWTH[0] {
-        last.map(|length| length.saturating_mul(2))
-    } else {
-        last
-    }
+/// The largest of a run's subsets that the host can afford, or else the smallest.
+fn affordable(subsets: &[Subset], lp_nonzeros: usize) -> Option<&Subset> {
+    subsets.iter().find(|subset| subset.nonzeros() as f64 <= AFFORDABLE * lp_nonzeros as f64).or(subsets.last())
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_limit_on_length_steers_towards_moderate_growth() {
-        assert_eq!(
-            [1.1, 1.3, 3.0, 99.0].map(|growth| next_length(None, 400, growth)),
-            [None, None, Some(100), Some(8)]
-        );
-        assert_eq!([1.1, 1.3, 2.0].map(|growth| next_length(Some(40), 40, growth)), [Some(80), Some(40), Some(20)]);
-    }
+fn max_length(subsets: &[Subset], lp_nonzeros: usize) -> Option<usize> {
+    subsets.first().filter(|all| all.nonzeros() as f64 > TOO_DENSE * lp_nonzeros as f64)?;
+    affordable(subsets, lp_nonzeros)?.cuts.iter().map(|cut| cut.alpha().len()).max()
 }

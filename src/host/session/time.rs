@@ -1,45 +1,39 @@
 //! The goal `time`: runs of doubling work on a kept root, paid for by a share of the host's own work.
 //!
-//! Each run goes on from the cuts of the last. Its cuts are an [`Offer`], which is priced again as the host's tree grows and
-//! its best solution improves. Everything here depends on counted work, so solves repeat.
+//! Each run goes on from the cuts of the last. Ever smaller subsets of its cuts are [`Offer`]s, which are priced again as the
+//! host's tree grows and its best solution improves. Everything here depends on counted work, so solves repeat.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Account;
 use super::background::Background;
 use super::budget::{self, Waiting};
+use super::host_work::HostWork;
 use super::next_run::NextRun;
 use super::offer::{Baseline, Offer};
-use crate::closure::{self, Error, Outcome, Setting, Status};
+use crate::closure::{self, Error, Outcome, Setting};
 use crate::cut::Cut;
-use crate::host::interface::{Host, RootLp};
+use crate::host::interface::{Host, RootLp, Search};
 use crate::options::{Goal, Options};
 
 /// The most work of one run in the background, which bounds the host's wait where its own work is overestimated.
 const MAX_BACKGROUND_WORK: f64 = 4.0;
 
-/// Our work over the host's: as a rule, and while the runs are promising.
-const SHARE: f64 = 0.05;
-const PROMISING_SHARE: f64 = 0.4;
-
 /// The work that a spare thread is expected to do for each unit of the host's.
 const THREAD_SPEED: f64 = 0.6;
 
-/// Runs are promising while their bound rises, and their cuts close this share of the gap and would not slow the search by
-/// more than this factor.
-const PROMISING_GAIN: f64 = 0.1;
-const PROMISING_TIME_RATIO: f64 = 1.3;
+/// Subsets of the cuts are offered down to this share of the LP's non-zeros.
+const LEAST_GROWTH: f64 = 0.05;
 
 pub struct KeptRoot {
+    /// With the cuts that the host has been given since it was copied.
     root: Arc<RootLp>,
     options: Options,
     baseline: Baseline,
-    /// The cuts that the host has been given.
-    given: Vec<Arc<Cut>>,
     offers: Vec<Offer>,
     next: Option<NextRun>,
     running: Option<Running>,
-    has_run: bool,
 }
 
 struct Running {
@@ -50,120 +44,152 @@ struct Running {
     meeting: f64,
 }
 
+/// A run that is paid for.
+struct DueRun {
+    setting: Setting,
+    /// On the host's clock.
+    deadline: f64,
+    /// Our work over the host's.
+    share: f64,
+}
+
 impl KeptRoot {
     pub fn new(root: RootLp, options: &Options) -> Self {
-        let own_rise = root.first_bound.map_or(0.0, |first| root.objective - first);
-        let baseline = Baseline { bound: root.objective, nonzeros: root.nonzeros(), own_rise };
-        let (root, options, given, offers) = (Arc::new(root), options.clone(), Vec::new(), Vec::new());
-        Self {
-            root,
-            options,
-            baseline,
-            given,
-            offers,
-            next: Some(NextRun::first(baseline)),
-            running: None,
-            has_run: false,
-        }
+        let baseline = Baseline::of(&root);
+        let next = Some(NextRun::first(baseline));
+        Self { root: Arc::new(root), options: options.clone(), baseline, offers: Vec::new(), next, running: None }
     }
 
-    pub fn has_run(&self) -> bool {
-        self.has_run
+    /// Goes on with a later LP of the same root, which has the same columns. The cuts so far hold for it too.
+    pub fn renew(&mut self, root: RootLp) {
+        self.baseline = Baseline::of(&root);
+        self.root = Arc::new(root);
     }
 
     pub fn pause(&mut self) {
         self.running = None;
     }
 
-    /// Does the runs that `host_work` has paid for, and returns the cuts that now repay their cost.
+    /// Whether [`Self::poll`] would do anything.
+    pub fn is_due(&self, host_work: &HostWork, account: &Account, host: &mut impl Host) -> bool {
+        let search = host.search();
+        match &self.running {
+            Some(running) => host_work.total() >= running.meeting,
+            None => {
+                self.best_offer(search).is_some_and(|offer| offer.repays(self.baseline, search))
+                    || self.due_run(host_work, search, account, host).is_some()
+            }
+        }
+    }
+
+    /// Does the runs that the host's work has paid for, and returns the cuts that now repay their cost.
     pub fn poll(
         &mut self,
-        host_work: f64,
+        search: Search,
+        host_work: &mut HostWork,
         account: &mut Account,
         host: &mut impl Host,
     ) -> Result<Vec<Arc<Cut>>, Error> {
-        let search = host.search();
-        let offers = self.offers.len();
-        if let Some(Running { run, started, .. }) = self.running.take_if(|running| host_work >= running.meeting) {
+        let mut has_news = false;
+        if let Some(Running { run, started, .. }) = self.running.take_if(|running| host_work.total() >= running.meeting)
+        {
             let (before, deadline) = (host.seconds(), budget::deadline(account, host).unwrap_or(0.0));
             let outcome = run.finish(&mut Waiting::new(host, deadline));
             account.seconds += host.seconds() - before;
             self.learn(outcome?, started, account, host);
+            has_news = true;
         }
-        while let Some((setting, deadline)) = self.due_run(host_work, account, host) {
-            self.has_run = true;
-            let (started, spare_threads) = (host.seconds(), setting.threads - 1);
-            if spare_threads > 0 {
-                let meeting = host_work + setting.work_limit / (THREAD_SPEED * (spare_threads as f64).sqrt());
-                let time_limit = setting.time_limit.min(search.seconds_left);
-                let setting = Setting { threads: spare_threads, time_limit, ..setting };
-                let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
-                account.decline("the solve ended before a spare thread had any cuts");
-                self.running = Some(Running { run, started, meeting });
-            } else {
-                let outcome =
-                    closure::optimise(&self.root.problem, &self.options, &setting, &mut Waiting::new(host, deadline))?;
-                account.seconds += outcome.seconds;
-                self.learn(outcome, started, account, host);
-            }
+        // A run that is under way knows nothing of cuts that the host gets meanwhile.
+        if self.running.is_some() {
+            return Ok(Vec::new());
         }
-        Ok(self.decide(self.offers.len() > offers, account, host))
+        while !self.has_spare_threads()
+            && let Some(DueRun { setting, deadline, share }) = self.due_run(host_work, search, account, host)
+        {
+            let started = host.seconds();
+            let outcome =
+                closure::optimise(&self.root.problem, &self.options, &setting, &mut Waiting::new(host, deadline))?;
+            account.seconds += outcome.seconds;
+            host_work.claim(outcome.work / share);
+            self.learn(outcome, started, account, host);
+            has_news = true;
+        }
+        let cuts = self.decide(has_news, search, account, host);
+        if self.has_spare_threads()
+            && let Some(DueRun { setting, .. }) = self.due_run(host_work, search, account, host)
+        {
+            self.start_in_background(setting, host_work.total(), host)?;
+            account.decline("the solve ended before a spare thread had any cuts");
+        }
+        Ok(cuts)
     }
 
-    /// The setting and the deadline of the next run, if it is paid for.
-    fn due_run(&self, host_work: f64, account: &Account, host: &mut impl Host) -> Option<(Setting, f64)> {
-        let next = self.next.as_ref().filter(|_| self.running.is_none() && !account.needs_tolerance)?;
-        let has_spare_threads = self.options.threads.is_some_and(|threads| threads > 1);
-        let (baseline, search) = (self.baseline, host.search());
-        let is_near = |offer: &Offer| {
-            offer.gain(baseline, search) >= PROMISING_GAIN && offer.time_ratio(baseline, search) <= PROMISING_TIME_RATIO
+    fn has_spare_threads(&self) -> bool {
+        self.options.threads.is_some_and(|threads| threads > 1)
+    }
+
+    fn start_in_background(&mut self, setting: Setting, host_work: f64, host: &impl Host) -> Result<(), Error> {
+        let threads = setting.threads - 1;
+        let meeting = host_work + setting.work_limit / (THREAD_SPEED * (threads as f64).sqrt());
+        let setting = Setting { threads, time_limit: setting.time_limit.min(host.search().seconds_left), ..setting };
+        let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
+        self.running = Some(Running { run, started: host.seconds(), meeting });
+        Ok(())
+    }
+
+    fn due_run(&self, host_work: &HostWork, search: Search, account: &Account, host: &mut impl Host) -> Option<DueRun> {
+        let next = self.next.as_ref().filter(|_| !account.needs_tolerance)?;
+        let share = next.share(self.baseline, search);
+        let (paid, most) = match self.has_spare_threads() {
+            true => (host_work.total(), MAX_BACKGROUND_WORK),
+            false => (share * host_work.unclaimed(), f64::INFINITY),
         };
-        let share = if next.is_rising && self.offers.last().is_some_and(is_near) { PROMISING_SHARE } else { SHARE };
-        let is_paid =
-            if has_spare_threads { host_work >= next.work } else { share * host_work >= account.work + next.work };
-        if !is_paid || !budget::is_left(&self.options, Goal::Time, account) || host.is_interrupted() {
+        if paid < next.work.min(most) || !budget::is_left(&self.options, Goal::Time, account) || host.is_interrupted() {
             return None;
         }
         let (deadline, (work, seconds)) = (budget::deadline(account, host)?, budget::limits(&self.options, Goal::Time));
-        let most = if has_spare_threads { MAX_BACKGROUND_WORK } else { f64::INFINITY };
         let setting = Setting {
             work_limit: next.work.min(most).min(work - account.work),
             time_limit: seconds - account.seconds,
             max_length: next.max_length,
             warm_start: next.warm_start.clone(),
+            subsets_down_to: Some((LEAST_GROWTH * self.baseline.nonzeros as f64) as usize),
             first_bound: None,
             stops_on_tailing_off: false,
             ..self.root.setting(&self.options)
         };
-        Some((setting, deadline))
+        Some(DueRun { setting, deadline, share })
     }
 
-    /// Makes an offer of a run's cuts, and plans the next run.
+    /// Makes offers of a run's cuts, and plans the next run.
     fn learn(&mut self, outcome: Outcome, started: f64, account: &mut Account, host: &impl Host) {
-        let bound = account.book(&self.root, &outcome, started, host);
-        let bound = if outcome.status == Status::Infeasible { f64::INFINITY } else { bound };
-        let is_new = |cut: &Arc<Cut>| !self.given.iter().any(|given| Arc::ptr_eq(given, cut));
-        let offer = Offer::new(outcome.cuts.into_iter().filter(is_new).collect(), bound);
-        self.next =
-            self.next.take().and_then(|last| last.successor(outcome.status, outcome.warm_start, &offer, self.baseline));
-        self.offers.push(offer);
+        account.book(&self.root, &outcome, started, host);
+        self.next = self.next.take().and_then(|last| last.successor(&outcome, self.baseline));
+        for offer in outcome.subsets.into_iter().map(Offer::new) {
+            self.offers.retain(|other| !offer.dominates(other));
+            self.offers.push(offer);
+        }
+    }
+
+    fn best_offer(&self, search: Search) -> Option<&Offer> {
+        let price = |offer: &Offer| (!offer.repays(self.baseline, search), offer.time_ratio(self.baseline, search));
+        self.offers.iter().rev().min_by(|a, b| price(a).partial_cmp(&price(b)).unwrap_or(Ordering::Equal))
     }
 
     /// Hands over the best offer if it repays its cost. That it does not is logged only after a run.
-    fn decide(&mut self, has_news: bool, account: &mut Account, host: &mut impl Host) -> Vec<Arc<Cut>> {
-        let (baseline, search) = (self.baseline, host.search());
-        let ratio = |offer: &Offer| offer.time_ratio(baseline, search);
-        let best = self.offers.iter().rev().min_by(|a, b| ratio(a).total_cmp(&ratio(b)));
-        let Some(best) = best.filter(|_| !account.needs_tolerance) else { return Vec::new() };
-        if !best.repays(baseline, search) {
-            let latest = self.offers.last().filter(|_| has_news);
-            latest.inspect(|offer| account.decide(offer.decision(baseline, false, host), host));
+    fn decide(&mut self, has_news: bool, search: Search, account: &mut Account, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        let Some(best) = self.best_offer(search).filter(|_| !account.needs_tolerance) else { return Vec::new() };
+        let repays = best.repays(self.baseline, search);
+        if repays || has_news {
+            account.decide(best.decision(self.baseline, search, host.seconds()), host);
+        }
+        if !repays {
             return Vec::new();
         }
-        account.decide(best.decision(baseline, true, host), host);
-        let cuts = best.cuts.clone();
-        self.baseline = Baseline { bound: best.bound, nonzeros: baseline.nonzeros + best.nonzeros, ..baseline };
-        self.given.extend_from_slice(&cuts);
+        let (cuts, baseline) = (best.cuts.clone(), best.baseline_after(self.baseline, search));
+        Arc::make_mut(&mut self.root).add_host_rows(&cuts, baseline.bound);
+        self.next.iter_mut().for_each(|next| next.leave_out(&cuts));
+        self.baseline = baseline;
         self.offers.clear();
         cuts
     }

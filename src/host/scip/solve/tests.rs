@@ -12,7 +12,7 @@ fn log_under(fault: Fault, finders: &str) -> Option<String> {
     let Instance { api, raw } = owned.0;
     // SAFETY: a live SCIP made by this library, and a terminated string.
     let (status, objective) = unsafe {
-        separator::include(&library, raw).unwrap();
+        plugin::include(&library, raw).unwrap();
         (api.setMessagehdlrLogfile)(raw, c_text(log.path().to_str().unwrap()).as_ptr());
         (api.setMessagehdlrQuiet)(raw, 1);
         for name in ["presolving", "heuristics", "separating"] {

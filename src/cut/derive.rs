@@ -220,6 +220,9 @@ impl<'a> Deriver<'a> {
         self.g.clear();
         for term in self.terms.iter().filter(|term| term.fixed) {
             let Var::Row(row) = term.var else { continue };
+            if !form::is_exact(&self.p.rows()[row]) {
+                return;
+            }
             self.g.add(term.side.sign() * term.g, &self.p.rows()[row]);
             self.entries += 3 * self.p.rows()[row].len();
         }

@@ -5,6 +5,7 @@
 //! leaves only the arcs that enter a set of nodes. The result is still a draft for `certify`.
 
 use super::certify::Draft;
+use super::fractionality;
 use super::polyhedron::{Polyhedron, Var};
 use crate::model::{Accumulator, Col, Row};
 
@@ -13,6 +14,11 @@ const NOISE: f64 = 1e-11;
 
 /// A sum that is below this share of its summands has cancelled.
 const CANCELLED: f64 = 1e-12;
+
+/// Whether multiples of this equation may enter a cut. With rounded data they lead hosts to lose tolerated points more often.
+pub fn is_exact(entries: &[(Col, f64)]) -> bool {
+    entries.iter().all(|&(_, a)| fractionality(a) == 0.0) || entries.iter().all(|&(_, a)| a.abs() == entries[0].1.abs())
+}
 
 /// `alpha` holds the draft's α, and `equations` the sum of the equations under λ.
 pub fn shorten(

@@ -7,6 +7,7 @@ from pathlib import Path
 import pyscipopt
 import pytest
 import splitcut
+from installed import DATA, needs_data
 from workbench import assert_refused, each_scip, result_of, run, summaries, write_knapsacks
 
 SWITCH_ON = "--set=separating/splitcut/freq=0"
@@ -88,6 +89,23 @@ def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_p
     *decisions, summary = summaries(result["log"])
     assert re.match(r"splitcut: \d+ cuts withheld: \d+ % of the gap closed, \d+ non-zeros added", decisions[0])
     assert summary.endswith("(none was expected to shorten the solve)")
+
+
+@needs_data
+@each_scip
+def test_scip_calls_its_own_separators_in_the_order_that_it_would_alone(version, scip_lib):
+    """Two of them have the same priority, and this model's root depends on which comes first."""
+    solve = "solve", next(DATA.glob("*/ic97_tension.mps*")), "--scip-lib", scip_lib, *node_limit(SCIP, 2)
+    result, own = result_of(*solve, "--set=separating/splitcut/freq=-1"), alone(*solve)
+    assert (result["root_bound"], search(result)) == (own["root_bound"], search(own))
+
+
+@needs_data
+def test_on_a_network_cuts_reach_scip_in_the_middle_of_its_cut_loop():
+    result = result_of("solve", next(DATA.glob("*/beasleyC1.mps*")))
+    assert (result["objective"], result["cuts_applied"] > 0) == (pytest.approx(85), True)
+    later_rounds = re.findall(r"s\| +1 \| +0 \|", result["log"].split("cuts handed over")[1])
+    assert len(later_rounds) > 2
 
 
 def assert_late_cuts_finish(model, *arguments):

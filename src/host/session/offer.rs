@@ -28,8 +28,9 @@ const GAP_TO_CUT_LOOP: f64 = 0.25;
 /// The largest estimate of the time with the cuts, over that without, at which the host gets them.
 const MAX_TIME_RATIO: f64 = 0.8;
 
-/// A smaller share of the gap only perturbs a tree. In the cut loop it still saves the host rounds.
+/// A smaller share of the gap only perturbs a tree of fewer nodes. In the cut loop it still saves the host rounds.
 const LEAST_GAIN: f64 = 0.2;
+const LARGE_TREE: i64 = 10_000;
 
 /// The host's root LP, with the cuts that it has been given since.
 #[derive(Clone, Copy, Debug)]
@@ -75,9 +76,10 @@ impl Baseline {
 
     /// A tree that has closed the share s of the gap with n nodes is taken to end with n^(1/√s).
     fn power(self, gap: f64, search: Search) -> f64 {
-        let closed = ((search.dual_bound - self.bound) / gap).clamp(0.25, 1.0);
+        let closed = (search.dual_bound - self.bound) / gap;
+        let closed = if closed.is_nan() { 1.0 } else { closed.clamp(0.25, 1.0) };
         let log_nodes = (search.nodes.max(1) as f64).ln() / closed.sqrt();
-        (POWER_PER_LOG_NODES * log_nodes).max(POWERS[0]).min(POWERS[1])
+        (POWER_PER_LOG_NODES * log_nodes).clamp(POWERS[0], POWERS[1])
     }
 }
 
@@ -128,12 +130,13 @@ impl Offer {
 
     pub fn time_ratio(&self, baseline: Baseline, search: Search) -> f64 {
         let power = baseline.power(baseline.gap(self.bound - baseline.bound, search), search);
-        self.growth(baseline, search).powf(COST_POWER) * (1.0 - self.gain(baseline, search)).powf(power)
+        let gain = self.gain(baseline, search);
+        let is_felt = gain >= LEAST_GAIN || search.is_in_cut_loop || search.nodes >= LARGE_TREE;
+        self.growth(baseline, search).powf(COST_POWER) * if is_felt { (1.0 - gain).powf(power) } else { 1.0 }
     }
 
     pub fn repays(&self, baseline: Baseline, search: Search) -> bool {
-        let is_felt = search.is_in_cut_loop || self.gain(baseline, search) >= LEAST_GAIN;
-        is_felt && self.time_ratio(baseline, search) <= MAX_TIME_RATIO
+        self.time_ratio(baseline, search) <= MAX_TIME_RATIO
     }
 
     pub fn baseline_after(&self, baseline: Baseline, search: Search) -> Baseline {
@@ -180,6 +183,12 @@ mod tests {
     fn a_large_tree_repays_more_growth() {
         let repays = |nodes| offer(150.0, 1000).repays(BASELINE, search(nodes, 100.0, 200.0));
         assert_eq!([repays(10), repays(100_000)], [false, true]);
+    }
+
+    #[test]
+    fn a_small_gain_counts_only_in_a_large_tree() {
+        let repays = |nodes| offer(115.0, 0).repays(BASELINE, search(nodes, 100.0, 200.0));
+        assert_eq!([repays(5000), repays(50_000)], [false, true]);
     }
 
     #[test]

@@ -3,7 +3,6 @@
 //! Each run goes on from the cuts of the last. Ever smaller subsets of its cuts are [`Offer`]s, which are priced again as the
 //! host's tree grows and its best solution improves. Everything here depends on counted work, so solves repeat.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Account;
@@ -172,8 +171,8 @@ impl KeptRoot {
     }
 
     fn best_offer(&self, search: Search) -> Option<&Offer> {
-        let price = |offer: &Offer| (!offer.repays(self.baseline, search), offer.time_ratio(self.baseline, search));
-        self.offers.iter().rev().min_by(|a, b| price(a).partial_cmp(&price(b)).unwrap_or(Ordering::Equal))
+        let priced = self.offers.iter().rev().map(|offer| (offer.time_ratio(self.baseline, search), offer));
+        priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, offer)| offer)
     }
 
     /// Hands over the best offer if it repays its cost. That it does not is logged only after a run.

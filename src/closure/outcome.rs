@@ -75,7 +75,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// A result without bounds or cuts.
-    pub(super) fn bare(status: Status) -> Self {
+    pub(crate) fn bare(status: Status) -> Self {
         Self {
             status,
             lp_bound: None,

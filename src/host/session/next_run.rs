@@ -91,3 +91,33 @@ fn max_length(subsets: &[Subset], lp_nonzeros: usize) -> Option<usize> {
     subsets.first().filter(|all| all.nonzeros() as f64 > TOO_DENSE * lp_nonzeros as f64)?;
     affordable(subsets, lp_nonzeros)?.cuts.iter().map(|cut| cut.alpha().len()).max()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::offer::tests::BASELINE;
+    use super::*;
+
+    /// After a run that has closed `percent` of the gap.
+    fn share(percent: f64, rounds: usize, nodes: i64) -> f64 {
+        let search = Search { nodes, dual_bound: 150.0, primal_bound: 200.0, ..Search::default() };
+        NextRun { rise: percent, rounds, ..NextRun::first(BASELINE) }.share(BASELINE, search)
+    }
+
+    #[test]
+    fn a_rising_bound_earns_more_work_and_most_at_the_root() {
+        assert_eq!([share(10.0, 5, 1), share(10.0, 5, 500), share(2.0, 5, 1), share(2.0, 5, 500)], [0.4, 0.15, 0.08, 0.04]);
+    }
+
+    #[test]
+    fn a_bound_that_stands_still_is_given_up_only_after_many_rounds() {
+        assert_eq!([share(0.0, 5, 500), share(0.0, 50, 500)], [0.04, 0.02]);
+    }
+
+    #[test]
+    fn a_stall_ends_the_runs_unless_longer_cuts_are_left_to_try() {
+        let next = |max_length| {
+            NextRun { max_length, ..NextRun::first(BASELINE) }.successor(&Outcome::bare(Status::Stalled), BASELINE)
+        };
+        assert_eq!([None, Some(8)].map(|limit| next(limit).map(|run| run.max_length)), [None, Some(None)]);
+    }
+}

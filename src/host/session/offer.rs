@@ -1,8 +1,8 @@
 //! Whether a set of cuts repays what it costs at every node.
 //!
 //! A node's time grows faster than the LP's non-zeros, since the cuts bind and fill the basis. The tree shrinks with a power
-//! of the gap that is left, the more so the larger it is. The product must be clearly below 1. The constants
-//! are a rule of thumb that separates the measured wins from the losses.
+//! of the gap that is left, the more so the larger it is. The product must be clearly below 1. The constants are a
+//! rule of thumb that separates the measured wins from the losses.
 
 use std::sync::Arc;
 
@@ -159,11 +159,11 @@ impl Offer {
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
 
     /// The host's own cuts have 400 of the non-zeros.
-    const BASELINE: Baseline = Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0 };
+    pub const BASELINE: Baseline = Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0 };
 
     fn offer(bound: f64, nonzeros: usize) -> Offer {
         Offer { cuts: Vec::new(), bound, nonzeros, host_nonzeros: 100 }

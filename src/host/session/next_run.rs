@@ -105,7 +105,10 @@ mod tests {
 
     #[test]
     fn a_rising_bound_earns_more_work_and_most_at_the_root() {
-        assert_eq!([share(10.0, 5, 1), share(10.0, 5, 500), share(2.0, 5, 1), share(2.0, 5, 500)], [0.4, 0.15, 0.08, 0.04]);
+        assert_eq!(
+            [share(10.0, 5, 1), share(10.0, 5, 500), share(2.0, 5, 1), share(2.0, 5, 500)],
+            [0.4, 0.15, 0.08, 0.04]
+        );
     }
 
     #[test]

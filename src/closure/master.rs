@@ -97,8 +97,7 @@ impl<'p> Master<'p> {
 
     /// The non-zeros of the host's cuts that bind at the optimum.
     pub fn binding_host_nonzeros(&self, optimum: &Optimum) -> usize {
-        let rows = self.host_rows.iter().zip(&optimum.basis.rows[self.problem.sides().len()..]);
-        rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, _)| row.entries.len()).sum()
+        optimum.basis.binding_nonzeros(self.problem.sides().len(), self.host_rows)
     }
 
     /// The cuts that bind, those that the bound owes most to first.

@@ -20,7 +20,7 @@ use super::certify::{Draft, Multipliers};
 use super::disjunction::{Disjunction, Limits};
 use super::point::Point;
 use super::polyhedron::{Polyhedron, Side, Var};
-use super::{MIN_VIOLATION, form, fractionality, nearest_integer};
+use super::{MIN_VIOLATION, NOISE, form, fractionality, nearest_integer};
 use crate::model::{Accumulator, Bounds, Col, Matrix, Row, SparseVec};
 
 /// With f nearer than this to 0 or 1, the errors in λ are no longer small beside the cut. A big M scales f, those errors
@@ -30,9 +30,6 @@ const MIN_SCALED_FRACTION: f64 = 1e-12;
 
 /// A flow is a continuous term, or an integer one whose ḡ_k is below this.
 const MAX_INTEGER_FLOW: f64 = 1e-3;
-
-/// An entry of λ or ρ this small is an LP solver's noise.
-const NOISE: f64 = 1e-11;
 
 /// The most that a free column's g_k may differ from zero, or from an integer on an integer column.
 const FREE_RESIDUAL: f64 = 1e-9;

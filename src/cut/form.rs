@@ -5,12 +5,9 @@
 //! leaves only the arcs that enter a set of nodes. The result is still a draft for `certify`.
 
 use super::certify::Draft;
-use super::fractionality;
 use super::polyhedron::{Polyhedron, Var};
+use super::{NOISE, fractionality};
 use crate::model::{Accumulator, Col, Row};
-
-/// A smaller entry is an LP solver's noise.
-const NOISE: f64 = 1e-11;
 
 /// A sum that is below this share of its summands has cancelled.
 const CANCELLED: f64 = 1e-12;

@@ -30,6 +30,9 @@ pub const HOST_EPSILON: f64 = 1e-9;
 /// the cut scaled to a largest coefficient of 1. Hosts call a row satisfied below it.
 pub const MIN_VIOLATION: f64 = 1e-6;
 
+/// A multiplier or a coefficient this small is an LP solver's noise.
+const NOISE: f64 = 1e-11;
+
 /// The distance from `value` to the nearest integer.
 pub fn fractionality(value: f64) -> f64 {
     (value - nearest_integer(value)).abs()

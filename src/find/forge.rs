@@ -42,6 +42,13 @@ pub struct Harvest {
 }
 
 impl Harvest {
+    /// What the lanes have found, in their order.
+    pub fn merged(lanes: Vec<Self>) -> Self {
+        let mut harvest = Self::default();
+        lanes.into_iter().for_each(|found| harvest.absorb(found));
+        harvest
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.cuts.extend(other.cuts);
         self.work += other.work;

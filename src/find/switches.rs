@@ -36,10 +36,7 @@ impl Switches {
             switches.iter().for_each(|switch| switch.separate(round, &mut forge));
             forge.harvest(false)
         };
-        let mut harvest = Harvest::default();
-        let lanes: Vec<_> = self.0.par_chunks(self.0.len().div_ceil(LANES).max(1)).map(run).collect();
-        lanes.into_iter().for_each(|found| harvest.absorb(found));
-        harvest
+        Harvest::merged(self.0.par_chunks(self.0.len().div_ceil(LANES).max(1)).map(run).collect())
     }
 }
 

@@ -31,11 +31,10 @@ impl RootLp {
         self.problem.matrix().nonzeros() + self.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
     }
 
-    /// The non-zeros of the host's cuts that bind, or of all without a basis.
-    pub fn binding_host_nonzeros(&self) -> usize {
-        let first = self.problem.sides().len();
-        let binds = |at: usize| self.basis.as_ref().is_none_or(|basis| basis.rows[first + at] != BasisStatus::Basic);
-        self.host_rows.iter().enumerate().filter(|&(at, _)| binds(at)).map(|(_, row)| row.entries.len()).sum()
+    /// The non-zeros of the model's rows and of the host's cuts that bind, or of all without a basis.
+    pub fn binding_nonzeros(&self) -> usize {
+        let Some(basis) = &self.basis else { return self.nonzeros() };
+        self.problem.matrix().nonzeros() + basis.binding_nonzeros(self.problem.sides().len(), &self.host_rows)
     }
 
     /// Adds cuts that the host has been given, and with which its LP has this objective.

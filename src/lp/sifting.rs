@@ -29,6 +29,14 @@ pub struct ExtraRow {
     pub entries: Arc<[(Col, f64)]>,
 }
 
+impl Basis {
+    /// The non-zeros of those of `rows` that bind. They are the basis's rows from `first` on.
+    pub fn binding_nonzeros(&self, first: usize, rows: &[ExtraRow]) -> usize {
+        let rows = rows.iter().zip(&self.rows[first..]);
+        rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, _)| row.entries.len()).sum()
+    }
+}
+
 /// An optimal solution over all columns, of the objective turned into one to minimise, without its constant.
 #[derive(Clone, Debug)]
 pub struct Optimum {

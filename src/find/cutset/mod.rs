@@ -60,9 +60,7 @@ impl CutSets {
             }
             forge.harvest(false)
         };
-        let mut harvest = Harvest::default();
-        let lanes: Vec<_> = [false, true].into_par_iter().map(search).collect();
-        lanes.into_iter().for_each(|found| harvest.absorb(found));
+        let harvest = Harvest::merged([false, true].into_par_iter().map(search).collect());
         (self.failures, self.skipped) = (if harvest.cuts.is_empty() { self.failures + 1 } else { 0 }, 0);
         harvest
     }

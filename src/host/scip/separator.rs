@@ -99,8 +99,8 @@ impl Separator {
 
     /// In a round of SCIP's own separators.
     pub(super) fn separate_if_due(&self, scip: Instance) -> Result<c_int, HostError> {
-        let (nonzeros, mut solve) = (root::nonzeros(scip)?, self.solve_in_cut_loop(scip));
-        let is_due = self.is_switched_on() && self.session.borrow_mut().is_due(nonzeros, &mut solve);
+        let mut solve = self.solve_in_cut_loop(scip);
+        let is_due = self.is_switched_on() && self.session.borrow_mut().is_due(root::nonzeros(scip)?, &mut solve);
         if is_due { self.separate(scip, &[Goal::Time]) } else { Ok(api::DID_NOT_RUN) }
     }
 

@@ -47,7 +47,7 @@ impl Baseline {
     pub fn of(root: &RootLp) -> Self {
         let (bound, model_nonzeros) = (root.objective, root.problem.matrix().nonzeros());
         let own_rise = root.first_bound.map_or(0.0, |first| bound - first);
-        Self { bound, nonzeros: model_nonzeros + root.binding_host_nonzeros(), model_nonzeros, own_rise }
+        Self { bound, nonzeros: root.binding_nonzeros(), model_nonzeros, own_rise }
     }
 
     /// The share of the gap that `rise` closes, if the host's best solution is as poor as it may be.

@@ -18,7 +18,7 @@ const COST_POWER: f64 = 2.0;
 const POWER_PER_LOG_NODES: f64 = 0.17;
 const POWERS: [f64; 2] = [1.5, 3.5];
 
-/// Without a solution, the cuts are taken to leave as much gap as they close, as the host's own have closed, or as this
+/// Without a good solution, the cuts are taken to leave as much gap as they close, as the host's own have closed, or as this
 /// multiple of what its search has closed, whichever is most.
 const GAP_TO_SEARCH: f64 = 4.0;
 
@@ -64,14 +64,8 @@ impl Baseline {
     /// The distance to the optimum, as far as the host knows it, given cuts that raise the bound by `rise`.
     fn gap(self, rise: f64, search: Search) -> f64 {
         let (known, guessed) = (search.primal_bound - self.bound, self.guessed_gap(rise, search));
-        if !known.is_finite() {
-            guessed
-        } else if search.is_in_cut_loop && guessed < known {
-            // The first solutions are often far off.
-            (guessed * known).sqrt()
-        } else {
-            known
-        }
+        // The first solutions are often far off.
+        if search.is_in_cut_loop || !known.is_finite() { known.min(guessed) } else { known }
     }
 
     /// A tree that has closed the share s of the gap with n nodes is taken to end with n^(1/√s).
@@ -212,9 +206,9 @@ pub mod tests {
     }
 
     #[test]
-    fn a_solution_from_the_cut_loop_is_trusted_only_by_half() {
+    fn a_poor_solution_does_not_hide_a_gain_in_the_cut_loop() {
         let gain =
             |is_in_cut_loop| offer(110.0, 0).gain(BASELINE, Search { is_in_cut_loop, ..search(1, 100.0, 2100.0) });
-        assert_eq!([gain(false), gain(true)], [0.005, 0.05]);
+        assert_eq!([gain(false), gain(true)], [0.005, 0.5]);
     }
 }

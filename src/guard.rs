@@ -26,10 +26,10 @@ pub fn contain<T>(task: impl FnOnce() -> T) -> Result<T, String> {
 /// Starts a thread of ours, whose panics are silent.
 pub fn spawn(task: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHandle<()>> {
     #[cfg(test)]
-    let probe = crate::probe::CURRENT.with_borrow(Clone::clone);
+    let probe = crate::hunt::probe::CURRENT.with_borrow(Clone::clone);
     thread::Builder::new().name("splitcut".into()).stack_size(STACK_BYTES).spawn(|| {
         #[cfg(test)]
-        crate::probe::CURRENT.set(probe);
+        crate::hunt::probe::CURRENT.set(probe);
         silence_this_thread();
         task();
     })

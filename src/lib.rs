@@ -17,6 +17,7 @@
 //! The items on this page are the Rust interface. The hidden modules serve the command line and the tests, and
 //! may change with any release.
 
+mod c_string;
 #[allow(unsafe_code)]
 mod capi;
 #[doc(hidden)]
@@ -34,8 +35,6 @@ mod lp;
 pub mod model;
 #[doc(hidden)]
 pub mod options;
-#[cfg(test)]
-mod probe;
 #[doc(hidden)]
 pub mod proof;
 mod work;

@@ -5,7 +5,7 @@ use std::ffi::{CString, c_char, c_int};
 use std::fmt::Display;
 
 use super::header::{self, splitcut_code};
-use super::pointer::c_string;
+use crate::c_string::c_string;
 use crate::closure::Error;
 use crate::guard;
 use crate::host::HostError;

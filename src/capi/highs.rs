@@ -6,8 +6,9 @@ use std::ptr::null;
 use super::failure::Failure;
 use super::header::splitcut_report;
 use super::options::OptionsHandle;
-use super::pointer::{self, c_string};
+use super::pointer;
 use super::problem::ProblemHandle;
+use crate::c_string::c_string;
 use crate::host::highs::{self, Solved};
 
 pub struct SolveHandle {

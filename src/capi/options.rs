@@ -5,7 +5,8 @@ use std::ptr::null_mut;
 
 use super::failure::{Failure, call};
 use super::header::{self, splitcut_interrupt, splitcut_level, splitcut_log};
-use super::pointer::{self, c_string};
+use super::pointer;
+use crate::c_string::c_string;
 use crate::closure::{Observer, RoundRecord};
 use crate::options::Options;
 

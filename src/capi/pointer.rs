@@ -1,7 +1,7 @@
 //! C's pointers as Rust's values. A null pointer is a failure that names the argument; any other must be what the
 //! header asks for, and stay so during the call.
 
-use std::ffi::{CStr, CString, OsStr, c_char, c_int};
+use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
@@ -43,10 +43,6 @@ pub unsafe fn path<'a>(pointer: *const c_char, name: &str) -> Result<&'a Path, F
     }
     // SAFETY: a terminated string.
     Ok(Path::new(OsStr::from_bytes(unsafe { CStr::from_ptr(pointer) }.to_bytes())))
-}
-
-pub fn c_string(text: &str) -> CString {
-    CString::new(text.replace('\0', "?")).unwrap_or_default()
 }
 
 /// Runs the body of a function that makes a handle, and leaves the handle, or null, in `place`.

@@ -8,8 +8,9 @@ use super::cuts::Cuts;
 use super::failure::{Failure, call};
 use super::header::splitcut_summary;
 use super::options::OptionsHandle;
-use super::pointer::{self, c_string};
+use super::pointer;
 use super::problem::ProblemHandle;
+use crate::c_string::c_string;
 use crate::closure::{self, Observer, Outcome};
 use crate::model::{self, Model};
 

@@ -17,11 +17,12 @@ use std::sync::Arc;
 use super::ball::Ball;
 use super::disjunction::Disjunction;
 use super::point::Point;
-use super::polyhedron::{Polyhedron, Side, Var};
+use super::polyhedron::{Polyhedron, Var};
+use super::side::Side;
 use super::{MIN_VIOLATION, nearest_integer};
-use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
 #[cfg(test)]
-use crate::probe::{self, Fault};
+use crate::hunt::probe::{self, Fault};
+use crate::model::{Accumulator, Bounds, Col, Row, SparseVec};
 
 /// The least coefficient of a cut whose largest is 1, in units of what hosts drop.
 const LEAST_COEFFICIENT: f64 = 10.0;

@@ -19,7 +19,8 @@
 use super::certify::{Draft, Multipliers};
 use super::disjunction::{Disjunction, Limits};
 use super::point::Point;
-use super::polyhedron::{Polyhedron, Side, Var};
+use super::polyhedron::{Polyhedron, Var};
+use super::side::Side;
 use super::{MIN_VIOLATION, NOISE, form, fractionality, nearest_integer};
 use crate::model::{Accumulator, Bounds, Col, Matrix, Row, SparseVec};
 

@@ -8,7 +8,8 @@
 
 use super::ball::Ball;
 use super::certify::{Cut, boxed};
-use super::polyhedron::{Polyhedron, Side, Var};
+use super::polyhedron::{Polyhedron, Var};
+use super::side::Side;
 use crate::model::{Bounds, Col, PerCol, Row};
 
 /// The bounds that take up a column's reduced cost in [`dual_bound`].

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::ball::Ball;
-use super::polyhedron::Side;
+use super::side::Side;
 use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Row};
 
 /// A larger bound would turn a residual of 1e-16 into a visible loss.

@@ -13,6 +13,7 @@ mod form;
 mod implied;
 mod point;
 mod polyhedron;
+mod side;
 mod sparsify;
 
 pub use certify::{Certifier, Cut, Multipliers};
@@ -20,7 +21,8 @@ pub use derive::{Deriver, Proposal, Term, violation};
 pub use disjunction::{Disjunction, Limits};
 pub use dual_bound::{dual_bound, reach};
 pub use point::Point;
-pub use polyhedron::{Polyhedron, Side, Var};
+pub use polyhedron::{Polyhedron, Var};
+pub use side::Side;
 pub use sparsify::Sparsifier;
 
 /// Hosts drop coefficients up to this size, and SCIP rounds those this close to an integer.

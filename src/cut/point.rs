@@ -1,6 +1,7 @@
 //! The point to separate, ẑ = (x̂, Ax̂), and the subspace of its columns that are at no bound (M4).
 
-use super::polyhedron::{Polyhedron, Side, Var};
+use super::polyhedron::{Polyhedron, Var};
+use super::side::Side;
 use crate::model::{Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 
 /// A column this close to a bound is moved onto it: the LP solver cannot tell the difference.

@@ -8,7 +8,8 @@
 
 use super::certify::{Cut, Draft, Multipliers};
 use super::point::Point;
-use super::polyhedron::{Polyhedron, Side, Var};
+use super::polyhedron::{Polyhedron, Var};
+use super::side::Side;
 use crate::model::{Accumulator, Col, Row, SparseVec};
 
 /// The share of its violation that a cut may give up for being short.

@@ -6,17 +6,18 @@
 
 pub mod kinds;
 mod oracle;
+pub mod probe;
 mod trial;
 
 use fastrand::Rng;
 
 pub use oracle::Oracle;
+use probe::Fault;
 use trial::Findings;
 
 use crate::closure::{Outcome, Status};
 use crate::model::{Model, Problem, Sense};
 use crate::options::FinderKind;
-use crate::probe::Fault;
 
 const SEEDS: u64 = 8;
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::probe::{self, Fault};
 use super::{Oracle, named};
 use crate::closure::{Observer, Outcome, Setting, Status, optimise, separate, strengthen};
 use crate::cut::Cut;
 use crate::lp::{Lp, LpStatus, Program, Solution, Tuning};
 use crate::model::{DEFAULT_FEASIBILITY_TOLERANCE, Model, Problem};
 use crate::options::{FinderKind, Options};
-use crate::probe::{self, Fault};
 use crate::proof::{Certificate, verify};
 use crate::work::{Meter, Stop};
 

@@ -86,7 +86,7 @@ impl Handle {
     /// Solves an LP, unless `stop` is raised first, and returns HiGHS's model status.
     pub fn run(&mut self, stop: &Stop) -> c_int {
         #[cfg(test)]
-        if crate::probe::fails_solve(false) {
+        if crate::hunt::probe::fails_solve(false) {
             return highs::MODEL_STATUS_SOLVE_ERROR;
         }
         // SAFETY: `stop` outlives the run, is only read, and is unregistered before this function returns.

@@ -60,7 +60,7 @@ pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> R
     // SAFETY: a live instance, and callbacks whose data outlives the call.
     let is_searched = unsafe { shim::splitcut_milp_search(handle.raw(), &watcher) };
     #[cfg(test)]
-    let is_searched = is_searched && !crate::probe::fails_solve(true);
+    let is_searched = is_searched && !crate::hunt::probe::fails_solve(true);
     meter.charge(search.work.max(search.weigh(CALL_WORK)));
     if is_searched { Ok(search.solutions) } else { Err(LpError("solve a MILP")) }
 }

@@ -12,6 +12,7 @@ mod heap;
 mod interruptible;
 #[allow(unsafe_code)]
 mod milp;
+mod optimum;
 mod program;
 mod sifting;
 #[allow(unsafe_code)]
@@ -22,8 +23,9 @@ pub use gradient::{BATCH, Gradient};
 pub use heap::return_free_memory;
 pub use interruptible::solve_milp;
 pub use milp::MilpLimits;
+pub use optimum::Optimum;
 pub use program::Program;
-pub use sifting::{ExtraRow, Optimum, Relaxation};
+pub use sifting::{ExtraRow, Relaxation};
 pub use simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
 
 /// HiGHS refused a call, or could not solve a problem.

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::LpError;
+use super::optimum::Optimum;
 use super::program::{Lines, Program};
 use super::simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
 use super::working::{Regrouping, WorkingSet};
@@ -35,17 +36,6 @@ impl Basis {
         let rows = rows.iter().zip(&self.rows[first..]);
         rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, _)| row.entries.len()).sum()
     }
-}
-
-/// An optimal solution over all columns, of the objective turned into one to minimise, without its constant.
-#[derive(Clone, Debug)]
-pub struct Optimum {
-    pub objective: f64,
-    pub x: PerCol<f64>,
-    pub reduced_costs: PerCol<f64>,
-    /// For the problem's rows, then the extra ones.
-    pub duals: Vec<f64>,
-    pub basis: Basis,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! Which columns an LP holds, out of many that nearly all stay at zero.
 
-use super::sifting::Optimum;
+use super::optimum::Optimum;
 use super::simplex::{Basis, BasisStatus};
 use crate::model::{Col, Matrix, PerCol, Problem, Row};
 

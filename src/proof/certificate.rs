@@ -2,14 +2,10 @@
 
 use std::fmt;
 
-use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
-use super::json::{integer, integers, unique_keys};
-
-/// Numbers by the name of a column, a row or a cut. A name that is absent has the number zero.
-pub type Map = IndexMap<String, f64>;
+use super::numbers::{Map, integer, integers, unique_keys};
 
 /// Proofs of split cuts for one model, and of the objective bound that they give.
 #[derive(Clone, Debug, Default, PartialEq)]

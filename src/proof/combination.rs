@@ -3,7 +3,8 @@
 //! To prove t·x ≥ b from inequalities a_i·x ≥ b_i with multipliers y_i ≥ 0, form the residual d = t − Σ y_i a_i. Then
 //! t·x ≥ Σ y_i b_i + Σ_j d_j x_j, and each d_j x_j is least at a bound of x_j. That total must reach b.
 
-use super::certificate::{Map, Side};
+use super::certificate::Side;
+use super::numbers::Map;
 use super::relaxation::{Relaxation, bound_on, least_at};
 use super::sum::Sum;
 use super::verdict::{Fault, require};

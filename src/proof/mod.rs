@@ -8,14 +8,16 @@ mod certificate;
 mod combination;
 mod fingerprint;
 mod json;
+mod numbers;
 mod relaxation;
 mod sum;
 mod verdict;
 mod verify;
 mod widening;
 
-pub use certificate::{Certificate, CutProof, ImpliedBound, Map, ObjectiveProof, Side, SideProof};
+pub use certificate::{Certificate, CutProof, ImpliedBound, ObjectiveProof, Side, SideProof};
 pub use fingerprint::Fingerprint;
 pub use json::FormatError;
+pub use numbers::Map;
 pub use verdict::{Claim, Failure, Verdict, WrongModel};
 pub use verify::verify;

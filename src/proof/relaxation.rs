@@ -6,7 +6,8 @@
 use index_vec::Idx;
 use rustc_hash::FxHashMap;
 
-use super::certificate::{ImpliedBound, Map, Side};
+use super::certificate::{ImpliedBound, Side};
+use super::numbers::Map;
 use super::sum::Sum;
 use super::verdict::{Claim, Failure, Fault, require};
 use super::widening::Widening;

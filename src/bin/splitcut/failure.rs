@@ -1,13 +1,10 @@
 //! How a command fails: with one line, and an exit status that says whose fault it was.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use splitcut::host::HostError;
 use splitcut::model::{ReadError, WriteError};
-
-use crate::console;
 
 pub enum Failure {
     /// Bad arguments or input: status 2.
@@ -23,15 +20,6 @@ impl Failure {
 
     pub fn run(cause: impl Display) -> Self {
         Self::Run(cause.to_string())
-    }
-
-    pub fn report(self) -> ExitCode {
-        let (status, message) = match self {
-            Self::Input(message) => (2, message),
-            Self::Run(message) => (1, message),
-        };
-        console::note(format_args!("error: {message}"));
-        ExitCode::from(status)
     }
 }
 

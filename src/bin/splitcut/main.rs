@@ -5,6 +5,7 @@ mod arguments;
 mod console;
 mod failure;
 mod report;
+mod signals;
 mod solve;
 mod strengthen;
 mod verify;
@@ -12,6 +13,8 @@ mod verify;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use failure::Failure;
 
 /// Rank-1 split cuts, each with a proof, for mixed-integer solvers.
 #[derive(Parser)]
@@ -40,7 +43,7 @@ enum Command {
 
 fn main() -> ExitCode {
     console::log_warnings();
-    let result = Cli::try_parse().map_err(failure::Failure::from).and_then(|cli| match cli.command {
+    let result = Cli::try_parse().map_err(Failure::from).and_then(|cli| match cli.command {
         Command::Strengthen(arguments) => strengthen::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
@@ -48,5 +51,11 @@ fn main() -> ExitCode {
         Command::Ab(arguments) => ab::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
     });
-    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    let (status, message) = match result {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Input(message)) => (2, message),
+        Err(Failure::Run(message)) => (1, message),
+    };
+    console::note(format_args!("error: {message}"));
+    ExitCode::from(status)
 }

@@ -2,17 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use splitcut::Observer;
 use splitcut::host::scip::{self, Library};
 use splitcut::host::{Report, Request, Source, highs};
 
 use crate::arguments::{ModelFile, OptionFlags, assignment};
 use crate::console::{self, number};
 use crate::failure::Failure;
+use crate::signals::Interrupt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Host {
@@ -78,34 +75,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
     let report = match arguments.host {
         Host::Scip => scip::solve(&Library::find(arguments.scip_lib.as_deref())?, &request)?,
-        Host::Highs => highs::solve(&request, &mut Signals::catch()?)?,
+        // HiGHS does not listen during presolve or an LP of its MIP solver.
+        Host::Highs => highs::solve(&request, &mut Interrupt::catch_once()?)?,
     };
     if arguments.json { console::print_json(&report) } else { print(&report, request.with_splitcut) }
 }
 
 pub fn shell(arguments: &ShellArguments) -> Result<(), Failure> {
     Ok(scip::shell(&Library::find(arguments.scip_lib.as_deref())?, &arguments.arguments)?)
-}
-
-/// Ctrl-C, which SCIP catches itself and HiGHS does not.
-struct Signals(Arc<AtomicBool>);
-
-impl Signals {
-    /// A second signal ends the process, since HiGHS does not listen during presolve or an LP of its MIP solver.
-    fn catch() -> Result<Self, Failure> {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_default(signal, Arc::clone(&signalled)).map_err(Failure::run)?;
-            signal_hook::flag::register(signal, Arc::clone(&signalled)).map_err(Failure::run)?;
-        }
-        Ok(Self(signalled))
-    }
-}
-
-impl Observer for Signals {
-    fn is_interrupted(&mut self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
 }
 
 fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {

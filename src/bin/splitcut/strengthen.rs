@@ -1,18 +1,16 @@
 //! `splitcut strengthen`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 use splitcut::model::{self, Model};
 use splitcut::{Observer, Outcome, RoundRecord, Status};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
 use crate::console::{self, number};
 use crate::failure::Failure;
+use crate::signals::Interrupt;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -108,27 +106,24 @@ fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
 struct Progress {
     bar: ProgressBar,
     rounds: usize,
-    signalled: Arc<AtomicBool>,
+    interrupt: Interrupt,
 }
 
 impl Progress {
     fn start() -> Result<Self, Failure> {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register(signal, Arc::clone(&signalled)).map_err(Failure::run)?;
-        }
+        let interrupt = Interrupt::catch()?;
         let style = ProgressStyle::with_template("{spinner} {elapsed:>4} {wide_msg}").map_err(Failure::run)?;
         let bar = ProgressBar::new_spinner().with_style(style).with_message("solving the relaxation");
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(100));
         }
-        Ok(Self { bar, rounds: 0, signalled })
+        Ok(Self { bar, rounds: 0, interrupt })
     }
 }
 
 impl Observer for Progress {
     fn is_interrupted(&mut self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
+        self.interrupt.is_interrupted()
     }
 
     fn round(&mut self, record: &RoundRecord) {

@@ -6,6 +6,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 
+use crate::c_string::c_string;
 use crate::host::HostError;
 
 macro_rules! opaque {
@@ -306,14 +307,14 @@ impl Instance<'_> {
                 VERBOSITY_HIGH,
                 std::ptr::null_mut(),
                 c"%s\n".as_ptr(),
-                c_text(line).as_ptr(),
+                c_string(line).as_ptr(),
             )
         }
     }
 
     pub fn warn(self, line: &str) {
         // SAFETY: as in `log`.
-        unsafe { (self.api.warningMessage)(self.raw, c"splitcut: %s\n".as_ptr(), c_text(line).as_ptr()) }
+        unsafe { (self.api.warningMessage)(self.raw, c"splitcut: %s\n".as_ptr(), c_string(line).as_ptr()) }
     }
 
     pub fn infinity(self) -> f64 {
@@ -341,11 +342,6 @@ impl Instance<'_> {
         // SAFETY: a live SCIP and a terminated string.
         Some(unsafe { (self.api.getParam)(self.raw, name.as_ptr()) }).filter(|param| !param.is_null())
     }
-}
-
-/// `text` for C, which cannot hold a NUL.
-pub fn c_text(text: &str) -> std::ffi::CString {
-    std::ffi::CString::new(text.replace('\0', "?")).unwrap_or_default()
 }
 
 /// One of SCIP's arrays, which may be null when empty.

@@ -3,7 +3,8 @@
 use std::ffi::c_int;
 use std::ptr::null_mut;
 
-use super::api::{Bool, Instance, Var, c_text};
+use super::api::{Bool, Instance, Var};
+use crate::c_string::c_string;
 use crate::host::HostError;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub unsafe fn add_linear(
     values: &[f64],
     (lhs, rhs): (f64, f64),
 ) -> Result<(), HostError> {
-    let (mut cons, name, count) = (null_mut(), c_text(name), vars.len() as c_int);
+    let (mut cons, name, count) = (null_mut(), c_string(name), vars.len() as c_int);
     let (initial, separate, propagate, local, modifiable, sticking) = (1, 1, 1, 0, 0, 0);
     let [enforce, check, dynamic] = [Bool::from(role == Role::ModelRow); 3];
     let removable = Bool::from(role == Role::Cut);

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::ptr::NonNull;
 
-use super::api::{Api, c_text};
+use super::api::Api;
+use crate::c_string::c_string;
 use crate::host::HostError;
 
 /// The major versions whose headers the table of functions was checked against.
@@ -96,7 +97,7 @@ impl Object {
 
     fn symbol(&self, name: &str) -> *mut c_void {
         // SAFETY: a live handle and a terminated string.
-        unsafe { libc::dlsym(self.0.as_ptr(), c_text(name).as_ptr()) }
+        unsafe { libc::dlsym(self.0.as_ptr(), c_string(name).as_ptr()) }
     }
 
     fn bind(&self) -> Result<Library, HostError> {

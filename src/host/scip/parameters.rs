@@ -3,7 +3,8 @@
 use std::ffi::{CStr, c_char};
 use std::ptr::null_mut;
 
-use super::api::{Code, Instance, ParamChanged, c_text};
+use super::api::{Code, Instance, ParamChanged};
+use crate::c_string::c_string;
 use crate::host::HostError;
 use crate::model::INFINITE;
 use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
@@ -20,7 +21,7 @@ pub fn name_of(option: &str) -> String {
 pub fn add_all(scip: Instance, changed: ParamChanged) -> Result<(), HostError> {
     for definition in &DEFINITIONS {
         let unset = if definition.default.is_none() { "; -1 for the default" } else { "" };
-        let (name, help) = (c_text(&name_of(definition.name)), c_text(&format!("{}{unset}", definition.help)));
+        let (name, help) = (c_string(&name_of(definition.name)), c_string(&format!("{}{unset}", definition.help)));
         let (api, name, help) = (scip.api, name.as_ptr(), help.as_ptr());
         let default = definition.default.and_then(|text| text.parse().ok()).unwrap_or(f64::from(UNSET));
         // SAFETY: a live SCIP, which copies the strings and, given no place for a value, keeps it itself.
@@ -51,7 +52,7 @@ pub fn add_all(scip: Instance, changed: ParamChanged) -> Result<(), HostError> {
                     null_mut(),
                 ),
                 Domain::Text => {
-                    let default = c_text(definition.default.unwrap_or_default());
+                    let default = c_string(definition.default.unwrap_or_default());
                     (api.addStringParam)(scip.raw, name, help, null_mut(), 0, default.as_ptr(), changed, null_mut())
                 }
             }
@@ -65,7 +66,7 @@ pub fn add_all(scip: Instance, changed: ParamChanged) -> Result<(), HostError> {
 pub fn options(scip: Instance) -> Result<Options, OptionError> {
     let mut options = Options::default();
     for definition in &DEFINITIONS {
-        let Some(param) = scip.param(&c_text(&name_of(definition.name))) else { continue };
+        let Some(param) = scip.param(&c_string(&name_of(definition.name))) else { continue };
         // SAFETY: `add_all` gave the parameter this type, and a string parameter is never null.
         let text = unsafe {
             match definition.domain {
@@ -120,7 +121,7 @@ fn is_unset(definition: &Definition, text: &str) -> bool {
 
 /// Sets any of SCIP's parameters from text. `heuristics`, `presolving` and `separating` take one of SCIP's emphases.
 pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
-    let (api, raw, key) = (scip.api, scip.raw, c_text(name));
+    let (api, raw, key) = (scip.api, scip.raw, c_string(name));
     let emphasis = ["default", "aggressive", "fast", "off"].iter().position(|word| value.eq_ignore_ascii_case(word));
     let truth = [["false", "0"], ["true", "1"]]
         .iter()
@@ -148,7 +149,7 @@ pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
                     .filter(|value: &f64| !value.is_nan())
                     .map(|value| (api.setRealParam)(raw, key.as_ptr(), value)),
                 4 => (value.len() == 1).then(|| (api.setCharParam)(raw, key.as_ptr(), value.as_bytes()[0] as c_char)),
-                _ => Some((api.setStringParam)(raw, key.as_ptr(), c_text(value).as_ptr())),
+                _ => Some((api.setStringParam)(raw, key.as_ptr(), c_string(value).as_ptr())),
             },
         }
     };

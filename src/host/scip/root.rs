@@ -3,9 +3,10 @@
 use std::ffi::c_int;
 use std::ptr::{null, null_mut};
 
-use super::api::{self, Instance, Sepa, Var, array, c_text};
+use super::api::{self, Instance, Sepa, Var, array};
 use super::constraint::{Role, add_linear};
 use super::formulation::{is_model_row, missing_rows};
+use crate::c_string::c_string;
 use crate::cut::Cut;
 use crate::host::HostError;
 use crate::host::interface::RootLp;
@@ -159,7 +160,7 @@ impl Columns {
             return Ok(false);
         }
         let (vars, values) = self.entries(cut);
-        let (name, mut row, mut is_infeasible) = (c_text(&format!("split_{number}")), null_mut(), 0);
+        let (name, mut row, mut is_infeasible) = (c_string(&format!("split_{number}")), null_mut(), 0);
         // SAFETY: a live SCIP in the separation round that the variables were read in; the row is released on every path.
         unsafe {
             (api.createEmptyRowSepa)(raw, &mut row, sepa, name.as_ptr(), cut.beta(), infinity, 0, 0, 1)

@@ -4,12 +4,13 @@ use std::ffi::{CString, OsString, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::ptr::{null, null_mut};
 
-use super::api::{self, Instance, Var, c_text};
+use super::api::{self, Instance, Var};
 use super::constraint::{Role, add_linear};
 use super::library::Library;
 use super::plugin;
 use super::separator::Separator;
 use super::{nodes, parameters, solution};
+use crate::c_string::c_string;
 use crate::host::quiet::LogToStderr;
 use crate::host::{HostError, Report, Request, Source, rounding};
 use crate::model::{Bounds, Model, Row};
@@ -140,7 +141,7 @@ impl<'a> Owned<'a> {
         let narrow = |bounds: Bounds| (bounds.lower.max(-infinity), bounds.upper.min(infinity));
         // SAFETY: a live SCIP, which copies names and arrays, and holds each variable from when it is added.
         unsafe {
-            (api.createProbBasic)(raw, c_text(&model.name).as_ptr()).or_fail("make a problem")?;
+            (api.createProbBasic)(raw, c_string(&model.name).as_ptr()).or_fail("make a problem")?;
             (api.setObjsense)(raw, problem.sense().sign() as c_int).or_fail("take the objective's sense")?;
             (api.addOrigObjoffset)(raw, problem.constant()).or_fail("take the objective's constant")?;
             let mut vars: Vec<*mut Var> = Vec::new();
@@ -157,7 +158,7 @@ impl<'a> Owned<'a> {
                 // SCIP refuses a variable without a value, so its upper bound becomes a row.
                 let is_crossed = if column.integer { lower.ceil() > upper } else { lower > upper };
                 let own_upper = if is_crossed { infinity } else { upper };
-                (api.createVarBasic)(raw, &mut var, c_text(name).as_ptr(), lower, own_upper, column.cost, kind)
+                (api.createVarBasic)(raw, &mut var, c_string(name).as_ptr(), lower, own_upper, column.cost, kind)
                     .or_fail("make a variable")?;
                 crossed.extend(is_crossed.then_some((name, var, upper)));
                 vars.push(var);

@@ -16,8 +16,8 @@ use std::path::PathBuf;
 
 use crate::arguments::{OptionFlags, assignment, finite};
 use crate::failure::Failure;
-use crate::report;
 use crate::solve::Host;
+use crate::{report, signals};
 use arms::ExtraArm;
 use experiment::Experiment;
 use solu::Solu;
@@ -78,6 +78,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let out = report::printable(&arguments.out.to_string_lossy());
+    signals::say_on_interrupt(format!(
+        "\ninterrupted: the runs that have ended are kept in {out}. The same command resumes there, and `splitcut report` shows them"
+    ))?;
     let solu = Solu::read(arguments.solu.as_deref())?;
     let models = models::find(&arguments.models)?;
     let experiment = Experiment::prepare(arguments)?;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::row::Row;
 use super::run::Run;
 use super::statistics::{Estimate, mean, shifted_geometric_mean};
-use super::summary::{TIME_SHIFT, log_time, log_time_ratio, timed};
+use super::timing::{TIME_SHIFT, log_time, log_time_ratio, timed};
 use crate::ab::plan::Setup;
 
 /// The brackets of the models that the host alone solves under some seed, in its seconds. They overlap.

@@ -6,7 +6,8 @@ use super::prose::host_title;
 use super::row::{Cell, Row};
 use super::run::{Round, Run};
 use super::statistics::shifted_geometric_mean;
-use super::summary::{Summary, TIME_SHIFT, charged_seconds, timed};
+use super::summary::Summary;
+use super::timing::{TIME_SHIFT, charged_seconds, timed};
 use crate::ab::plan::Setup;
 
 /// The sizes of plots that stand two and three abreast.

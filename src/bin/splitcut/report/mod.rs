@@ -1,8 +1,9 @@
 //! `splitcut report`: from the runs of an experiment to the answer "does it help on my models?".
 //!
-//! [`study`] reads the runs, [`row`] judges each model, [`summary`] compares the arms, and [`prose`] puts that into
-//! words. The other modules show the result.
+//! [`study`] reads the runs, [`row`] judges each model, [`arm`] compares the arms, [`prose`] puts that into
+//! words, and [`summary`] holds it all. The other modules show the result.
 
+mod arm;
 mod chart;
 mod difficulty;
 mod evidence;
@@ -16,6 +17,7 @@ pub mod stored;
 mod study;
 mod summary;
 mod tables;
+mod timing;
 
 use std::path::{Path, PathBuf};
 

@@ -4,8 +4,10 @@ use minijinja::Environment;
 use minijinja::value::Serde;
 use serde_json::json;
 
+use super::arm::TIE;
 use super::prose::host_title;
-use super::summary::{NODE_SHIFT, Summary, TIE, TIME_SHIFT};
+use super::summary::Summary;
+use super::timing::{NODE_SHIFT, TIME_SHIFT};
 use super::{figures, row::Row};
 use crate::console::number;
 

@@ -1,11 +1,12 @@
 //! The summary in words: the answer, the figures behind it, and what a reader must know to trust them.
 
+use super::arm::{ArmSummary, Comparison, Solves, TIE};
 use super::difficulty::{Bracket, GapLeft};
 use super::evidence::Source;
 use super::row::Row;
 use super::run::Run;
 use super::statistics::Estimate;
-use super::summary::{ArmSummary, Comparison, Solves, TIE, log_time_ratio};
+use super::timing::log_time_ratio;
 use crate::ab::plan::Setup;
 
 /// A note names this many models.

@@ -1,8 +1,8 @@
 //! Faults injected into a real SCIP's solve. `tests/python/test_scip*.py` have all that needs no injection.
 
 use super::*;
+use crate::hunt::probe::{self, Fault};
 use crate::hunt::{Oracle, kinds, named};
-use crate::probe::{self, Fault};
 
 /// Solves a knapsack problem under the fault, checks the optimum against enumeration, and returns SCIP's log.
 fn log_under(fault: Fault, finders: &str) -> Option<String> {
@@ -13,7 +13,7 @@ fn log_under(fault: Fault, finders: &str) -> Option<String> {
     // SAFETY: a live SCIP made by this library, and a terminated string.
     let (status, objective) = unsafe {
         plugin::include(&library, raw).unwrap();
-        (api.setMessagehdlrLogfile)(raw, c_text(log.path().to_str().unwrap()).as_ptr());
+        (api.setMessagehdlrLogfile)(raw, c_string(log.path().to_str().unwrap()).as_ptr());
         (api.setMessagehdlrQuiet)(raw, 1);
         for name in ["presolving", "heuristics", "separating"] {
             parameters::set(owned.0, name, "off").unwrap();

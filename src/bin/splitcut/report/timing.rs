@@ -1,0 +1,30 @@
+//! The times of full solves, as they enter a mean.
+
+use super::row::Row;
+use super::run::Run;
+use super::statistics::mean;
+use crate::ab::plan::Setup;
+
+/// The shifts that SCIP's own benchmarks use.
+pub const TIME_SHIFT: f64 = 1.0;
+pub const NODE_SHIFT: f64 = 100.0;
+
+/// The models whose times mean something, which those of an unreadable file do not.
+pub fn timed(models: &[Row]) -> impl Iterator<Item = &Row> {
+    models.iter().filter(|row| row.runs().any(|run| run.error.is_none()))
+}
+
+/// The logarithm of an arm's shifted time, as a mean over the seeds.
+pub fn log_time(row: &Row, arm: &str, setup: &Setup) -> Option<f64> {
+    mean(row.arms.get(arm)?.runs.iter().map(|run| (charged_seconds(run, setup) + TIME_SHIFT).ln()))
+}
+
+/// The same, less that of the host alone.
+pub fn log_time_ratio(row: &Row, arm: &str, setup: &Setup) -> Option<f64> {
+    Some(log_time(row, arm, setup)? - log_time(row, &setup.host, setup)?)
+}
+
+/// A run that fails early must not look fast.
+pub fn charged_seconds(run: &Run, setup: &Setup) -> f64 {
+    if run.error.is_some() { setup.host_time_limit } else { run.seconds }
+}

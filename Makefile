@@ -15,7 +15,11 @@ export BINDGEN_EXTRA_CLANG_ARGS ?= -I$(shell $(CC) -print-file-name=include)
 export PATH := $(VENV)/bin:$(PATH)
 export CMAKE_TOOLCHAIN_FILE ?= $(CURDIR)/tools/unity-build.cmake
 
-.PHONY: build install check-install demo test lint bench clean
+# The tests against conda-forge's solvers skip without micromamba.
+MICROMAMBA ?= $(shell command -v micromamba)
+CONDA_SOLVERS := $(if $(MICROMAMBA),$(foreach name,solvers scip9 scip10.1,$(TOOLS)/conda-$(name).installed))
+
+.PHONY: build wheel install check-install demo test lint bench clean
 .DEFAULT_GOAL := build
 
 # Everything uses the release profile, so that HiGHS is built once.
@@ -24,13 +28,17 @@ build: $(TOOLS)/build.installed
 	@ln -sf libsplitcut.so "$(RELEASE)/$(SONAME)"
 	@ln -sf "$(RELEASE)/libsplitcut.so" "$(RELEASE)/splitcut" python/splitcut
 
+# With micromamba the wheel is compiled anew, for an old glibc. Without, it needs this machine's.
+wheel: $(TOOLS)/build.installed $(TOOLS)/wheel.installed $(if $(MICROMAMBA),$(TOOLS)/conda-compiler.installed)
+	python tools/build_wheel.py $(if $(MICROMAMBA),--toolchain "$(TOOLS)/conda-compiler")
+
 # make install [PREFIX=DIR] [DESTDIR=DIR]
 install: DEST = $(DESTDIR)$(PREFIX)
 install: FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' \
 	-e 's/@SYSTEM_LIBRARIES@/-lstdc++ -lm -ldl -lpthread -lrt -lutil/'
 install: build
 	install -d "$(DEST)/bin" "$(DEST)/include" "$(DEST)/lib/pkgconfig" "$(DEST)/lib/cmake/splitcut"
-	install -m 755 "$(RELEASE)/splitcut" "$(DEST)/bin"
+	install -m 755 "$(RELEASE)/splitcut" "$(RELEASE)/splitcut-scip" "$(DEST)/bin"
 	install -m 644 include/splitcut* "$(DEST)/include"
 	install -m 644 "$(RELEASE)/libsplitcut.a" "$(DEST)/lib"
 	install -m 755 "$(RELEASE)/libsplitcut.so" "$(DEST)/lib/libsplitcut.so.$(VERSION)"
@@ -49,12 +57,12 @@ demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP's root bound on examples/plant.lp, alone and with splitcut:"
 	@"$(RELEASE)/splitcut" ab examples/plant.lp --out target/demo
 
-test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed
+test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed $(CONDA_SOLVERS)
 	cargo test --release --locked
 	cargo build --release --locked
 	pytest -q -rs --numprocesses 2 --dist loadfile
 
-lint: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed $(TOOLS)/test.installed
+lint: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed $(TOOLS)/test.installed $(TOOLS)/wheel.installed
 	cargo fmt --check
 	cargo clippy --release --locked --all-targets -- -D warnings
 	$(CXX) -std=c++17 -fsyntax-only -Wall -Wextra -Wpedantic -Werror -DNDEBUG cpp_shim/*.cpp \
@@ -76,6 +84,12 @@ $(VENV)/pyvenv.cfg:
 
 $(TOOLS)/%.installed: tools/requirements-%.txt $(VENV)/pyvenv.cfg
 	"$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --requirement $<
+	@touch "$@"
+
+$(TOOLS)/conda-%.installed: tools/conda-%.txt
+	rm -rf "$(basename $@)"
+	"$(MICROMAMBA)" create --quiet --yes --root-prefix "$(TOOLS)/mamba" --prefix "$(basename $@)" \
+	    --override-channels --channel conda-forge --file $<
 	@touch "$@"
 
 # The tests also run SCIP 9.0 and 9.2. They load only the wheels' libraries, so any Python's wheels will do.

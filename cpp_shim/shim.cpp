@@ -31,8 +31,11 @@ constexpr const char *kUnsupportedOptions[] = {
 void set_option(Highs &highs, const std::string &name, const std::string &value) {
     HighsOptionType type;
     if (highs.getOptionType(name, type) != HighsStatus::kOk) throw BadInput("HiGHS has no option \"" + name + '"');
+    // An options file that HiGHS has written lists these too, with their defaults.
+    const bool is_default = value == (type == HighsOptionType::kString ? "" : "0");
     for (const char *unsupported : kUnsupportedOptions)
-        if (name == unsupported) throw BadInput("HiGHS's option " + name + " cannot be used with splitcut");
+        if (name == unsupported && !is_default)
+            throw BadInput("HiGHS's option " + name + " cannot be used with splitcut");
     // HiGHS would take an empty number for 0.
     if ((value.empty() && type != HighsOptionType::kString) || highs.setOptionValue(name, value) == HighsStatus::kError)
         throw BadInput("HiGHS's option " + name + " cannot be \"" + value + '"');

@@ -8,11 +8,12 @@ set(SPLITCUT_TARGET splitcut::splitcut CACHE STRING "splitcut::splitcut or split
 
 find_package(splitcut 0.1 REQUIRED)
 
-# example(SOURCE [LIBRARY...])
+# example(SOURCE [LIBRARY...]). The target has a prefix, since a solver's package may have one of the program's name.
 function(example source)
     get_filename_component(name ${source} NAME_WE)
-    add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE ${SPLITCUT_TARGET} ${ARGN})
+    add_executable(example_${name} ${source})
+    set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
+    target_link_libraries(example_${name} PRIVATE ${SPLITCUT_TARGET} ${ARGN})
 endfunction()
 
 example(separate.c)
@@ -30,13 +31,16 @@ if(SCIP_LIBRARY)
     example(scip.c ${SCIP_LIBRARY})
 elseif(SCIP_FOUND)
     example(scip.c libscip)
-    target_compile_definitions(scip PRIVATE HAVE_SCIP_HEADERS)
+    target_compile_definitions(example_scip PRIVATE HAVE_SCIP_HEADERS)
 endif()
 
+# Some builds of Cbc name the libraries that it rests on only for a static link.
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
-    pkg_check_modules(CBC QUIET IMPORTED_TARGET cbc)
+    pkg_check_modules(CBC QUIET IMPORTED_TARGET cbc cgl osi-clp clp osi coinutils)
 endif()
 if(CBC_FOUND)
     example(cbc.cpp PkgConfig::CBC)
+    # Conda's needs the libstdc++ that lies beside it.
+    target_link_directories(example_cbc PRIVATE ${CBC_LIBRARY_DIRS})
 endif()

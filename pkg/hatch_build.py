@@ -35,18 +35,22 @@ def build(root: Path) -> list[Path]:
     if cargo is None:
         raise RuntimeError("building splitcut needs Rust 1.88 or later, but cargo was not found: see https://rustup.rs")
     command = [cargo, "build", "--release", "--locked", "--message-format=json-render-diagnostics"]
-    output = subprocess.run(command, cwd=root, env=environment(), stdout=subprocess.PIPE, check=True).stdout
+    output = subprocess.run(command, cwd=root, env=environment(root), stdout=subprocess.PIPE, check=True).stdout
     messages = [json.loads(line) for line in output.splitlines() if line.startswith(b"{")]
     files = {Path(file).name: Path(file) for message in messages for file in message.get("filenames", [])}
     return [files[name] for name in PRODUCTS]
 
 
-def environment() -> dict[str, str]:
+def environment(root: Path) -> dict[str, str]:
     """The caller's, with the cmake and the libclang that pip installed for this build."""
     cmake = importlib.metadata.distribution("cmake").locate_file("cmake/data/bin")
     libclang = importlib.metadata.distribution("libclang").locate_file("clang/native")
     # PyPI's libclang does not know where the compiler keeps stddef.h.
     compiler = shlex.split(os.environ.get("CC") or "cc")
     headers = subprocess.check_output([*compiler, "-print-file-name=include"], text=True).strip()
-    defaults = {"LIBCLANG_PATH": str(libclang), "BINDGEN_EXTRA_CLANG_ARGS": f"-I{headers}"}
+    defaults = {
+        "LIBCLANG_PATH": str(libclang),
+        "BINDGEN_EXTRA_CLANG_ARGS": f"-I{headers}",
+        "CMAKE_TOOLCHAIN_FILE": str(root / "tools/unity-build.cmake"),
+    }
     return defaults | dict(os.environ) | {"PATH": f"{cmake}{os.pathsep}{os.environ.get('PATH', os.defpath)}"}

@@ -14,6 +14,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`include_scip`] adds the separator to a SCIP.
+//!
 //! The items on this page are the Rust interface. The hidden modules serve the command line and the tests, and
 //! may change with any release.
 
@@ -43,6 +45,7 @@ mod work;
 pub use {
     closure::{Error, FinderRecord, Observer, Outcome, RoundRecord, Stall, Status, separate, strengthen},
     cut::{Cut, Disjunction},
+    host::{HostError, scip::include_scip},
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
     options::{OptionError, Options},
 };

@@ -37,7 +37,7 @@ model.readProblem("model.mps")
 splitcut.include(model, work_limit=0.5)
 model.setParam("limits/nodes", 1)
 model.optimize()
-assert model.getNNodes() >= 1
+assert splitcut.report(model).cuts_applied > 0
 """
 
 
@@ -123,6 +123,8 @@ def main_job(site: Site, splitcut: Path) -> str:
     cuts = {host: ask(*solve, "--host", host)["cuts_found"] for host in ("scip", "highs")}
     if 0 in cuts.values():
         raise Failure(f"a host got no cuts: {cuts}")
+    if not site.run(splitcut.with_name("splitcut-scip"), "--version").startswith("SCIP version"):
+        raise Failure("splitcut-scip does not stand in for scip")
     if splitcut.parent == site.bin:
         site.run(site.bin / "python", "-c", PYTHON_JOB)
     return f"{strong['cuts']} cuts verified, {cuts['scip']} in SCIP, {cuts['highs']} in HiGHS"

@@ -1,10 +1,26 @@
 """Rank-1 split cuts, each with a proof, for SCIP, HiGHS and other mixed-integer solvers."""
 
+from ._enabled import enabled
 from ._errors import Error, FileError, InputError
 from ._library import version as _version
+from ._options import Options
+from ._report import Report
 from ._result import Cut, Result
-from ._scip import include
-from ._strengthen import strengthen
+from ._scip import include, report
+from ._strengthen import remove_cuts, strengthen
 
-__all__ = ["Cut", "Error", "FileError", "InputError", "Result", "include", "strengthen"]
+__all__ = [
+    "Cut",
+    "Error",
+    "FileError",
+    "InputError",
+    "Options",
+    "Report",
+    "Result",
+    "enabled",
+    "include",
+    "remove_cuts",
+    "report",
+    "strengthen",
+]
 __version__: str = _version()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library as c
-from ._errors import InputError
+from ._errors import InputError, unsupported
 
 
 def problem(
@@ -60,7 +60,7 @@ def from_milp(cost: Any, integrality: ArrayLike | None, bounds: Any, constraints
     from scipy.optimize import Bounds
 
     if np.ndim(cost) != 1:
-        raise TypeError(f"expected a path, a highspy.Highs or a vector of costs, not {type(cost).__name__}")
+        raise unsupported(cost, "a vector of costs in one dimension")
     integrality = 0 if integrality is None else integrality
     if not np.isin(integrality, (0, 1)).all():
         raise InputError("integrality must be 0 or 1: semi-continuous and semi-integer columns are not supported")

@@ -11,3 +11,12 @@ class InputError(Error, ValueError):
 
 class FileError(Error, OSError):
     """A file that cannot be read or written, or that holds no linear model."""
+
+
+def unsupported(model: object, expected: str) -> TypeError:
+    kind = type(model)
+    name = kind.__qualname__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__qualname__}"
+    return TypeError(
+        f"expected {expected}, not {name}. "
+        "Splitcut's docs/modelling.md shows the way from PuLP, Pyomo, CVXPY, linopy, python-mip and OR-Tools"
+    )

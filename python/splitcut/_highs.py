@@ -1,6 +1,8 @@
-"""A problem from a `highspy.Highs`, and cuts into it, through its public interface."""
+"""A problem from a `highspy.Highs`, and cuts into it and out again, through its public interface."""
 
 import itertools
+from collections import defaultdict
+from dataclasses import dataclass
 
 import highspy
 import numpy as np
@@ -13,6 +15,18 @@ from ._result import Cut, compressed
 
 # Cuts are proved as a solver stores them that drops entries up to this size.
 _DROPPED = 1e-9
+
+
+@dataclass(frozen=True)
+class AddedRow:
+    """A row has no handle, and its index changes when others are deleted. So it is known by its name or its entries."""
+
+    name: str | None
+    cut: Cut
+
+
+def tolerance(highs: highspy.Highs) -> float:
+    return highs.getOptions().mip_feasibility_tolerance
 
 
 def problem(highs: highspy.Highs) -> c.Handle:
@@ -46,10 +60,10 @@ def _by_rows(lp: highspy.HighsLp) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
     return np.searchsorted(indices[order], np.arange(lp.num_row_ + 1)), columns[order], values[order]
 
 
-def add_rows(highs: highspy.Highs, cuts: list[Cut]) -> None:
+def add_rows(highs: highspy.Highs, cuts: list[Cut]) -> list[AddedRow]:
     """Names the rows `split_1`, `split_2`, … if the model names its own."""
     first, taken = highs.getNumRow(), set(highs.getLp().row_names_)
-    starts, indices, values = compressed(cuts)
+    starts, indices, values = compressed(cut.alpha for cut in cuts)
     status = highs.addRows(
         len(cuts),
         np.array([cut.beta for cut in cuts]),
@@ -61,7 +75,35 @@ def add_rows(highs: highspy.Highs, cuts: list[Cut]) -> None:
     )
     if status == highspy.HighsStatus.kError:
         raise Error("HiGHS refused the cuts")
-    if any(taken):
-        names = (name for number in itertools.count(1) if (name := f"split_{number}") not in taken)
-        for row in range(first, first + len(cuts)):
-            highs.passRowName(row, next(names))
+    if not any(taken):
+        return [AddedRow(None, cut) for cut in cuts]
+    free = (name for number in itertools.count(1) if (name := f"split_{number}") not in taken)
+    names = list(itertools.islice(free, len(cuts)))
+    for row, name in enumerate(names, first):
+        highs.passRowName(row, name)
+    return [AddedRow(name, cut) for name, cut in zip(names, cuts, strict=True)]
+
+
+def remove_rows(highs: highspy.Highs, added: list[AddedRow]) -> None:
+    lp = highs.getLp()
+    names, (starts, indices, values) = lp.row_names_, map(np.asarray, _by_rows(lp))
+    rows_by_sides = defaultdict(list)
+    for row, sides in enumerate(zip(lp.row_lower_, lp.row_upper_, strict=True)):
+        rows_by_sides[sides].append(row)
+
+    def is_same(row: int, ours: AddedRow) -> bool:
+        if names and names[row] == ours.name:
+            return True
+        span = slice(starts[row], starts[row + 1])
+        return dict(zip(indices[span].tolist(), values[span].tolist(), strict=True)) == ours.cut.alpha
+
+    found = []
+    for ours in added:
+        candidates = rows_by_sides[ours.cut.beta, np.inf]
+        if (match := next((row for row in reversed(candidates) if is_same(row, ours)), None)) is not None:
+            candidates.remove(match)
+            found.append(match)
+    if highs.deleteRows(len(found), np.array(sorted(found), dtype=np.int32)) == highspy.HighsStatus.kError:
+        raise Error("HiGHS refused to delete the cuts")
+    if missing := len(added) - len(found):
+        raise InputError(f"{missing} of {len(added)} cuts were deleted or changed since; any that were changed remain")

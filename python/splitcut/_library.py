@@ -94,6 +94,7 @@ result_gap_closed = _function("result_gap_closed", c_double, c_void_p, c_double)
 result_write_model = _fallible("result_write_model", c_void_p, c_char_p, c_void_p)
 result_write_certificate = _fallible("result_write_certificate", c_void_p, c_char_p)
 include_scip_from = _fallible("include_scip_from", c_void_p, c_char_p)
+scip_report = _fallible("scip_report", c_void_p, POINTER(c_char_p))
 
 
 class Handle:

@@ -3,18 +3,48 @@
 import logging
 import threading
 from collections.abc import Iterable, Mapping
+from typing import Literal, TypedDict
 
 from . import _library as c
-
-Value = float | str | Iterable[float] | Iterable[str] | None
 
 _logger = logging.getLogger("splitcut")
 
 
-class Options(c.Handle):
+class Options(TypedDict, total=False):
+    """The keywords that `include`, `enabled` and `strengthen` share. `None` stands for the default."""
+
+    goal: Literal["auto", "bound", "time"] | None
+    """In SCIP, the best root bound or the shortest solve. `auto` is `bound` under a time or work limit."""
+    time_limit: float | None
+    """Wall-clock seconds for splitcut. Given alone, it lifts the default work limit."""
+    work_limit: float | None
+    """Counted work, in units of about a second on one core. Unlike a time limit, it lets runs repeat."""
+    threads: int | None
+    """Threads for the finders: by default all cores, and in SCIP one."""
+    seed: int | None
+    """Seed for the random choices."""
+    finders: str | Iterable[str] | None
+    """Those to run, out of tableau, aggregate, membership, lagrangian and pmilp."""
+    base: Literal["model", "lp"] | None
+    """In SCIP, derive from the model's rows, which gives rank 1, or also from SCIP's global cuts."""
+    max_support: int | None
+    """The most non-zeros of a disjunction, over the columns strictly between their bounds."""
+    max_coefficient: int | None
+    """The largest coefficient of a disjunction, over the same columns."""
+    grid: str | float | Iterable[float] | None
+    """The first values of theta for the PMILP, above 0 and up to 0.5."""
+    sigma: float | None
+    """The least slack that the PMILP charges for a multiplier."""
+    assumed_bound: float | None
+    """The bound that a proof may assume for an unbounded column, or `math.inf` for none."""
+    feasibility_tolerance: float | None
+    """Cuts hold for each point that meets the rows within this: by default the solver's own, or else 1e-6."""
+
+
+class OptionsHandle(c.Handle):
     """Checked options. `texts` has those that were given, and setting `stop` ends a search."""
 
-    def __init__(self, values: Mapping[str, Value]) -> None:
+    def __init__(self, values: Mapping[str, object]) -> None:
         super().__init__(c.options_free, c.options_new)
         self.texts = {name: _text(value) for name, value in values.items() if value is not None}
         for name, text in self.texts.items():
@@ -25,7 +55,7 @@ class Options(c.Handle):
         c.options_set_log(self, _log, None)
 
 
-def _text(value: Value) -> str:
+def _text(value: object) -> str:
     return ",".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
 
 

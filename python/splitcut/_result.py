@@ -6,6 +6,7 @@ import ctypes
 import json
 import logging
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
@@ -71,17 +72,19 @@ class Result:
         from scipy.optimize import LinearConstraint
         from scipy.sparse import csr_array
 
-        starts, indices, values = compressed(self.rows)
+        starts, indices, values = compressed(cut.alpha for cut in self.rows)
         matrix = csr_array((values, indices, starts), shape=(self.cuts, self.columns), dtype=float)
         return LinearConstraint(matrix, lb=[cut.beta for cut in self.rows])
 
 
-def compressed(cuts: list[Cut]) -> tuple[list[int], list[int], list[float]]:
-    """The starts, indices and values of the cuts as compressed sparse rows."""
-    starts = [0]
-    for cut in cuts:
-        starts.append(starts[-1] + len(cut.alpha))
-    return starts, [j for cut in cuts for j in cut.alpha], [value for cut in cuts for value in cut.alpha.values()]
+def compressed(rows: Iterable[Mapping[int, float]]) -> tuple[list[int], list[int], list[float]]:
+    """The starts, indices and values of compressed sparse rows."""
+    starts, indices, values = [0], list[int](), list[float]()
+    for row in rows:
+        indices.extend(row)
+        values.extend(row.values())
+        starts.append(len(indices))
+    return starts, indices, values
 
 
 def read(result: c.Handle, columns: int, optimum: float | None) -> Result:

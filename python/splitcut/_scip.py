@@ -3,33 +3,59 @@
 from __future__ import annotations
 
 import ctypes
+import json
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from . import _library as c
-from ._options import Options, Value
+from ._errors import unsupported
+from ._options import Options, OptionsHandle
+from ._report import Report
 
 if TYPE_CHECKING:
     import pyscipopt
+    from typing_extensions import Unpack
 
 _open_capsule = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)
 )
 
 
-def include(model: pyscipopt.Model, **options: Value) -> None:
+def include(model: pyscipopt.Model, **options: Unpack[Options]) -> None:
     """Adds the separator to `model`, once and before it is solved.
 
     Each option sets a parameter: `time_limit=10` sets `separating/splitcut/timelimit`.
+
+    Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
+    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound` and `feasibility_tolerance`.
     """
     import pyscipopt.scip
 
-    if not isinstance(model, pyscipopt.Model):
-        raise TypeError(f"expected a pyscipopt.Model, not {type(model).__name__}")
     # Checked first, so that a bad option leaves the model as it was.
-    texts = Options(options).texts
+    scip, texts = _pointer(model), OptionsHandle(options).texts
     # The process may hold other SCIPs. The one that made the model is the one that PySCIPOpt's module links.
-    c.include_scip_from(_open_capsule(model.to_ptr(False), b"scip"), os.fsencode(pyscipopt.scip.__file__))
+    c.include_scip_from(scip, os.fsencode(pyscipopt.scip.__file__))
+    set_parameters(model, texts)
+
+
+def report(model: pyscipopt.Model) -> Report:
+    """What splitcut did in the last solve of `model`, which has the separator."""
+    text = ctypes.c_char_p()
+    c.scip_report(_pointer(model), ctypes.byref(text))
+    return Report(**json.loads(text.value or b""))
+
+
+def set_parameters(model: pyscipopt.Model, texts: Mapping[str, str]) -> None:
     for name, text in texts.items():
         parameter = f"separating/splitcut/{name.replace('_', '')}"
         model.setParam(parameter, type(model.getParam(parameter))(text))
+
+
+def _pointer(model: pyscipopt.Model) -> int | None:
+    import pyscipopt
+
+    if not isinstance(model, pyscipopt.Model):
+        raise unsupported(model, "a pyscipopt.Model")
+    address: int | None = _open_capsule(model.to_ptr(False), b"scip")
+    return address

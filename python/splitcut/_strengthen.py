@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
-import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 from . import _library as c
-from . import _result
-from ._errors import FileError, InputError
-from ._options import Options, Value
+from . import _modellers, _result
+from ._errors import FileError, InputError, unsupported
+from ._options import Options, OptionsHandle
 
 if TYPE_CHECKING:
     import highspy
+    import mip
     from numpy.typing import ArrayLike
+    from ortools.linear_solver import pywraplp
+    from typing_extensions import Unpack
 
 FilePath = str | os.PathLike[str]
 
@@ -24,7 +27,7 @@ _LARGEST_TOLERANCE = 0.1
 
 
 def strengthen(
-    model: FilePath | highspy.Highs | ArrayLike,
+    model: FilePath | highspy.Highs | mip.Model | pywraplp.Solver | ArrayLike,
     *,
     integrality: ArrayLike | None = None,
     bounds: Any = None,
@@ -33,42 +36,47 @@ def strengthen(
     optimum: float | None = None,
     output: FilePath | None = None,
     certificate: FilePath | None = None,
-    **options: Value,
+    **options: Unpack[Options],
 ) -> _result.Result:
     """Optimises over the split closure of `model` until a limit is reached.
 
     `model` is one of
     - the path of an MPS, LP or OR-Library file, whose placeholder `capacity` fills;
-    - a `highspy.Highs`, which gains the cuts as rows, and whose feasibility tolerance is the default;
+    - a `highspy.Highs`, a `mip.Model` or a `pywraplp.Solver`, which gains the cuts as rows until `remove_cuts`, and
+      whose feasibility tolerance is the default;
     - a vector of costs, with `integrality`, `bounds` and `constraints` as for `scipy.optimize.milp`.
 
     `optimum` gives the result its `gap_closed`. `output` and `certificate` name files for the model with the cuts, and
-    for their proofs. Other keywords are splitcut's options, such as `time_limit`.
+    for their proofs.
+
+    Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
+    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound` and `feasibility_tolerance`.
     """
-    if _is_highs(model) and options.get("feasibility_tolerance") is None:
-        options["feasibility_tolerance"] = min(model.getOptions().mip_feasibility_tolerance, _LARGEST_TOLERANCE)
-    checked = Options(options)
-    path = model if isinstance(model, str | os.PathLike) else None
-    if (path is not None or _is_highs(model)) and any(part is not None for part in (integrality, bounds, constraints)):
+    path, adapter = model if isinstance(model, str | os.PathLike) else None, _modellers.adapter(model)
+    if path is None and adapter is None:
+        if not isinstance(model, Sequence) and getattr(model, "ndim", None) != 1:
+            raise unsupported(model, f"a path, a vector of costs, {_modellers.NAMES}")
+    elif any(part is not None for part in (integrality, bounds, constraints)):
         raise TypeError("integrality, bounds and constraints go with a vector of costs only")
+    if adapter is not None and options.get("feasibility_tolerance") is None:
+        options["feasibility_tolerance"] = min(adapter.tolerance(model), _LARGEST_TOLERANCE)
+    checked = OptionsHandle(options)
     _check_destinations(path, output, certificate)
 
-    # NumPy, SciPy and highspy are imported only for a model that needs them.
     if path is not None:
         problem = _interruptibly(checked, c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
-    elif _is_highs(model):
-        from . import _highs
-
-        problem = _highs.problem(model)
+    elif adapter is not None:
+        problem = adapter.problem(model)
     else:
+        # NumPy and SciPy are imported only for a model that needs them.
         from . import _arrays
 
         problem = _arrays.from_milp(model, integrality, bounds, constraints)
 
     handle = _interruptibly(checked, c.result_free, c.strengthen, problem, checked)
     result = _result.read(handle, c.problem_columns(problem), optimum)
-    if _is_highs(model):
-        _highs.add_rows(model, result.rows)
+    if adapter is not None:
+        _modellers.added_rows(model).extend(adapter.add_rows(model, result.rows))
     if certificate is not None:
         c.result_write_certificate(handle, _encode(certificate))
     if output is not None:
@@ -76,9 +84,18 @@ def strengthen(
     return result
 
 
-def _is_highs(model: object) -> TypeGuard[highspy.Highs]:
-    # Nobody has a Highs without having imported its module.
-    return "highspy" in sys.modules and isinstance(model, sys.modules["highspy"].Highs)
+def remove_cuts(model: highspy.Highs | mip.Model | pywraplp.Solver) -> None:
+    """Takes out all the rows that `strengthen` has added. Call it before you relax the model, or add a column to a row.
+
+    If a `Highs` lacks one of them, as far as names and entries tell, the others go and `InputError` is raised.
+    """
+    adapter = _modellers.adapter(model)
+    if adapter is None:
+        raise unsupported(model, _modellers.NAMES)
+    rows = _modellers.added_rows(model)
+    added, rows[:] = rows.copy(), []
+    if added:
+        adapter.remove_rows(model, added)
 
 
 def _encode(path: FilePath) -> bytes:
@@ -98,7 +115,7 @@ def _check_destinations(model: FilePath | None, output: FilePath | None, certifi
         taken.append(real)
 
 
-def _interruptibly(options: Options, free: Any, make: Any, *arguments: object) -> c.Handle:
+def _interruptibly(options: OptionsHandle, free: Any, make: Any, *arguments: object) -> c.Handle:
     """Makes a handle on another thread, while this one waits where Ctrl-C can reach it.
 
     Python runs a signal's handler on the main thread. Inside one of our callbacks, ctypes would swallow what it raises.

@@ -10,11 +10,12 @@ pub mod scip;
 mod session;
 
 pub(crate) use other::strengthen_root;
-pub use request::{Report, Request, Source};
+pub use request::{Report, Request, Solved, Source};
 pub use session::Decision;
 
 /// Why a host could not be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum HostError {
     /// The host is missing, or of a version that is not supported.
     #[error("{0}")]

@@ -28,12 +28,23 @@ pub struct Request<'a> {
     pub with_splitcut: bool,
     /// Splitcut's options, by name.
     pub options: &'a [(String, String)],
-    /// The host's parameters, by name. They override those that `root_only` sets.
+    /// A file of the host's parameters, in its own format. They override those that `root_only` sets.
+    pub settings: Option<&'a Path>,
+    /// The host's parameters, by name. They override all others.
     pub parameters: &'a [(String, String)],
     /// Whether the host's log goes to standard error, or nowhere.
     pub with_log: bool,
     /// Whether the log ends with the host's own statistics.
     pub with_statistics: bool,
+}
+
+/// A finished solve.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    /// The status, the bounds and splitcut's account.
+    pub report: Report,
+    /// The best solution found, with a value for each of the problem's columns.
+    pub solution: Option<Vec<f64>>,
 }
 
 /// The JSON of `splitcut solve`. Values are in the model's own sense; an infinite or unknown one is `None`.

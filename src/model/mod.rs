@@ -9,8 +9,8 @@ mod tolerance;
 use rustc_hash::FxHashSet;
 
 pub use file::{
-    ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_writable, read,
-    read_text, write, write_atomically,
+    ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_solution_path,
+    check_writable, read, read_text, write, write_atomically, write_solution,
 };
 pub(crate) use file::{read_and_warn, write_and_warn};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};

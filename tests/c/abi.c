@@ -167,6 +167,8 @@ static void bad_arguments_are_named(void) {
     REFUSED(splitcut_strengthen(NULL, options, &result), "problem is a null");
     REFUSED(splitcut_result_summary(NULL, &summary), "result is a null");
     REFUSED(splitcut_include_scip(NULL), "scip is a null");
+    const char *json;
+    REFUSED(splitcut_scip_report(NULL, &json), "scip is a null");
     CHECK(splitcut_problem_read("absent.mps", 0, NULL, &unread) == SPLITCUT_ERROR_FILE);
     CHECK(strstr(splitcut_last_error(), "absent.mps"));
     splitcut_cuts_free(NULL);

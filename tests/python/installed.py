@@ -83,21 +83,24 @@ def build_with_pkg_config(source: Path, linkage: str = "shared") -> Path:
     return program
 
 
-@functools.cache
-def build_examples_with_cmake(linkage: str) -> Path:
-    """The folder that holds the programs."""
-    cmake, folder = shutil.which("cmake") or Path(sys.executable).with_name("cmake"), scratch() / f"cmake-{linkage}"
-    settings = {
-        "CMAKE_PREFIX_PATH": prefix(),
-        "CMAKE_C_FLAGS": " ".join(WARNINGS),
-        "CMAKE_CXX_FLAGS": " ".join(WARNINGS),
-        "SCIP_LIBRARY": SCIP,
-        "highs_DIR": own_highs() / "cmake/highs",
-        "SPLITCUT_TARGET": "splitcut::splitcut" if linkage == "shared" else "splitcut::static",
-    }
+def cmake_examples(folder: Path, **settings) -> Path:
+    """Builds the examples in `folder`, and returns it."""
+    cmake = shutil.which("cmake") or Path(sys.executable).with_name("cmake")
+    settings |= {"CMAKE_C_FLAGS": " ".join(WARNINGS), "CMAKE_CXX_FLAGS": " ".join(WARNINGS)}
     run(cmake, "-S", ROOT / "examples", "-B", folder, *(f"-D{name}={value}" for name, value in settings.items()))
     run(cmake, "--build", folder, "--parallel", "2")
     return folder
+
+
+@functools.cache
+def build_examples_with_cmake(linkage: str) -> Path:
+    return cmake_examples(
+        scratch() / f"cmake-{linkage}",
+        CMAKE_PREFIX_PATH=prefix(),
+        SCIP_LIBRARY=SCIP,
+        highs_DIR=own_highs() / "cmake/highs",
+        SPLITCUT_TARGET="splitcut::splitcut" if linkage == "shared" else "splitcut::static",
+    )
 
 
 @functools.cache

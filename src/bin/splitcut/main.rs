@@ -39,6 +39,8 @@ enum Command {
     Ab(Box<ab::Arguments>),
     /// Write the report for folders of `ab` or for the JSON of `strengthen`
     Report(report::Arguments),
+    #[command(hide = true)]
+    AbRelaxation(ab::relaxation::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Scip(arguments) => solve::shell(&arguments),
         Command::Ab(arguments) => ab::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
+        Command::AbRelaxation(arguments) => ab::relaxation::run(&arguments),
     });
     let (status, message) = match result {
         Ok(()) => return ExitCode::SUCCESS,

@@ -1,10 +1,11 @@
 //! `splitcut solve` and `splitcut scip`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use splitcut::host::scip::{self, Library};
-use splitcut::host::{Report, Request, Source, highs};
+use splitcut::host::{Report, Request, Solved, Source, highs};
+use splitcut::model;
 
 use crate::arguments::{ModelFile, OptionFlags, assignment};
 use crate::console::{self, number};
@@ -30,9 +31,15 @@ pub struct Arguments {
     /// Run the host alone
     #[arg(long)]
     no_splitcut: bool,
+    /// Read the host's parameters from a file: SCIP's .set file, or HiGHS's options file
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
     /// Pass a parameter to the host
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
+    /// Write the best solution, in the .sol format of SCIP and MIPLIB
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -64,21 +71,42 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Err(error) if error.is_unsupported_feature() && arguments.host == Host::Scip => None,
         read => Some(read?),
     };
+    let names = model.as_ref().map_or(&[][..], |model| model.column_names.as_raw_slice());
+    if let Some(path) = &arguments.solution {
+        arguments
+            .settings
+            .iter()
+            .chain([&arguments.model.path])
+            .try_for_each(|input| model::check_distinct(path, input))?;
+        model::check_solution_path(path, names)?;
+    }
     let request = Request {
         source: model.as_ref().map_or(Source::File(&arguments.model.path), Source::Model),
         root_only: arguments.root_only,
         with_splitcut: !arguments.no_splitcut,
         options: &arguments.flags.given,
+        settings: arguments.settings.as_deref(),
         parameters: &arguments.set,
         with_log: !arguments.quiet,
         with_statistics: arguments.statistics,
     };
-    let report = match arguments.host {
+    let (solved, names) = match arguments.host {
         Host::Scip => scip::solve(&Library::find(arguments.scip_lib.as_deref())?, &request)?,
         // HiGHS does not listen during presolve or an LP of its MIP solver.
-        Host::Highs => highs::solve(&request, &mut Interrupt::catch_once()?)?,
+        Host::Highs => (highs::solve(&request, &mut Interrupt::catch_once()?)?, names.to_vec()),
     };
-    if arguments.json { console::print_json(&report) } else { print(&report, request.with_splitcut) }
+    // A file that cannot be written does not cost the result.
+    let written = arguments.solution.as_deref().map_or(Ok(()), |path| write_solution(&solved, &names, path));
+    let report = &solved.report;
+    if arguments.json { console::print_json(report) } else { print(report, request.with_splitcut) }.and(written)
+}
+
+fn write_solution(Solved { report, solution }: &Solved, names: &[String], path: &Path) -> Result<(), Failure> {
+    let Some((objective, values)) = report.objective.zip(solution.as_ref()) else {
+        log::warn!("{} was not written, since there is no solution (status {})", path.display(), report.status);
+        return Ok(());
+    };
+    model::write_solution(path, objective, names, values).map_err(Failure::run)
 }
 
 pub fn shell(arguments: &ShellArguments) -> Result<(), Failure> {

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod guest;
+mod options_file;
 mod solve;
 
 #[allow(non_camel_case_types, dead_code)]
@@ -9,4 +10,5 @@ mod shim {
     include!(concat!(env!("OUT_DIR"), "/shim.rs"));
 }
 
-pub use solve::{Solved, solve, solve_model, solve_problem};
+pub use super::Solved;
+pub use solve::{solve, solve_model, solve_problem};

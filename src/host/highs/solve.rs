@@ -5,10 +5,11 @@ use std::mem::MaybeUninit;
 
 use super::arrays::with_model;
 use super::guest::Guest;
+use super::options_file;
 use super::shim::{self, shim_option};
 use crate::closure::Observer;
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Source, rounding};
+use crate::host::{HostError, Report, Request, Solved, Source, rounding};
 use crate::model::{Model, Problem, Row};
 use crate::options::Options;
 
@@ -23,17 +24,8 @@ const ROOT_ONLY: [(&str, &str); 7] = [
     ("mip_heuristic_run_root_reduced_cost", "false"),
 ];
 
-/// The result of [`solve_problem`].
-#[derive(Clone, Debug)]
-pub struct Solved {
-    /// The status, the bounds and splitcut's account.
-    pub report: Report,
-    /// The best solution found, with a value for each of the problem's columns.
-    pub solution: Option<Vec<f64>>,
-}
-
 /// Solves a model, with or without the separator.
-pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Report, HostError> {
+pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Solved, HostError> {
     let Source::Model(model) = request.source else {
         return Err(HostError::Input("HiGHS takes only the models that splitcut can read".into()));
     };
@@ -41,15 +33,20 @@ pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Report, H
     for (name, value) in request.options {
         options.set(name, value).map_err(|error| HostError::Input(error.to_string()))?;
     }
-    let given = request.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+    let mut from_file = request.settings.map(options_file::read).transpose()?.unwrap_or_default();
+    from_file.retain(|(name, _)| request.with_log || name != "output_flag");
+    let given = from_file.iter().chain(request.parameters).map(|(name, value)| (name.as_str(), value.as_str()));
     let mut parameters: Vec<_> = ROOT_ONLY.into_iter().filter(|_| request.root_only).chain(given).collect();
     // The log starts last, so that HiGHS adds nothing to our one line about a bad option.
     if request.with_log && !parameters.iter().any(|parameter| parameter.0 == "output_flag") {
         parameters.push(("output_flag", "true"));
     }
     let _log = LogToStderr::start();
-    let report = solve_model(model, request.with_splitcut.then_some(&options), &parameters, observer)?.report;
-    Ok(if request.root_only { Report { root_bound: report.dual_bound, ..report } } else { report })
+    let mut solved = solve_model(model, request.with_splitcut.then_some(&options), &parameters, observer)?;
+    if request.root_only {
+        solved.report.root_bound = solved.report.dual_bound;
+    }
+    Ok(solved)
 }
 
 /// Solves `problem` in HiGHS, with the separator at the root unless `options` is `None`.

@@ -1,11 +1,12 @@
-//! The part of SCIP's C interface that splitcut uses: one table of functions, and the constants that go with it.
+//! The part of SCIP's C interface that splitcut uses, as one table of functions.
 //!
-//! Every signature is the same in 9.0, 9.2 and 10.0. Constants that differ are functions of the version.
+//! Every signature is the same in SCIP 9 and 10. A test reads this file, and compares each with SCIP's headers.
 
 #![allow(non_snake_case)]
 
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 
+use super::constants::{self, ByVersion};
 use crate::c_string::c_string;
 use crate::host::HostError;
 
@@ -28,8 +29,8 @@ pub type Bool = c_uint;
 pub struct Code(c_int);
 
 impl Code {
-    pub const OKAY: Self = Self(1);
-    pub const PARAMETER_WRONG_VALUE: Self = Self(-14);
+    pub const OKAY: Self = Self(constants::OKAY);
+    pub const PARAMETER_WRONG_VALUE: Self = Self(constants::PARAMETERWRONGVAL);
 
     /// `action` completes "SCIP failed to".
     pub fn or_fail(self, action: &str) -> Result<(), HostError> {
@@ -41,23 +42,11 @@ impl Code {
     }
 }
 
-pub const DID_NOT_RUN: c_int = 1;
-pub const DID_NOT_FIND: c_int = 3;
-pub const CUTOFF: c_int = 7;
-pub const SEPARATED: c_int = 8;
-pub const STAGE_PROBLEM: c_int = 1;
-pub const STAGE_SOLVING: c_int = 9;
-pub const LP_OPTIMAL: c_int = 1;
-pub const VAR_IS_COLUMN: c_int = 2;
-pub const VAR_BINARY: c_int = 0;
-pub const VAR_INTEGER: c_int = 1;
-pub const VAR_CONTINUOUS: c_int = 3;
-pub const VERBOSITY_HIGH: c_int = 4;
-
 pub type SepaCallback = unsafe extern "C" fn(Scip, *mut Sepa) -> Code;
 pub type ExecLp = unsafe extern "C" fn(Scip, *mut Sepa, *mut c_int, Bool, c_int) -> Code;
 pub type EventExec = unsafe extern "C" fn(Scip, *mut EventHandler, *mut c_void, *mut c_void) -> Code;
 pub type ParamChanged = unsafe extern "C" fn(Scip, *mut Param) -> Code;
+pub type ErrorPrinter = unsafe extern "C" fn(*mut c_void, *mut libc::FILE, Text);
 type Text = *const c_char;
 
 macro_rules! functions {
@@ -166,6 +155,7 @@ functions! {
     colGetBasisStatus: fn(*mut Column) -> c_int;
     varGetLbGlobal: fn(*mut Var) -> f64;
     varGetUbGlobal: fn(*mut Var) -> f64;
+    varGetName: fn(*mut Var) -> Text;
     varGetType: fn(*mut Var) -> c_int;
     varGetStatus: fn(*mut Var) -> c_int;
     varIsRelaxationOnly: fn(*mut Var) -> Bool;
@@ -211,11 +201,12 @@ functions! {
     setMessagehdlrQuiet: fn(Scip, Bool);
     #[cfg(test)]
     setMessagehdlrLogfile: fn(Scip, Text);
-    messageSetErrorPrinting: fn(Option<unsafe extern "C" fn(*mut c_void, *mut libc::FILE, Text)>, *mut c_void);
+    messageSetErrorPrinting: fn(Option<ErrorPrinter>, *mut c_void);
     messageSetErrorPrintingDefault: fn();
     setHeuristics: fn(Scip, c_int, Bool) -> Code;
     setSeparating: fn(Scip, c_int, Bool) -> Code;
     setPresolving: fn(Scip, c_int, Bool) -> Code;
+    readParams: fn(Scip, Text) -> Code;
     readProb: fn(Scip, Text, Text) -> Code;
     createProbBasic: fn(Scip, Text) -> Code;
     setObjsense: fn(Scip, c_int) -> Code;
@@ -229,6 +220,8 @@ functions! {
     transformProb: fn(Scip) -> Code;
     solve: fn(Scip) -> Code;
     printStatistics: fn(Scip, *mut libc::FILE) -> Code;
+    getObjsense: fn(Scip) -> c_int;
+    getFirstLPDualboundRoot: fn(Scip) -> f64;
     getDualbound: fn(Scip) -> f64;
     getPrimalbound: fn(Scip) -> f64;
     getNTotalNodes: fn(Scip) -> i64;
@@ -254,40 +247,26 @@ impl Api {
         unsafe { format!("{}.{}.{}", self.major(), (self.minorVersion)(), (self.techVersion)()) }
     }
 
-    /// `SCIP_EVENTTYPE_NODESOLVED`.
+    fn own<T: Copy>(&self, [in_9, in_10]: ByVersion<T>) -> T {
+        if self.major() >= 10 { in_10 } else { in_9 }
+    }
+
     pub fn node_solved(&self) -> u64 {
-        if self.major() >= 10 { 0x70_0000 } else { 0x38_0000 }
+        self.own(constants::EVENTTYPE_NODESOLVED)
     }
 
-    /// `SCIP_EVENTTYPE_NODESOLVED` and `NODEDELETE`. A root that is cut off just as a restart is due is only deleted.
+    /// A root that is cut off just as a restart is due is only deleted.
     pub fn node_ended(&self) -> u64 {
-        if self.major() >= 10 { 0xf0_0000 } else { 0x78_0000 }
+        self.node_solved() | self.own(constants::EVENTTYPE_NODEDELETE)
     }
 
-    /// `SCIP_EVENTTYPE_LPSOLVED`: a node's cut loop has ended.
+    /// A node's cut loop has ended.
     pub fn lp_solved(&self) -> u64 {
-        if self.major() >= 10 { 0x400_0000 } else { 0x100_0000 }
+        self.own(constants::EVENTTYPE_LPSOLVED)
     }
 
-    /// Our name for a `SCIP_STATUS`, which SCIP 10 renumbered.
     fn status_name(&self, status: c_int) -> &'static str {
-        const STATUSES: [(&str, &[c_int], &[c_int]); 12] = [
-            ("optimal", &[11], &[1]),
-            ("infeasible", &[12], &[2]),
-            ("unbounded", &[13], &[3]),
-            ("infeasible_or_unbounded", &[14], &[4]),
-            ("interrupted", &[1, 15], &[10, 11]),
-            ("node_limit", &[2, 3, 4], &[20, 21, 22]),
-            ("time_limit", &[5], &[23]),
-            ("memory_limit", &[6], &[24]),
-            ("gap_limit", &[7], &[25]),
-            ("objective_limit", &[16, 17], &[26, 27]),
-            ("solution_limit", &[8, 9], &[28, 29]),
-            ("restart_limit", &[10], &[30]),
-        ];
-        let is_named =
-            |entry: &&(_, &[c_int], &[c_int])| if self.major() >= 10 { entry.2 } else { entry.1 }.contains(&status);
-        STATUSES.iter().find(is_named).map_or("unknown", |entry| entry.0)
+        constants::STATUS_NAMES.iter().find(|entry| self.own(entry.0) == status).map_or("unknown", |entry| entry.1)
     }
 }
 
@@ -304,7 +283,7 @@ impl Instance<'_> {
         unsafe {
             (self.api.verbMessage)(
                 self.raw,
-                VERBOSITY_HIGH,
+                constants::VERBLEVEL_HIGH,
                 std::ptr::null_mut(),
                 c"%s\n".as_ptr(),
                 c_string(line).as_ptr(),

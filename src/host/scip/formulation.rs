@@ -10,6 +10,7 @@ use std::ffi::CStr;
 use rustc_hash::FxHashSet;
 
 use super::api::{self, Cons, Instance, Var, array};
+use super::constants;
 use crate::model::{Bounds, Col, Problem, SparseVec};
 
 /// # Safety
@@ -91,7 +92,8 @@ unsafe fn as_column(scip: Instance, mut var: *mut Var) -> Option<(Col, f64, f64)
     unsafe {
         (api.getProbvarSum)(scip.raw, &mut var, &mut a, &mut c).or_fail("resolve a variable").ok()?;
         let is_literal = [(1.0, 0.0), (-1.0, 1.0)].contains(&(a, c));
-        let column = (is_literal && (api.varGetStatus)(var) == api::VAR_IS_COLUMN).then(|| (api.varGetCol)(var))?;
+        let column =
+            (is_literal && (api.varGetStatus)(var) == constants::VARSTATUS_COLUMN).then(|| (api.varGetCol)(var))?;
         Some((Col::new(usize::try_from((api.colGetLPPos)(column)).ok()?), a, c))
     }
 }

@@ -1,9 +1,8 @@
-//! Finding SCIP's shared library: on disk for the command line, or in the process for a SCIP that someone else made.
+//! Binding SCIP's shared library: one on disk, or the one in the process for a SCIP that someone else made.
 
 use std::ffi::{CStr, CString, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::ptr::NonNull;
 
 use super::api::Api;
@@ -13,43 +12,15 @@ use crate::host::HostError;
 /// The major versions whose headers the table of functions was checked against.
 const SUPPORTED: [c_int; 2] = [9, 10];
 
-/// Set this to the library's path to choose a SCIP.
-const VARIABLE: &str = "SPLITCUT_SCIP_LIB";
-
-/// The names under which the system's loader may know SCIP.
-const SONAMES: [&str; 6] =
-    ["libscip.so", "libscip.so.10.0", "libscip.so.9.2", "libscip.so.9.1", "libscip.so.9.0", "libscip.dylib"];
-
 /// A supported SCIP, which stays loaded for as long as the SCIPs made with it.
 #[derive(Clone, Copy, Debug)]
 pub struct Library(pub(super) Api);
 
 impl Library {
-    /// Loads the SCIP at `given`, or else the first that the environment, the loader or Python knows.
-    pub fn find(given: Option<&Path>) -> Result<Self, HostError> {
-        let from_variable = std::env::var_os(VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
-        let in_installation = || {
-            let root = PathBuf::from(std::env::var_os("SCIPOPTDIR")?);
-            ["lib", "lib64"].iter().find_map(|folder| library_in(&root.join(folder)))
-        };
-        if let Some(path) = given.map(Path::to_owned).or(from_variable).or_else(in_installation) {
-            return Self::load(&path);
-        }
-        if let Some(object) = SONAMES.iter().find_map(|name| Object::open(Path::new(name), 0).ok()) {
-            return object.keep();
-        }
-        let missing = format!(
-            "SCIP was not found: run `pip install pyscipopt`, or name libscip.so with --scip-lib or {VARIABLE}"
-        );
-        Self::load(&of_python().ok_or(HostError::Unavailable(missing))?)
-    }
-
-    fn load(path: &Path) -> Result<Self, HostError> {
-        let refuse =
-            |cause: String| HostError::Unavailable(format!("cannot load SCIP from {}: {cause}", path.display()));
-        // Given a bare name, the loader would not look in the current folder.
-        let path = &if path.exists() { std::path::absolute(path).unwrap_or_default() } else { path.to_owned() };
-        Object::open(path, 0).or_else(|_| open_after_neighbours(path)).map_err(refuse)?.keep()
+    /// Loads a file, or a name that the system's loader looks up. A failure is the loader's message, or what is wrong with that SCIP.
+    pub(super) fn load(path: &Path) -> Result<Self, String> {
+        let object = Object::open(path, 0).or_else(|_| open_after_neighbours(path))?;
+        object.keep().map_err(|error| error.to_string())
     }
 
     /// The SCIP that the process has loaded already: the one in `object`, a loaded library's path, or else the only one.
@@ -142,16 +113,10 @@ fn loaded_objects() -> Vec<PathBuf> {
     paths
 }
 
-fn files_in(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut files: Vec<PathBuf> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     files.sort();
     files
-}
-
-/// `libscip.so…`, or a wheel's `libscip-HASH.so…`; not NumPy's `libscipy…`.
-fn library_in(folder: &Path) -> Option<PathBuf> {
-    let is_scip = |name: &str| name.starts_with("libscip.so") || (name.starts_with("libscip-") && name.contains(".so"));
-    files_in(folder).into_iter().find(|file| file.file_name().and_then(|name| name.to_str()).is_some_and(is_scip))
 }
 
 /// Some wheels' SCIP does not say where its dependencies are. They lie beside it, and need each other in some order.
@@ -165,22 +130,4 @@ fn open_after_neighbours(path: &Path) -> Result<Object, String> {
             return Object::open(path, 0);
         }
     }
-}
-
-/// The SCIP in the PySCIPOpt of the Python that installed the command, or else of the active environment.
-fn of_python() -> Option<PathBuf> {
-    const WHERE: &str =
-        "import importlib.util as u, sys; sys.stdout.buffer.write(u.find_spec('pyscipopt').origin.encode())";
-    // `-c` would put the current folder on the module path, and a model's folder is not to be trusted with that.
-    let ask =
-        |python: &str| Command::new(python).args(["-c", WHERE]).current_dir("/").stdin(Stdio::null()).output().ok();
-    let own = std::env::var("SPLITCUT_PYTHON").ok();
-    let answer = own
-        .as_deref()
-        .into_iter()
-        .chain(["python3", "python"])
-        .filter_map(ask)
-        .find(|output| output.status.success())?;
-    let site = Path::new(std::ffi::OsStr::from_bytes(&answer.stdout)).parent()?.parent()?;
-    ["pyscipopt.libs", "PySCIPOpt.libs"].iter().find_map(|folder| library_in(&site.join(folder)))
 }

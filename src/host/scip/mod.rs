@@ -1,10 +1,13 @@
 //! SCIP 9 and 10, bound at run time, so that one build serves every version and needs no SCIP.
 
 mod api;
+mod constants;
 mod constraint;
+mod discovery;
 mod formulation;
 mod library;
 mod nodes;
+mod owned;
 mod parameters;
 mod plugin;
 mod root;
@@ -15,5 +18,5 @@ mod solve;
 
 pub use api::RawScip;
 pub use library::Library;
-pub use plugin::include;
-pub use solve::{shell, solve};
+pub use plugin::{include, include_scip, report};
+pub use solve::{shell, solve, solve_first_lp};

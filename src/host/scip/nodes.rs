@@ -7,7 +7,8 @@ use std::cell::RefCell;
 use std::ffi::c_void;
 use std::ptr::null_mut;
 
-use super::api::{self, Api, Code, EventHandler, Instance, Scip};
+use super::api::{Api, Code, EventHandler, Instance, Scip};
+use super::constants;
 use crate::host::HostError;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,7 +41,7 @@ pub fn solve(Instance { api, raw }: Instance) -> Result<Notes, HostError> {
     // A node that is stopped in its cut loop has no event, and one child to resume from. Other limits keep their status.
     // SAFETY: a live SCIP, whose tree is asked only while it has one.
     notes.was_interrupted |= unsafe {
-        (api.getStage)(raw) == api::STAGE_SOLVING
+        (api.getStage)(raw) == constants::STAGE_SOLVING
             && (api.getNTotalNodes)(raw) > notes.nodes
             && (api.getNChildren)(raw) == 1
     };

@@ -1,9 +1,10 @@
 //! Our options as SCIP's parameters, `separating/splitcut/NAME`, and SCIP's parameters set from text.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_int};
 use std::ptr::null_mut;
 
 use super::api::{Code, Instance, ParamChanged};
+use super::constants;
 use crate::c_string::c_string;
 use crate::host::HostError;
 use crate::model::INFINITE;
@@ -11,6 +12,13 @@ use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 
 /// SCIP has no parameter without a value, so this one stands for a default that depends on the run.
 const UNSET: i32 = -1;
+
+const EMPHASES: [(&str, c_int); 4] = [
+    ("default", constants::PARAMSETTING_DEFAULT),
+    ("aggressive", constants::PARAMSETTING_AGGRESSIVE),
+    ("fast", constants::PARAMSETTING_FAST),
+    ("off", constants::PARAMSETTING_OFF),
+];
 
 /// SCIP's name for the option `name`: `time_limit` is `separating/splitcut/timelimit`.
 pub fn name_of(option: &str) -> String {
@@ -122,7 +130,7 @@ fn is_unset(definition: &Definition, text: &str) -> bool {
 /// Sets any of SCIP's parameters from text. `heuristics`, `presolving` and `separating` take one of SCIP's emphases.
 pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
     let (api, raw, key) = (scip.api, scip.raw, c_string(name));
-    let emphasis = ["default", "aggressive", "fast", "off"].iter().position(|word| value.eq_ignore_ascii_case(word));
+    let emphasis = EMPHASES.iter().find(|entry| value.eq_ignore_ascii_case(entry.0)).map(|entry| entry.1);
     let truth = [["false", "0"], ["true", "1"]]
         .iter()
         .position(|words| words.iter().any(|word| value.eq_ignore_ascii_case(word)));
@@ -136,19 +144,23 @@ pub fn set(scip: Instance, name: &str, value: &str) -> Result<(), HostError> {
     // SAFETY: a live SCIP and terminated strings; each setter is that of the parameter's type.
     let code = unsafe {
         match name {
-            "heuristics" => emphasis.map(|setting| (api.setHeuristics)(raw, setting as i32, 1)),
-            "presolving" => emphasis.map(|setting| (api.setPresolving)(raw, setting as i32, 1)),
-            "separating" => emphasis.map(|setting| (api.setSeparating)(raw, setting as i32, 1)),
+            "heuristics" => emphasis.map(|setting| (api.setHeuristics)(raw, setting, 1)),
+            "presolving" => emphasis.map(|setting| (api.setPresolving)(raw, setting, 1)),
+            "separating" => emphasis.map(|setting| (api.setSeparating)(raw, setting, 1)),
             _ => match (api.paramGetType)(scip.param(&key).ok_or_else(unknown)?) {
-                0 => truth.map(|value| (api.setBoolParam)(raw, key.as_ptr(), value as u32)),
-                1 => value.parse().ok().map(|value| (api.setIntParam)(raw, key.as_ptr(), value)),
-                2 => value.parse().ok().map(|value| (api.setLongintParam)(raw, key.as_ptr(), value)),
-                3 => value
+                constants::PARAMTYPE_BOOL => truth.map(|value| (api.setBoolParam)(raw, key.as_ptr(), value as u32)),
+                constants::PARAMTYPE_INT => value.parse().ok().map(|value| (api.setIntParam)(raw, key.as_ptr(), value)),
+                constants::PARAMTYPE_LONGINT => {
+                    value.parse().ok().map(|value| (api.setLongintParam)(raw, key.as_ptr(), value))
+                }
+                constants::PARAMTYPE_REAL => value
                     .parse()
                     .ok()
                     .filter(|value: &f64| !value.is_nan())
                     .map(|value| (api.setRealParam)(raw, key.as_ptr(), value)),
-                4 => (value.len() == 1).then(|| (api.setCharParam)(raw, key.as_ptr(), value.as_bytes()[0] as c_char)),
+                constants::PARAMTYPE_CHAR => {
+                    (value.len() == 1).then(|| (api.setCharParam)(raw, key.as_ptr(), value.as_bytes()[0] as c_char))
+                }
                 _ => Some((api.setStringParam)(raw, key.as_ptr(), c_string(value).as_ptr())),
             },
         }

@@ -3,7 +3,7 @@
 //!
 //! None has a copy callback, so sub-SCIPs and concurrent solvers never see them.
 
-use std::ffi::{CStr, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -11,6 +11,7 @@ use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 
 use super::api::{self, Api, Bool, Code, EventHandler, Instance, Param, Scip, Sepa};
+use super::constants;
 use super::library::Library;
 use super::parameters;
 use super::separator::Separator;
@@ -46,7 +47,7 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
     // SAFETY: as the caller promises. The data is freed here if SCIP refuses the separator, and else in `on_free`.
     unsafe {
         // Release builds of SCIP 9 check neither of these.
-        if (api.getStage)(raw) > api::STAGE_PROBLEM {
+        if (api.getStage)(raw) > constants::STAGE_PROBLEM {
             return Err(HostError::Input(
                 "splitcut must be included before the problem is transformed or solved".into(),
             ));
@@ -107,6 +108,45 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
     }
 }
 
+/// Includes the separator in a SCIP 9 or 10, such as that of russcip's `Model::scip_ptr`.
+///
+/// Call it once for each SCIP, before the problem is transformed. The SCIP owns the separator and frees it. Each of the
+/// [`Options`](crate::Options) becomes a parameter: `time_limit` is `separating/splitcut/timelimit`.
+///
+/// `Scip` is whatever the caller's bindings name SCIP's struct. Splitcut calls the SCIP that the program has loaded, so
+/// a program that links SCIP statically must export its symbols (`-C link-arg=-rdynamic`).
+///
+/// # Errors
+/// [`HostError::Input`] for a null pointer, a second call or a late one. [`HostError::Unavailable`] unless the process
+/// holds exactly one SCIP library, of a supported version.
+///
+/// # Safety
+/// `scip` is null or a live SCIP, which no other thread uses during the call.
+pub unsafe fn include_scip<Scip>(scip: *mut Scip) -> Result<(), HostError> {
+    if scip.is_null() {
+        return Err(HostError::Input("scip is a null pointer".into()));
+    }
+    // SAFETY: a live SCIP, which only the one library loaded can have made.
+    unsafe { include(&Library::loaded(None)?, scip.cast()) }.map(drop)
+}
+
+/// What the separator has done in SCIP's last solve, as JSON that lasts until the next call or until that SCIP is freed.
+///
+/// # Safety
+/// No other thread uses the SCIP during the call.
+pub unsafe fn report(raw: Scip) -> Result<*const c_char, HostError> {
+    // SAFETY: as the caller promises.
+    let separator = unsafe { separator_of(raw) };
+    separator.ok_or_else(|| HostError::Input("splitcut is not included in this SCIP".into()))?.report()
+}
+
+/// # Safety
+/// No other thread uses the SCIP while the result lives.
+unsafe fn separator_of<'a>(raw: Scip) -> Option<&'a Separator> {
+    // SAFETY: the entry is there from `include` until `on_free`.
+    separators().get(&(raw as usize)).map(|&address| unsafe { &*(address as *const Separator) })
+}
+
 /// SCIP's own list of its separators, in the order in which it calls them.
 ///
 /// # Safety
@@ -132,9 +172,8 @@ unsafe fn restore_order(api: &Api, raw: Scip, own_order: &[*mut Sepa]) {
 
 /// Runs a callback. Whatever goes wrong in it is a warning: the host's solve goes on.
 fn callback(raw: Scip, body: impl FnOnce(&Separator, Instance) -> Result<(), HostError>) -> Code {
-    let Some(address) = separators().get(&(raw as usize)).copied() else { return Code::OKAY };
-    // SAFETY: the entry is there from `include` until `on_free`, and SCIP calls back on one thread at a time.
-    let this = unsafe { &*(address as *const Separator) };
+    // SAFETY: SCIP calls back on one thread at a time.
+    let Some(this) = (unsafe { separator_of(raw) }) else { return Code::OKAY };
     let scip = Instance { api: &this.api, raw };
     let result = guard::contain(|| body(this, scip).map_err(|error| error.to_string()));
     if let Err(message) = result.map_err(|panic| format!("internal error: {panic}")).and_then(|result| result) {
@@ -161,7 +200,7 @@ unsafe extern "C" fn on_round(raw: Scip, _: *mut Sepa, result: *mut c_int, _allo
 }
 
 fn separate(raw: Scip, depth: c_int, body: fn(&Separator, Instance) -> Result<c_int, HostError>) -> c_int {
-    let mut answer = api::DID_NOT_RUN;
+    let mut answer = constants::DIDNOTRUN;
     // Aggressive separation overrides the frequency, and would call us in the tree.
     if depth == 0 {
         let _ = callback(raw, |this, scip| {
@@ -207,7 +246,8 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
         }
         let is_following = || this.session.borrow().keeps_root();
         // SAFETY: a live SCIP. It also deletes nodes while it frees its tree.
-        let goes_on = || unsafe { (this.api.getStage)(raw) } == api::STAGE_SOLVING && !this.solve(scip).is_ending();
+        let goes_on =
+            || unsafe { (this.api.getStage)(raw) } == constants::STAGE_SOLVING && !this.solve(scip).is_ending();
         if is_following() && kind & this.api.node_solved() != 0 && goes_on() {
             this.follow_search(scip)?;
         }

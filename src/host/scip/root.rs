@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Sepa, Var, array};
+use super::constants;
 use super::constraint::{Role, add_linear};
 use super::formulation::{is_model_row, missing_rows};
 use crate::c_string::c_string;
@@ -23,7 +24,7 @@ pub fn obstacle(scip: Instance) -> Option<&'static str> {
             Some("a pricer is active, and a cut would not hold for the columns still to come")
         } else if (api.getNActiveBenders)(raw) > 0 {
             Some("a Benders decomposition is active")
-        } else if (api.getLPSolstat)(raw) != api::LP_OPTIMAL {
+        } else if (api.getLPSolstat)(raw) != constants::LPSOLSTAT_OPTIMAL {
             Some("the root LP has no optimum")
         } else if (api.allColsInLP)(raw) == 0 {
             Some("some columns are not in the root LP")
@@ -114,10 +115,12 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
 }
 
 fn basis_status(code: c_int) -> BasisStatus {
-    [BasisStatus::Lower, BasisStatus::Basic, BasisStatus::Upper]
-        .get(code as usize)
-        .copied()
-        .unwrap_or(BasisStatus::Zero)
+    match code {
+        constants::BASESTAT_LOWER => BasisStatus::Lower,
+        constants::BASESTAT_BASIC => BasisStatus::Basic,
+        constants::BASESTAT_UPPER => BasisStatus::Upper,
+        _ => BasisStatus::Zero,
+    }
 }
 
 /// The sides and entries of a row that holds everywhere and has all its columns in the LP.

@@ -3,12 +3,14 @@
 //! It keeps none of SCIP's rows between calls, and its variables only until the next restart.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::c_int;
+use std::ffi::{CString, c_char, c_int};
 
-use super::api::{self, Api, EventHandler, Instance, Sepa};
+use super::api::{Api, EventHandler, Instance, Sepa};
+use super::constants;
 use super::parameters;
 use super::root::{self, Columns};
 use super::search::{Solve, WORK_MODEL};
+use crate::c_string::c_string;
 use crate::host::HostError;
 use crate::host::interface::RootLp;
 use crate::host::session::{Account, Session};
@@ -25,15 +27,17 @@ pub struct Separator {
     /// The cuts that have been added as constraints.
     constraints: Cell<i64>,
     is_summarised: Cell<bool>,
+    /// The JSON that was last lent out.
+    report: RefCell<CString>,
     /// Set by a command that has silenced SCIP. Warnings then go to the command's own log.
     pub(super) is_scip_quiet: Cell<bool>,
 }
 
 impl Separator {
     pub(super) fn new(api: Api) -> Self {
-        let (sepa, handler, columns, constraints, is_summarised, is_scip_quiet) = Default::default();
+        let (sepa, handler, columns, constraints, is_summarised, report, is_scip_quiet) = Default::default();
         let session = RefCell::new(Session::new(WORK_MODEL));
-        Self { api, sepa, handler, session, columns, constraints, is_summarised, is_scip_quiet }
+        Self { api, sepa, handler, session, columns, constraints, is_summarised, report, is_scip_quiet }
     }
 
     /// A solve begins, with a whole budget.
@@ -60,6 +64,24 @@ impl Separator {
     /// What became of the solve.
     pub(super) fn account(&self) -> Account {
         self.session.borrow().account.clone()
+    }
+
+    /// Splitcut's own fields of `splitcut solve --json`, and the summary line.
+    pub(super) fn report(&self) -> Result<*const c_char, HostError> {
+        let at_work = |_| HostError::Input("splitcut cannot report while it is at work".into());
+        let account = &self.session.try_borrow().map_err(at_work)?.account;
+        let fields = serde_json::json!({
+            "summary": account.has_remark().then(|| account.to_string()),
+            "goal": account.goal,
+            "cuts_found": account.cuts,
+            "cuts_applied": self.cuts_applied(),
+            "splitcut_seconds": account.seconds,
+            "decisions": account.decisions,
+            "finders": account.finders,
+            "trace": account.trace,
+        });
+        self.report.replace(c_string(&fields.to_string()));
+        Ok(self.report.borrow().as_ptr())
     }
 
     /// How often a cut has entered SCIP's LP at the root, and how many have joined it later.
@@ -101,22 +123,22 @@ impl Separator {
     pub(super) fn separate_if_due(&self, scip: Instance) -> Result<c_int, HostError> {
         let mut solve = self.solve_in_cut_loop(scip);
         let is_due = self.is_switched_on() && self.session.borrow_mut().is_due(root::nonzeros(scip)?, &mut solve);
-        if is_due { self.separate(scip, &[Goal::Time]) } else { Ok(api::DID_NOT_RUN) }
+        if is_due { self.separate(scip, &[Goal::Time]) } else { Ok(constants::DIDNOTRUN) }
     }
 
     pub(super) fn separate(&self, scip: Instance, goals: &[Goal]) -> Result<c_int, HostError> {
         let Some((root, options)) = self.copy_root(scip, goals)? else {
-            return Ok(api::DID_NOT_RUN);
+            return Ok(constants::DIDNOTRUN);
         };
         let session = &mut *self.session.borrow_mut();
         let first = session.account.cuts + 1;
         let cuts = session.separate_root(root, &options, &mut self.solve_in_cut_loop(scip));
         for (number, cut) in (first..).zip(&cuts) {
             if self.columns.borrow().add_row(scip, self.sepa.get(), cut, number)? {
-                return Ok(api::CUTOFF);
+                return Ok(constants::CUTOFF);
             }
         }
-        Ok(if cuts.is_empty() { api::DID_NOT_FIND } else { api::SEPARATED })
+        Ok(if cuts.is_empty() { constants::DIDNOTFIND } else { constants::SEPARATED })
     }
 
     /// Keeps the root LP at the end of its cut loop, which SCIP reaches also where its separators never stall.

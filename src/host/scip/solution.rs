@@ -1,8 +1,10 @@
-//! Whether SCIP's best solution is still one when its integer variables are rounded.
+//! SCIP's best solution, and whether it is still one when its integer variables are rounded.
 
+use std::ffi::CStr;
 use std::ptr::null_mut;
 
-use super::api::{self, Instance, Var, array};
+use super::api::{Instance, Var, array};
+use super::constants;
 use crate::host::HostError;
 
 /// The values of `vars`, which are SCIP's original variables, in its best solution if it has one.
@@ -12,6 +14,11 @@ pub fn best(Instance { api, raw }: Instance, vars: &[*mut Var]) -> Option<Vec<f6
         let best = (api.getBestSol)(raw);
         (!best.is_null()).then(|| vars.iter().map(|&var| (api.getSolVal)(raw, best, var)).collect())
     }
+}
+
+pub fn names(Instance { api, .. }: Instance, vars: &[*mut Var]) -> Vec<String> {
+    // SAFETY: live variables, each with a terminated name.
+    vars.iter().map(|&var| unsafe { CStr::from_ptr((api.varGetName)(var)) }.to_string_lossy().into_owned()).collect()
 }
 
 /// SCIP's own verdict, for a model that only it can read.
@@ -25,7 +32,7 @@ pub fn fails_once_rounded(Instance { api, raw }: Instance) -> Result<bool, HostE
         (api.createOrigSol)(raw, &mut copy, null_mut()).or_fail("make a solution")?;
         let copy_rounded = |&var: &*mut Var| {
             let value = (api.getSolVal)(raw, best, var);
-            let value = if (api.varGetType)(var) <= api::VAR_INTEGER { value.round() } else { value };
+            let value = if (api.varGetType)(var) <= constants::VARTYPE_INTEGER { value.round() } else { value };
             (api.setSolVal)(raw, copy, var, value).or_fail("set a value")
         };
         let checked = (array((api.getOrigVars)(raw), (api.getNOrigVars)(raw)).iter().try_for_each(copy_rounded))

@@ -9,6 +9,7 @@ mod mps;
 mod names;
 mod number;
 mod sides;
+mod solution;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -18,6 +19,7 @@ use std::path::Path;
 
 pub use atomic::{check_destination, write_atomically};
 pub use message::{ReadError, WriteError};
+pub use solution::{check_solution_path, write_solution};
 pub use text::read_text;
 
 use super::Model;

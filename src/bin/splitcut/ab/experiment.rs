@@ -101,8 +101,7 @@ impl<'a> Experiment<'a> {
         };
         let (limit, reference_limit) = (self.setup.host_time_limit, self.arguments.reference_time_limit);
 
-        let relaxation = ["strengthen", "--json", "--work-limit=0", "--threads=1"].map(String::from);
-        let relaxation = add("relaxation".into(), relaxation.into(), limit, false);
+        let relaxation = add("relaxation".into(), self.in_host("ab-relaxation"), limit, false);
         // Full solves bring their own solutions.
         let reference = (known.is_none() && !self.setup.full).then(|| {
             let arguments = [self.solve_arguments(reference_limit), vec!["--no-splitcut".into()]].concat();
@@ -144,8 +143,11 @@ impl<'a> Experiment<'a> {
     }
 
     fn solve_arguments(&self, time_limit: f64) -> Vec<String> {
-        let mut arguments = vec!["solve".into(), "--json".into(), format!("--host={}", self.dialect.name)];
-        arguments.push(set(self.dialect.time_limit, time_limit));
+        [self.in_host("solve"), vec!["--json".into(), set(self.dialect.time_limit, time_limit)]].concat()
+    }
+
+    fn in_host(&self, command: &str) -> Vec<String> {
+        let mut arguments = vec![command.into(), format!("--host={}", self.dialect.name)];
         arguments.extend(self.arguments.scip_lib.iter().map(|path| format!("--scip-lib={}", path.display())));
         arguments
     }

@@ -9,6 +9,7 @@ pub mod models;
 pub mod plan;
 mod queue;
 pub mod record;
+pub mod relaxation;
 pub mod solu;
 
 use std::num::{NonZeroU16, NonZeroUsize};

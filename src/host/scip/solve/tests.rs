@@ -1,6 +1,7 @@
 //! Faults injected into a real SCIP's solve. `tests/python/test_scip*.py` have all that needs no injection.
 
 use super::*;
+use crate::c_string::c_string;
 use crate::hunt::probe::{self, Fault};
 use crate::hunt::{Oracle, kinds, named};
 
@@ -86,6 +87,7 @@ fn a_solve_without_scips_log_warns_in_our_own() {
         with_splitcut: true,
         options: &[],
         parameters: &parameters.map(|(name, value)| (name.into(), value.into())),
+        settings: None,
         with_log: false,
         with_statistics: false,
     };

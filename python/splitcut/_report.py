@@ -1,0 +1,31 @@
+"""What splitcut did in a SCIP solve: plain data, which can be pickled."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypedDict
+
+from ._result import Finder, Round
+
+
+class Decision(TypedDict):
+    seconds: float
+    nodes: int
+    cuts: int
+    nonzeros: int
+    gap_closed: float
+    growth: float
+    time_ratio: float
+    handed_over: bool
+
+
+@dataclass(frozen=True)
+class Report:
+    """Splitcut's own fields of `splitcut solve --json`. `summary` is its last line in the log, once it has one."""
+
+    summary: str | None
+    goal: Literal["bound", "time"] | None
+    cuts_found: int
+    cuts_applied: int
+    splitcut_seconds: float
+    decisions: list[Decision] = field(repr=False)
+    finders: dict[str, Finder] = field(repr=False)
+    trace: list[Round] = field(repr=False)

@@ -260,6 +260,36 @@ def test_after_kill_9_no_child_lives_on_and_the_same_command_resumes(tmp_path, s
     assert records(out) == before
 
 
+@needs_proc
+def test_ctrl_c_says_how_to_resume(tmp_path):
+    hard, out = market_split(tmp_path / "hard.lp"), tmp_path / "out"
+    command = [SPLITCUT, "ab", hard, "--out", out, "--full"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as parent:
+        child = child_solving(parent, hard)
+        os.killpg(parent.pid, signal.SIGINT)
+        assert f"kept in {out}. The same command resumes" in parent.stderr.read()
+    assert parent.returncode == -signal.SIGINT
+    wait_for(lambda: not proc(child, "cmdline"))
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize(
+    ("before", "text"),
+    [("End\n", "SOS\n s: S2:: x0:1 x1:2\n"), ("Binary\n", " i: x0 = 1 -> x1 + x2 <= 2\n")],
+    ids=["sos", "indicator"],
+)
+def test_a_model_that_only_scip_reads_has_a_gap(before, text, maximize, tmp_path):
+    """The further constraint removes no point, so the answers are those of the plain model."""
+    model = tmp_path / "k.lp"
+    answers = knapsack(model, 0, maximize)
+    model.write_text(model.read_text().replace(before, text + before))
+    splitcut("strengthen", model, status=2)
+    splitcut("ab", model, "--out", tmp_path, "--work-limit", 0.1)
+    row = rows(tmp_path)["k"]
+    assert [row["lp_bound"], row["optimum"]] == pytest.approx(answers)
+    assert 0 <= row["arms"]["scip"]["gap_closed"] < row["arms"]["splitcut"]["gap_closed"] <= 100
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [

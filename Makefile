@@ -19,7 +19,7 @@ export CMAKE_TOOLCHAIN_FILE ?= $(CURDIR)/tools/unity-build.cmake
 MICROMAMBA ?= $(shell command -v micromamba)
 CONDA_SOLVERS := $(if $(MICROMAMBA),$(foreach name,solvers scip9 scip10.1,$(TOOLS)/conda-$(name).installed))
 
-.PHONY: build wheel install check-install demo test lint bench clean
+.PHONY: build wheel install check-install demo test lint shell bench clean
 .DEFAULT_GOAL := build
 
 # Everything uses the release profile, so that HiGHS is built once.
@@ -70,6 +70,10 @@ lint: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed $(TOOLS)/test.insta
 	ruff check .
 	ruff format --check .
 	mypy
+
+# A shell with the variables above.
+shell: $(TOOLS)/build.installed
+	@"$${SHELL:-sh}"
 
 # make bench MODELS=folder SOLU=file.solu [ARGS="--only strengthen"]
 bench: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed

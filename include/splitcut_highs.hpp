@@ -1,6 +1,6 @@
 // splitcut for a HiGHS of your own, through its public interface:
 //
-//     highs.readModel("plant.mps");
+//     highs.readModel("examples/plant.lp");
 //     splitcut::strengthen(highs);
 //     highs.run();
 //

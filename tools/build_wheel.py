@@ -29,14 +29,19 @@ def main() -> None:
     variables = dict(os.environ) | (environment(arguments.toolchain.resolve()) if arguments.toolchain else {})
 
     def run(*command: str | Path) -> None:
-        if subprocess.run([sys.executable, "-m", *command], cwd=ROOT, env=variables, check=False).returncode != 0:
+        if subprocess.run(command, cwd=ROOT, env=variables, check=False).returncode != 0:
             sys.exit(f"error: {command[0]} failed")
 
     arguments.out.mkdir(parents=True, exist_ok=True)
     # Beside its destination, so that the wheel gets there whole or not at all.
     with tempfile.TemporaryDirectory(dir=arguments.out.resolve()) as name:
-        run("hatchling", "build", "--target", "wheel", "--directory", Path(name, "plain"))
-        run("auditwheel", "repair", "--strip", "--wheel-dir", name, *Path(name, "plain").iterdir())
+        plain, unpacked = Path(name, "plain"), Path(name, "unpacked")
+        run("hatchling", "build", "--target", "wheel", "--directory", plain)
+        # Conda's compiler leaves its own folder in them as a search path.
+        run("wheel", "unpack", "--dest", unpacked, *plain.iterdir())
+        run("patchelf", "--remove-rpath", *unpacked.glob("*/splitcut/*splitcut*"))
+        run("wheel", "pack", "--dest-dir", plain, *unpacked.iterdir())
+        run("auditwheel", "repair", "--strip", "--wheel-dir", name, *plain.iterdir())
         [wheel] = Path(name).glob("*.whl")
         print(wheel.replace(arguments.out / wheel.name))
 

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pyscipopt
@@ -39,6 +40,12 @@ def wheel(tmp_path_factory):
 def test_auditwheel_agrees_with_the_tag(wheel):
     verdict = run(sys.executable, "-m", "auditwheel", "show", wheel)
     assert "-py3-none-manylinux" in wheel.name and verdict.split('"')[1] in wheel.name
+
+
+def test_the_binaries_search_no_folder_of_the_build(wheel, tmp_path):
+    with zipfile.ZipFile(wheel) as archive:
+        for name in ("splitcut/splitcut", "splitcut/libsplitcut.so"):
+            assert "PATH" not in run("readelf", "--dynamic", archive.extract(name, tmp_path))
 
 
 @pytest.mark.parametrize("base", ["venv", pytest.param("conda", marks=needs_conda)])

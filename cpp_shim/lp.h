@@ -2,6 +2,8 @@
 #ifndef SPLITCUT_LP_H
 #define SPLITCUT_LP_H
 
+#include <stdbool.h>
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -15,6 +17,12 @@ struct lp_density {
 
 /* `highs` is a Highs. */
 struct lp_density splitcut_lp_density(const void *highs);
+
+/* Writes the steepest-edge weights of the last solve's basic columns and rows. False if HiGHS has none. */
+bool splitcut_lp_edge_weights(const void *highs, double *columns, double *rows);
+
+/* Factorises the basis, and gives the next solve these weights; it computes those that are zero. False if it cannot. */
+bool splitcut_lp_set_edge_weights(void *highs, const double *columns, const double *rows);
 
 #ifdef __cplusplus
 }

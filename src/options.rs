@@ -18,7 +18,7 @@ pub enum FinderKind {
     Aggregate,
     /// The best multipliers for a given disjunction.
     Membership,
-    /// Bases under an objective that prices the cuts in.
+    /// Another name for [`Self::Tableau`]. Beside that one, it does nothing.
     Lagrangian,
     /// The parametric MILP of Balas and Saxena.
     Pmilp,

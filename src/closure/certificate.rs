@@ -4,7 +4,7 @@ use super::master::{Duals, as_row};
 use super::outcome::Outcome;
 use super::{Setting, watch};
 use crate::cut::{Cut, Multipliers, Polyhedron, Side, Var, dual_bound, reach};
-use crate::lp::Relaxation;
+use crate::lp::{Relaxation, Tuning};
 use crate::model::{Col, Model, Row, SparseVec};
 use crate::options::Options;
 use crate::proof::{self, Certificate, CutProof, Fingerprint, Map, ObjectiveProof, SideProof};
@@ -112,10 +112,12 @@ impl Outcome {
             problem.sense().sign() * column.cost - f64::from(lean) * margin * (1.0 + 1e-3 * size)
         });
         let solve = |link: &watch::Link| {
+            let meter = &mut Meter::new(REPAIR_WORK, link.stop);
             let cuts = self.cuts.iter().map(|cut| as_row(cut)).collect();
-            let mut lp = Relaxation::new(problem, p.columns(), cuts, Some(&duals.basis)).ok()?;
+            let mut lp =
+                Relaxation::new(problem, p.columns(), cuts, Some(&duals.basis), Tuning::Verdict, meter).ok()?;
             lp.set_costs(costs.collect()).ok()?;
-            Some(lp.solve(&mut Meter::new(REPAIR_WORK, link.stop)).ok()?.ok()?.duals)
+            Some(lp.solve(meter).ok()?.ok()?.duals)
         };
         watch::watch(&Setting::in_host(&Options::default()), &mut (), solve).ok()?
     }

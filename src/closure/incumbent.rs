@@ -5,7 +5,7 @@
 
 use super::{Setting, tolerated, watch};
 use crate::cut::{Polyhedron, fractionality};
-use crate::lp::{Basis, Optimum, Relaxation};
+use crate::lp::{Basis, Optimum, Relaxation, Tuning};
 use crate::model::{Bounds, Col, Column, Measure, Problem, Rounded, Tolerance};
 use crate::options::Options;
 use crate::work::Meter;
@@ -117,5 +117,13 @@ fn with_integers_fixed(
     };
     let fixed = problem.with_bounds(fix, |_, sides| sides);
     meter.charge_entries(40_000 + 20 * p.rows().nonzeros());
-    Some(Relaxation::new(&fixed, p.columns(), Vec::new(), basis).ok()?.solve(meter).ok()?.ok()?.x.raw)
+    Some(
+        Relaxation::new(&fixed, p.columns(), Vec::new(), basis, Tuning::Verdict, meter)
+            .ok()?
+            .solve(meter)
+            .ok()?
+            .ok()?
+            .x
+            .raw,
+    )
 }

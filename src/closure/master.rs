@@ -6,7 +6,7 @@ use super::Setting;
 use super::pool::Entry;
 use crate::cut::{Cut, Polyhedron};
 use crate::find::{Prices, Valued};
-use crate::lp::{Basis, BasisStatus, ExtraRow, LpError, LpStatus, Optimum, Relaxation};
+use crate::lp::{Basis, BasisStatus, ExtraRow, LpError, LpStatus, Optimum, Relaxation, Tuning};
 use crate::model::{Bounds, PerCol, Problem};
 use crate::options::FinderKind;
 use crate::work::Meter;
@@ -32,8 +32,15 @@ pub struct Master<'p> {
 }
 
 impl<'p> Master<'p> {
-    pub fn new(p: &'p Polyhedron<'p>, setting: &'p Setting) -> Result<Self, LpError> {
-        let lp = Relaxation::new(p.problem(), p.columns(), setting.host_rows.clone(), setting.basis.as_ref())?;
+    pub fn new(p: &'p Polyhedron<'p>, setting: &'p Setting, meter: &mut Meter) -> Result<Self, LpError> {
+        let lp = Relaxation::new(
+            p.problem(),
+            p.columns(),
+            setting.host_rows.clone(),
+            setting.basis.as_ref(),
+            Tuning::Master,
+            meter,
+        )?;
         Ok(Self { problem: p.problem(), lp, host_rows: &setting.host_rows, members: Vec::new(), first_new: 0 })
     }
 

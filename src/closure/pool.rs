@@ -18,7 +18,10 @@ const MAX_AGE: u32 = 100;
 const MAX_COSINE: f32 = 0.97;
 
 /// The most entries that the pool's cuts and their proofs hold; the oldest cuts make room.
-const MAX_ENTRIES: usize = 10_000_000;
+const MAX_ENTRIES: usize = 8_000_000;
+
+/// A cut's own fields and allocations take the memory of so many entries.
+const ENTRIES_PER_CUT: usize = 40;
 
 /// The most non-zeros that enter the master LP at once.
 const MAX_NONZEROS_TAKEN: usize = 2_000_000;
@@ -149,14 +152,14 @@ impl Pool {
     fn forget(&mut self) {
         let mut limit = MAX_AGE;
         self.0.retain(|_, entry| entry.age < limit);
-        while self.0.values().map(|entry| entry.cut.size()).sum::<usize>() > MAX_ENTRIES {
+        while self.0.values().map(|entry| ENTRIES_PER_CUT + entry.cut.size()).sum::<usize>() > MAX_ENTRIES {
             limit = limit * 3 / 4;
             self.0.retain(|_, entry| entry.age < limit);
         }
     }
 }
 
-/// α projected onto a few random directions, which keeps angles well enough to tell nearly parallel cuts at a glance.
+/// α projected onto a few random directions, which keeps angles well enough to tell nearly parallel cuts quickly.
 #[derive(Clone, Copy, Debug)]
 struct Sketch([f32; 32]);
 

@@ -18,11 +18,15 @@ use crate::options::Options;
 use crate::work::Meter;
 
 /// A search gets this multiple of the work of a solve of the master LP.
-const SEARCH_TO_SOLVE: f64 = 1.5;
+const SEARCH_TO_SOLVE: f64 = 2.5;
 
 /// But it gets at least a constant and a part for each non-zero of P, and doubling stops at the largest budget.
 const LEAST_BUDGET: [f64; 2] = [5e-3, 1e-7];
 const LARGEST_BUDGET: f64 = 1.0;
+
+/// Cuts get harder to find as a run goes on. So a search also gets this share of all the work so far, up to an ample budget.
+const SPENT_SHARE: f64 = 0.03;
+const AMPLE_BUDGET: f64 = 0.03;
 
 /// The master LP takes one cut for each interior column at once, and this many more.
 const EXTRA_CUTS: usize = 50;
@@ -150,7 +154,8 @@ impl<'p> Run<'p> {
         let prices = self.master.prices(&self.optimum, &mut self.separator.meter);
         self.separator.advise(self.master.most_valuable(&self.optimum), prices);
         let least = LEAST_BUDGET[0] + LEAST_BUDGET[1] * self.kernel.p.rows().nonzeros() as f64;
-        let budget = least.max(SEARCH_TO_SOLVE * self.master_work);
+        let earned = (SPENT_SHARE * self.separator.meter.spent()).min(AMPLE_BUDGET);
+        let budget = least.max(earned).max(SEARCH_TO_SOLVE * self.master_work);
         let cuts = self.violated_cuts(budget, least)?;
 
         let mut tally = Tally::default();

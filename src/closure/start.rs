@@ -12,9 +12,9 @@ use crate::work::Meter;
 
 pub fn run(problem: &Problem, options: &Options, setting: &Setting, link: &Link) -> Result<Outcome, Error> {
     let p = Polyhedron::new(problem, setting.tolerance);
-    let mut master = Master::new(&p, setting)?;
     // Without the first LP there is no result at all, so only a host's run counts it against the work limit.
     let mut first = Meter::new(if setting.is_guest { setting.work_limit } else { f64::INFINITY }, link.stop);
+    let mut master = Master::new(&p, setting, &mut first)?;
     let outcome = match master.solve(&mut first)? {
         Ok(optimum) => run::rounds(&p, options, setting, link, master, optimum),
         Err(LpStatus::Infeasible) if setting.tolerance.epsilon > 0.0 => {

@@ -8,7 +8,7 @@
 //! ```
 
 use crate::cut::{Polyhedron, Side, Var};
-use crate::lp::{ExtraRow, LpError, LpStatus, Optimum, Relaxation};
+use crate::lp::{ExtraRow, LpError, LpStatus, Optimum, Relaxation, Tuning};
 use crate::model::{Col, Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem, Row};
 use crate::work::Meter;
 
@@ -59,7 +59,8 @@ pub fn solve_widened(
     meter: &mut Meter,
 ) -> Result<Result<Optimum, LpStatus>, LpError> {
     let host_rows = host_rows.iter().map(|row| ExtraRow { sides: p.tolerance().widen(row.sides), ..row.clone() });
-    Relaxation::new(&widened(p), p.columns(), host_rows.chain(cuts).collect(), None)?.solve(meter)
+    Relaxation::new(&widened(p), p.columns(), host_rows.chain(cuts).collect(), None, Tuning::Verdict, meter)?
+        .solve(meter)
 }
 
 /// The problem with the sides and bounds that tolerated points meet.

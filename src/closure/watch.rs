@@ -15,7 +15,7 @@ use crate::work::Stop;
 const POLL: Duration = Duration::from_millis(5);
 
 /// A run has no more tasks side by side than this, so further threads would idle.
-const USEFUL_THREADS: usize = 8;
+const USEFUL_THREADS: usize = 32;
 
 /// Follows a run, on the thread that started it. `()` is an observer that only logs warnings.
 pub trait Observer {

@@ -9,12 +9,15 @@ use rayon::prelude::*;
 use super::cutset::CutSets;
 use super::forge::{Forge, Harvest};
 use super::switches::Switches;
-use super::{Finder, LANES, Round};
+use super::{Finder, Round, lanes};
 use crate::cut::{Point, Polyhedron, Proposal, Term, Var, violation};
 use crate::model::{Accumulator, Col, Row};
 
 /// The most rows of a path, without its variable bounds.
 const MAX_ROWS: usize = 8;
+
+/// The work that is worth a lane.
+const LANE_WORK: f64 = 0.01;
 
 /// The most coefficients that a sum is divided by.
 const MAX_DIVISORS: usize = 8;
@@ -38,20 +41,21 @@ impl<'p> Finder<'p> for Aggregate {
         if std::mem::replace(&mut self.point_number, round.point_number) != round.point_number {
             self.rows_left = rows;
         }
+        let lanes = lanes(allowance, LANE_WORK);
         let run = |lane: usize| {
-            let (mut forge, mut path) = (Forge::new(round, allowance / LANES as f64), Path::new(round, lane));
+            let (mut forge, mut path) = (Forge::new(round, allowance / lanes as f64), Path::new(round, lane));
             let mut offset = lane;
             while offset < self.rows_left && (offset == lane || !forge.is_done()) {
                 let row = Row::new((self.next + offset) % rows);
                 if !round.point.interior_rows()[row].is_empty() {
                     path.grow(row, &mut forge);
                 }
-                offset += LANES;
+                offset += lanes;
             }
             (forge.harvest(offset < self.rows_left), offset)
         };
         let (mut harvest, mut done) = (Harvest::default(), self.rows_left);
-        for (found, offset) in (0..LANES).into_par_iter().map(run).collect::<Vec<_>>() {
+        for (found, offset) in (0..lanes).into_par_iter().map(run).collect::<Vec<_>>() {
             harvest.absorb(found);
             done = done.min(offset);
         }

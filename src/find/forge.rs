@@ -9,7 +9,7 @@ use crate::model::{Col, SparseVec};
 use crate::work::Meter;
 
 /// A lane ends once its cuts and their proofs hold this many entries, which bounds a round's memory.
-const MAX_ENTRIES: usize = 2_000_000;
+const MAX_ENTRIES: usize = 1_000_000;
 
 /// What `derive` and `certify` need to know, the same for a whole run.
 #[derive(Clone, Copy, Debug)]
@@ -93,23 +93,14 @@ impl<'a> Forge<'a> {
 
     /// The violation and the strengthened π over the interior columns, if the proposal cuts off the point.
     pub fn screen(&mut self, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
-        self.screen_at(self.point, proposal)
-    }
-
-    /// The same for another point than the round's.
-    pub fn screen_at(&mut self, point: &Point, proposal: &Proposal) -> Option<(f64, SparseVec<Col>)> {
-        let screened = self.deriver.screen(point, proposal);
+        let screened = self.deriver.screen(self.point, proposal);
         self.meter.charge_entries(std::mem::take(&mut self.deriver.entries));
         screened
     }
 
     /// Makes and keeps the cut, if the proposal cuts off the point and the proof holds.
     pub fn strike(&mut self, proposal: &Proposal) -> Option<&Cut> {
-        self.strike_at(self.point, proposal)
-    }
-
-    /// The same for another point than the round's.
-    pub fn strike_at(&mut self, point: &Point, proposal: &Proposal) -> Option<&Cut> {
+        let point = self.point;
         let cut = self.deriver.derive(point, proposal).and_then(|draft| self.certifier.certify(draft));
         let cut = cut.and_then(|cut| self.within_length(cut, point));
         self.meter

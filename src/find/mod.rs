@@ -6,7 +6,6 @@
 mod aggregate;
 mod cutset;
 mod forge;
-mod lagrangian;
 mod membership;
 mod pmilp;
 mod subspace;
@@ -24,8 +23,13 @@ use crate::model::PerCol;
 use crate::options::{FinderKind, Options};
 use crate::work::Stop;
 
-/// The lanes that a finder splits its work into.
-const LANES: usize = 2;
+/// The least and the most lanes that a finder splits its work into.
+const LANES: [usize; 2] = [2, 16];
+
+/// The lanes for an `allowance`, of which each should get about `share`.
+fn lanes(allowance: f64, share: f64) -> usize {
+    ((allowance / share) as usize).clamp(LANES[0], LANES[1])
+}
 
 /// A cut that binds, with its share in the bound: its dual times its violation when it entered the master LP.
 #[derive(Clone, Debug)]
@@ -78,10 +82,9 @@ pub trait Finder<'p>: Send {
 
 pub fn finder<'p>(kind: FinderKind, options: &Options) -> Box<dyn Finder<'p> + 'p> {
     match kind {
-        FinderKind::Tableau => Box::new(tableau::Tableau),
+        FinderKind::Tableau | FinderKind::Lagrangian => Box::new(tableau::Tableau),
         FinderKind::Aggregate => Box::new(aggregate::Aggregate::default()),
         FinderKind::Membership => Box::new(membership::Membership::default()),
-        FinderKind::Lagrangian => Box::new(lagrangian::Lagrangian),
         FinderKind::Pmilp => Box::new(pmilp::Pmilp::new(options)),
     }
 }

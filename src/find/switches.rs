@@ -7,9 +7,12 @@
 use rayon::prelude::*;
 
 use super::forge::{Forge, Harvest};
-use super::{LANES, Round};
+use super::{Round, lanes};
 use crate::cut::{Polyhedron, Proposal, Side, Var};
 use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Row};
+
+/// The entries of rows that are worth a lane.
+const LANE_ENTRIES: f64 = 1e4;
 
 /// An integer column that, at one bound, leaves the rest of a row no room on one side.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +39,9 @@ impl Switches {
             switches.iter().for_each(|switch| switch.separate(round, &mut forge));
             forge.harvest(false)
         };
-        Harvest::merged(self.0.par_chunks(self.0.len().div_ceil(LANES).max(1)).map(run).collect())
+        let entries: usize = self.0.iter().map(|switch| round.kernel.p.rows()[switch.row].len()).sum();
+        let lanes = lanes(entries as f64, LANE_ENTRIES);
+        Harvest::merged(self.0.par_chunks(self.0.len().div_ceil(lanes).max(1)).map(run).collect())
     }
 }
 

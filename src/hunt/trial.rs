@@ -208,7 +208,7 @@ fn vertex(problem: &Problem, random: &mut Rng) -> Option<Vec<f64>> {
     for (row, entries) in problem.matrix().iter() {
         program.rows.push(problem.sides()[row], entries.iter().map(|&(col, a)| (col.index(), a)));
     }
-    let (mut lp, mut solution) = (Lp::new(&program, Tuning::Master).ok()?, Solution::default());
+    let (mut lp, mut solution) = (Lp::new(&program, Tuning::Verdict).ok()?, Solution::default());
     let status = lp.solve(1.0, &mut Meter::new(1.0, &Stop::default())).ok()?;
     lp.read_solution(&mut solution);
     (status == LpStatus::Optimal).then_some(solution.values)

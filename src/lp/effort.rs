@@ -2,12 +2,7 @@
 //!
 //! An iteration on LPs of one size takes from ten microseconds to a millisecond, by how dense its vectors are.
 
-use super::handle::Handle;
-
-#[allow(non_camel_case_types)]
-mod shim {
-    include!(concat!(env!("OUT_DIR"), "/lp.rs"));
-}
+use super::handle::{Handle, shim};
 
 /// The density that is assumed until a solve has shown it.
 const TYPICAL_DENSITY: f64 = 0.3;
@@ -21,22 +16,32 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// For an LP of this size, with the density of the instance's last solve.
-    pub fn new(handle: &Handle, rows: usize, columns: usize, nonzeros: usize) -> Self {
+    /// For the instance's LP, with the density of its last solve.
+    pub fn of(handle: &Handle) -> Self {
         // SAFETY: a live instance, which the call only reads.
         let mut density = unsafe { shim::splitcut_lp_density(handle.raw()) };
         if density.column <= 0.0 {
             (density.column, density.inverse_row, density.row) = (TYPICAL_DENSITY, TYPICAL_DENSITY, TYPICAL_DENSITY);
         }
-        Self { rows: rows as f64, columns: columns as f64, nonzeros: nonzeros as f64, density }
+        Self {
+            rows: handle.rows() as f64,
+            columns: handle.columns() as f64,
+            nonzeros: handle.nonzeros() as f64,
+            density,
+        }
     }
 
-    /// The work before the first iteration and after the last. Exact edge weights take a solve for each row.
-    pub fn call(&self, has_exact_weights: bool) -> f64 {
-        let weights = if has_exact_weights { 5e-10 * self.rows } else { 0.0 };
+    /// The work before the first iteration and after the last. Each edge weight that is unknown takes a solve.
+    pub fn call(&self, unknown_weights: usize) -> f64 {
+        let weights = 5e-10 * unknown_weights as f64;
         9e-5 + 2.6e-7 * (self.rows + self.columns)
             + 3.2e-8 * self.nonzeros
             + (1.2e-7 + weights) * self.density.factor_entries
+    }
+
+    /// A rough guess, for the interior-point method and crossover.
+    pub fn barrier(&self) -> f64 {
+        1e-5 * self.nonzeros + 3e-5 * self.rows
     }
 
     pub fn iteration(&self) -> f64 {

@@ -6,6 +6,7 @@
 
 use std::array;
 
+use super::vector::vectorised;
 use crate::model::{Bounds, Matrix};
 use crate::work::{Meter, Stop};
 
@@ -141,12 +142,10 @@ impl Gradient {
             (each.value, each.anchor) = (each.stepped, each.stepped);
         }
         meter.charge(steps as f64 * Self::step_work(self.by_row.entries.len(), self.rows.len() + self.columns.len()));
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2.
-            return unsafe { self.iterate_wide(steps, meter.stop()) };
-        }
-        self.iterate(steps, meter.stop());
+        vectorised(
+            #[inline(always)]
+            || self.iterate(steps, meter.stop()),
+        );
     }
 
     /// One LP's columns' values.
@@ -157,13 +156,6 @@ impl Gradient {
     /// One LP's duals y, with c ≈ yA on the columns between their bounds.
     pub fn duals(&self, lp: usize) -> impl Iterator<Item = f64> {
         self.rows.iter().map(move |row| row.stepped.0[lp].into())
-    }
-
-    /// The same operations in wider registers, so the same results.
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn iterate_wide(&mut self, steps: usize, stop: &Stop) {
-        self.iterate(steps, stop);
     }
 
     #[inline(always)]

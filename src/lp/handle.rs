@@ -9,6 +9,11 @@ use super::LpError;
 use super::program::{Program, to_highs};
 use crate::work::Stop;
 
+#[allow(non_camel_case_types)]
+pub mod shim {
+    include!(concat!(env!("OUT_DIR"), "/lp.rs"));
+}
+
 #[derive(Debug)]
 pub struct Handle(NonNull<c_void>);
 
@@ -55,6 +60,21 @@ impl Handle {
         self.0.as_ptr()
     }
 
+    pub fn columns(&self) -> usize {
+        // SAFETY: a live instance.
+        unsafe { highs::Highs_getNumCol(self.raw()) as usize }
+    }
+
+    pub fn rows(&self) -> usize {
+        // SAFETY: a live instance.
+        unsafe { highs::Highs_getNumRow(self.raw()) as usize }
+    }
+
+    pub fn nonzeros(&self) -> usize {
+        // SAFETY: a live instance.
+        unsafe { highs::Highs_getNumNz(self.raw()) as usize }
+    }
+
     pub fn set_bool(&self, name: &CStr, value: bool) -> Result<(), LpError> {
         // SAFETY: a live instance and a terminated string.
         check(unsafe { highs::Highs_setBoolOptionValue(self.raw(), name.as_ptr(), value.into()) }, "set an option")
@@ -93,6 +113,7 @@ impl Handle {
         unsafe {
             highs::Highs_setCallback(self.raw(), Some(on_iteration), std::ptr::from_ref(stop).cast_mut().cast());
             highs::Highs_startCallback(self.raw(), highs::kHighsCallbackSimplexInterrupt);
+            highs::Highs_startCallback(self.raw(), highs::kHighsCallbackIpmInterrupt);
             let status = highs::Highs_run(self.raw());
             highs::Highs_setCallback(self.raw(), None, std::ptr::null_mut());
             if status == highs::STATUS_ERROR {

@@ -1,8 +1,9 @@
-//! LPs and MILPs, solved by HiGHS. Nothing else in the crate calls highs-sys to solve one of ours.
+//! LPs and MILPs. Nothing else in the crate calls highs-sys to solve one of ours.
 
+mod dense;
 #[allow(unsafe_code)]
 mod effort;
-#[allow(unsafe_code)]
+mod estimate;
 mod gradient;
 #[allow(unsafe_code)]
 mod handle;
@@ -14,9 +15,16 @@ mod interruptible;
 mod milp;
 mod optimum;
 mod program;
+mod scaling;
 mod sifting;
-#[allow(unsafe_code)]
 mod simplex;
+#[allow(unsafe_code)]
+mod sparse;
+mod terms;
+#[allow(unsafe_code)]
+pub mod vector;
+#[allow(unsafe_code)]
+mod weights;
 mod working;
 
 pub use gradient::{BATCH, Gradient};
@@ -25,8 +33,10 @@ pub use interruptible::solve_milp;
 pub use milp::MilpLimits;
 pub use optimum::Optimum;
 pub use program::Program;
+pub use scaling::scales;
 pub use sifting::{ExtraRow, Relaxation};
-pub use simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
+pub use simplex::Lp;
+pub use terms::{Basis, BasisStatus, LpStatus, Solution, Tuning};
 
 /// HiGHS refused a call, or could not solve a problem.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

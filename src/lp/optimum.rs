@@ -1,6 +1,6 @@
 //! What a solved relaxation gives.
 
-use super::simplex::Basis;
+use super::terms::Basis;
 use crate::model::PerCol;
 
 /// An optimal solution over all columns, of the objective turned into one to minimise, without its constant.

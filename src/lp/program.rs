@@ -32,6 +32,15 @@ impl Lines {
     pub fn nonzeros(&self) -> usize {
         self.index.len()
     }
+
+    /// Each line's bounds and entries.
+    pub fn iter(&self) -> impl Iterator<Item = (Bounds, impl Iterator<Item = (usize, f64)>)> {
+        (0..self.len()).map(|line| {
+            let range =
+                self.start[line] as usize..self.start.get(line + 1).map_or(self.index.len(), |&end| end as usize);
+            (Bounds::new(self.lower[line], self.upper[line]), range.map(|at| (self.index[at] as usize, self.value[at])))
+        })
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,20 +72,20 @@ impl Program {
     pub fn columns(&self) -> usize {
         self.cost.len()
     }
+
+    /// Those of the columns.
+    pub fn bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.lower.iter().zip(&self.upper).map(|(&lower, &upper)| Bounds::new(lower, upper))
+    }
 }
 
 #[cfg(test)]
 impl Program {
     /// The objective at `values`, if they satisfy the bounds and rows within `tolerance`.
     pub fn objective_at(&self, values: &[f64], tolerance: f64) -> Option<f64> {
-        let Lines { lower, upper, start, index, value } = &self.rows;
-        let activity = |row: usize| {
-            let entries = start[row] as usize..start.get(row + 1).map_or(index.len(), |&end| end as usize);
-            entries.map(|at| value[at] * values[index[at] as usize]).sum::<f64>()
-        };
-        let columns = (0..self.columns()).map(|j| (self.lower[j], values[j], self.upper[j]));
-        let mut all = columns.chain((0..start.len()).map(|row| (lower[row], activity(row), upper[row])));
-        all.all(|(lower, value, upper)| lower - tolerance <= value && value <= upper + tolerance)
+        let rows = self.rows.iter().map(|(sides, entries)| (sides, entries.map(|(at, a)| a * values[at]).sum()));
+        let mut all = self.bounds().zip(values.iter().copied()).chain(rows);
+        all.all(|(Bounds { lower, upper }, value)| lower - tolerance <= value && value <= upper + tolerance)
             .then(|| self.cost.iter().zip(values).map(|(cost, value)| cost * value).sum())
     }
 }

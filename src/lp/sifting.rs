@@ -8,7 +8,8 @@ use std::sync::Arc;
 use super::LpError;
 use super::optimum::Optimum;
 use super::program::{Lines, Program};
-use super::simplex::{Basis, BasisStatus, Lp, LpStatus, Solution, Tuning};
+use super::simplex::Lp;
+use super::terms::{Basis, BasisStatus, LpStatus, Solution, Tuning};
 use super::working::{Regrouping, WorkingSet};
 use crate::model::{Bounds, Col, Matrix, PerCol, Problem, Row};
 use crate::work::Meter;
@@ -51,6 +52,8 @@ pub struct Relaxation<'a> {
     /// What to trade before the next change; until then the basis stays factorised.
     regrouping: Regrouping,
     solution: Solution,
+    /// Whether the LP has yet to get a basis.
+    is_cold: bool,
 }
 
 impl<'a> Relaxation<'a> {
@@ -60,9 +63,11 @@ impl<'a> Relaxation<'a> {
         columns: &'a Matrix<Col, Row>,
         extra: Vec<ExtraRow>,
         start: Option<&Basis>,
+        tuning: Tuning,
+        meter: &mut Meter,
     ) -> Result<Self, LpError> {
         let costs: PerCol<f64> = problem.columns().iter().map(|c| problem.sense().sign() * c.cost).collect();
-        let working = WorkingSet::new(problem, columns, &costs, start);
+        let working = WorkingSet::new(problem, columns, &costs, start, meter);
         let mut program = Program::default();
         for &col in working.columns() {
             program.add_column(costs[col], problem.columns()[col].bounds);
@@ -71,7 +76,7 @@ impl<'a> Relaxation<'a> {
         for (sides, entries) in own.chain(extra.iter().map(|row| (row.sides, &row.entries[..]))) {
             program.rows.push(sides, working.restrict(entries));
         }
-        let mut lp = Lp::new(&program, Tuning::Master)?;
+        let mut lp = Lp::new(&program, tuning)?;
         if let Some(start) = start {
             let columns = working.columns().iter().map(|col| start.columns[col.index()]).collect();
             lp.set_basis(&Basis { columns, rows: start.rows.clone() })?;
@@ -86,6 +91,7 @@ impl<'a> Relaxation<'a> {
             working,
             regrouping: Regrouping::default(),
             solution: Solution::default(),
+            is_cold: start.is_none(),
         })
     }
 
@@ -119,7 +125,8 @@ impl<'a> Relaxation<'a> {
     pub fn solve(&mut self, meter: &mut Meter) -> Result<Result<Optimum, LpStatus>, LpError> {
         self.regroup(meter)?;
         loop {
-            let status = self.lp.solve(meter.left(), meter).or_else(|_| {
+            let solve = if std::mem::take(&mut self.is_cold) { Lp::solve_cold } else { Lp::solve };
+            let status = solve(&mut self.lp, meter.left(), meter).or_else(|_| {
                 // A basis that has gone bad numerically is the usual cause.
                 self.lp.restart()?;
                 self.lp.solve(meter.left(), meter).or_else(|error| self.solve_with_tame_costs(error, meter))
@@ -135,7 +142,9 @@ impl<'a> Relaxation<'a> {
                     }
                     self.working.most_promising(&optimum)
                 }
-                LpStatus::Infeasible if !self.working.is_whole() => self.working.outside().collect(),
+                LpStatus::Infeasible if !self.working.is_whole() => {
+                    self.working.reinforcements(self.columns, &self.costs)
+                }
                 _ => return Ok(Err(status)),
             };
             self.add_columns(&entering, meter)?;

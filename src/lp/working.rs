@@ -1,14 +1,19 @@
 //! Which columns an LP holds, out of many that nearly all stay at zero.
 
+use super::estimate;
 use super::optimum::Optimum;
-use super::simplex::{Basis, BasisStatus};
+use super::terms::{Basis, BasisStatus};
 use crate::model::{Col, Matrix, PerCol, Problem, Row};
+use crate::work::Meter;
 
 /// With fewer idle columns than this, an LP gains nothing from dropping them.
 const MIN_SPARE: usize = 200;
 
 /// The core has this many columns of either sign from each row.
 const CORE_PER_ROW: usize = 25;
+
+/// With an estimate of the reduced costs, this many columns for each row will do.
+const ESTIMATED_PER_ROW: usize = 3;
 
 #[derive(Debug)]
 pub struct WorkingSet {
@@ -26,13 +31,31 @@ pub struct Regrouping {
 }
 
 impl WorkingSet {
-    /// The columns that `start` needs, or without one the core; but all, unless that leaves most of them out.
-    pub fn new(problem: &Problem, columns: &Matrix<Col, Row>, costs: &PerCol<f64>, start: Option<&Basis>) -> Self {
-        let is_core =
-            if start.is_none() { core(problem, columns, costs) } else { costs.iter().map(|_| false).collect() };
-        let is_needed = |&col: &Col| is_core[col] || start.is_some_and(|basis| !is_idle(problem, basis, col));
-        let mut chosen: Vec<Col> = costs.indices().filter(is_needed).collect();
-        if costs.len() <= 3 * chosen.len() + MIN_SPARE || chosen.is_empty() {
+    /// The columns that `start` needs, or without one those that the optimum is likely to; but all, unless that leaves
+    /// most of them out.
+    pub fn new(
+        problem: &Problem,
+        columns: &Matrix<Col, Row>,
+        costs: &PerCol<f64>,
+        start: Option<&Basis>,
+        meter: &mut Meter,
+    ) -> Self {
+        let mut is_core: PerCol<bool> = costs.iter().map(|_| false).collect();
+        let mut chosen: Vec<Col> = match start {
+            Some(basis) => costs.indices().filter(|&col| !is_idle(problem, basis, col)).collect(),
+            None if estimate::pays(problem) => {
+                let (reduced, is_cheap) =
+                    (estimate::reduced_costs(problem, costs, meter), core(problem, columns, costs, 1));
+                let price = |col| if is_cheap[col] { f64::NEG_INFINITY } else { reduced[col] };
+                let count = is_cheap.iter().filter(|&&is| is).count() + ESTIMATED_PER_ROW * problem.sides().len();
+                split_at_rank(costs.indices().collect(), count, price).0
+            }
+            None => {
+                is_core = core(problem, columns, costs, CORE_PER_ROW);
+                costs.indices().filter(|&col| is_core[col]).collect()
+            }
+        };
+        if costs.len() <= 2 * chosen.len() + MIN_SPARE || chosen.is_empty() {
             chosen = costs.indices().collect();
         }
         let mut set = Self { columns: Vec::new(), position: costs.iter().map(|_| None).collect(), is_core };
@@ -79,6 +102,12 @@ impl WorkingSet {
         cheapest_first(self.outside().collect(), spare_columns(optimum) / 2, optimum).0
     }
 
+    /// Twice as many columns again, for an LP that has too few to be feasible.
+    pub fn reinforcements(&self, columns: &Matrix<Col, Row>, costs: &PerCol<f64>) -> Vec<Col> {
+        let price = |col: Col| costs[col] / columns[col].len() as f64;
+        split_at_rank(self.outside().collect(), MIN_SPARE + 2 * self.columns.len(), price).0
+    }
+
     /// Trades the dear idle columns for the cheap ones, which the next cuts would otherwise have to price in.
     pub fn regroup(&self, problem: &Problem, optimum: &Optimum, keeps_core: bool) -> Regrouping {
         let spare = spare_columns(optimum);
@@ -91,14 +120,14 @@ impl WorkingSet {
 }
 
 /// The columns that cannot start at zero, and from each row those that cost least for each of their entries.
-fn core(problem: &Problem, columns: &Matrix<Col, Row>, costs: &PerCol<f64>) -> PerCol<bool> {
+fn core(problem: &Problem, columns: &Matrix<Col, Row>, costs: &PerCol<f64>, per_row: usize) -> PerCol<bool> {
     let is_needed = |col: Col| problem.columns()[col].bounds.lower != 0.0 || costs[col] < 0.0;
     let mut is_core: PerCol<bool> = costs.indices().map(is_needed).collect();
     let price = |col: Col| costs[col] / columns[col].len() as f64;
     for (_, entries) in problem.matrix().iter() {
         for sign in [-1.0, 1.0] {
             let same_sign = entries.iter().filter(|entry| sign * entry.1 > 0.0).map(|entry| entry.0).collect();
-            split_at_rank(same_sign, CORE_PER_ROW, price).0.into_iter().for_each(|col| is_core[col] = true);
+            split_at_rank(same_sign, per_row, price).0.into_iter().for_each(|col| is_core[col] = true);
         }
     }
     is_core

@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use super::lattice;
 use super::sources::{SOURCES, Source};
 use crate::cut::{Var, fractionality, nearest_integer};
+use crate::find::Round;
 use crate::find::subspace::Subspace;
-use crate::find::{LANES, Round};
 use crate::model::{Col, INTEGRALITY_TOLERANCE, SparseVec, dot};
 use crate::work::Meter;
 
@@ -109,7 +109,7 @@ impl History {
     }
 
     /// Deals the fractional columns, the recycled disjunctions and the blocks out to the lanes.
-    pub fn queues(&mut self, round: &Round, subspace: &Subspace, meter: &mut Meter) -> Vec<Queue> {
+    pub fn queues(&mut self, round: &Round, subspace: &Subspace, lanes: usize, meter: &mut Meter) -> Vec<Queue> {
         if round.point_number.is_multiple_of(FULL_REST) {
             self.0.retain(|_, record| round.point_number - record.point_number < 5 * FULL_REST);
         }
@@ -151,9 +151,9 @@ impl History {
             .collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let mut queues: Vec<Queue> = (0..LANES).map(|_| Queue::default()).collect();
+        let mut queues: Vec<Queue> = (0..lanes).map(|_| Queue::default()).collect();
         for (at, (promise, source, candidate)) in ranked.into_iter().enumerate() {
-            queues[at % LANES].push(source, promise, candidate);
+            queues[at % lanes].push(source, promise, candidate);
         }
         for queue in &mut queues {
             queue.unreduced.extend(

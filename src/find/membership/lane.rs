@@ -12,8 +12,8 @@ use crate::find::forge::{Forge, Harvest};
 use crate::find::subspace::{Block, Subspace};
 use crate::lp::{BATCH, LpError};
 
-/// A point has had enough from a lane with this many cuts, and one more for every two fractional columns.
-const LEAST_CUTS: usize = 10;
+/// A point has had enough with this many cuts, and one more for each fractional column.
+const LEAST_CUTS: usize = 20;
 
 /// The most LPs for one candidate.
 const MAX_REFINEMENTS: usize = 3;
@@ -44,6 +44,7 @@ pub struct Shared<'a> {
     pub start: &'a Start,
     /// The keys of the candidates that wait in some lane.
     pub seen: &'a FxHashSet<u64>,
+    pub lanes: usize,
 }
 
 impl Shared<'_> {
@@ -90,7 +91,7 @@ impl<'a> Lane<'a> {
     /// Works until the allowance is spent, or the point has had cuts enough.
     pub fn run(mut self) -> Finished {
         let round = self.shared.round;
-        let enough = LEAST_CUTS + round.point.fractional(round.kernel.p).count() / 2;
+        let enough = (LEAST_CUTS + round.point.fractional(round.kernel.p).count()).div_ceil(self.shared.lanes);
         while let Some((source, candidate)) = self.next_candidate() {
             match self.method(candidate.block) {
                 Method::Simplex => self.try_one(source, candidate),
@@ -113,7 +114,12 @@ impl<'a> Lane<'a> {
     /// The best candidate of the source whose turn it is.
     fn next_candidate(&mut self) -> Option<(Source, Candidate)> {
         while !self.forge.is_full() {
-            let source = self.shared.sources.by_turn(&self.spent).into_iter().find(|&each| self.queue.offers(each))?;
+            let source = self
+                .shared
+                .sources
+                .by_turn(&self.spent, self.shared.lanes)
+                .into_iter()
+                .find(|&each| self.queue.offers(each))?;
             let before = self.forge.meter.spent();
             let candidate = self.take(source);
             self.note(Attempt { source, work: self.forge.meter.spent() - before, tried: None, cut: None });
@@ -144,7 +150,7 @@ impl<'a> Lane<'a> {
             Method::Gradient => sources.simplex_work > GRADIENT_ADVANTAGE * batch::work_for_one(block),
             Method::Local => sources.simplex_work > DEAR_WORK && round.blend.is_some(),
         };
-        sources.methods_by_turn(&self.spent).into_iter().find(is_fit).unwrap_or(Method::Simplex)
+        sources.methods_by_turn(&self.spent, self.shared.lanes).into_iter().find(is_fit).unwrap_or(Method::Simplex)
     }
 
     /// Solves the LP over the rows around the disjunction. On a large network that gives sparse cuts everywhere, for the

@@ -8,6 +8,7 @@
 use crate::cut::{fractionality, nearest_integer};
 use crate::find::Round;
 use crate::find::subspace::{Axis, Block};
+use crate::lp::vector::{add, dot};
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
 
@@ -195,12 +196,4 @@ fn reduce(form: &[Vec<f64>], meter: &mut Meter) -> Option<Vec<Vec<f64>>> {
     meter.charge_entries(entries);
     basis.retain(|vector| vector.iter().all(|p| p.abs() <= MAX_COEFFICIENT));
     Some(basis)
-}
-
-fn add(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += factor * value);
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -18,7 +18,11 @@ use sources::Sources;
 
 use super::forge::{Forge, Harvest};
 use super::subspace::Subspace;
-use super::{Finder, LANES, Round};
+use super::{Finder, Round, lanes};
+
+/// A lane should have this much work, and enough for so many LPs, since its first has no good basis to start from.
+const LANE_WORK: f64 = 0.02;
+const LPS_PER_LANE: f64 = 4.0;
 
 #[derive(Debug, Default)]
 pub struct Membership {
@@ -33,17 +37,18 @@ impl<'p> Finder<'p> for Membership {
     fn search(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest {
         let round = &Round { point: round.blend.unwrap_or(round.point), ..*round };
         let mut setup = Forge::new(round, allowance);
+        let lanes = lanes(allowance, LANE_WORK.max(LPS_PER_LANE * self.sources.simplex_work));
         let (subspace, queues) = match self.open.take() {
             Some((number, subspace, mut queues)) if number == round.point_number => {
                 if queues.iter().all(Queue::is_empty) {
-                    queues = self.history.queues(round, &subspace, &mut setup.meter);
+                    queues = self.history.queues(round, &subspace, lanes, &mut setup.meter);
                 }
                 (subspace, queues)
             }
             _ => {
                 self.sources.learn(round.recycled);
                 let subspace = Subspace::new(round, &mut setup.meter);
-                let queues = self.history.queues(round, &subspace, &mut setup.meter);
+                let queues = self.history.queues(round, &subspace, lanes, &mut setup.meter);
                 (subspace, queues)
             }
         };
@@ -57,8 +62,10 @@ impl<'p> Finder<'p> for Membership {
             sources: &self.sources,
             start: &self.start,
             seen: &seen,
+            lanes: queues.len(),
         };
-        let run = |(index, queue): (usize, Queue)| Lane::new(shared, index, queue, allowance / LANES as f64).run();
+        let run =
+            |(index, queue): (usize, Queue)| Lane::new(shared, index, queue, allowance / shared.lanes as f64).run();
         let lanes: Vec<_> = queues.into_par_iter().enumerate().map(run).collect();
 
         let mut queues = Vec::new();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cut::Cut;
-use crate::find::{LANES, Valued};
+use crate::find::Valued;
 use crate::model::Col;
 
 /// What is left of past work and value at each new point.
@@ -111,22 +111,22 @@ impl Sources {
         self.value.fade();
     }
 
-    /// The sources, the one furthest behind its due part first, for a lane that has `spent` this much.
-    pub fn by_turn(&self, spent: &Sums) -> [Source; SOURCES] {
-        turns(&self.work.sources, &self.value.sources, &spent.sources).map(|at| Source::ALL[at])
+    /// The sources, the one furthest behind its due part first, for one of so many `lanes` that has `spent` this much.
+    pub fn by_turn(&self, spent: &Sums, lanes: usize) -> [Source; SOURCES] {
+        turns(&self.work.sources, &self.value.sources, &spent.sources, lanes).map(|at| Source::ALL[at])
     }
 
     /// The same for the methods.
-    pub fn methods_by_turn(&self, spent: &Sums) -> [Method; METHODS] {
-        turns(&self.work.methods, &self.value.methods, &spent.methods).map(|at| Method::ALL[at])
+    pub fn methods_by_turn(&self, spent: &Sums, lanes: usize) -> [Method; METHODS] {
+        turns(&self.work.methods, &self.value.methods, &spent.methods, lanes).map(|at| Method::ALL[at])
     }
 }
 
 /// The choices by their work over their due part. None is due nothing, since their worth changes.
-fn turns<const N: usize>(work: &[f64; N], value: &[f64; N], spent: &[f64; N]) -> [usize; N] {
+fn turns<const N: usize>(work: &[f64; N], value: &[f64; N], spent: &[f64; N], lanes: usize) -> [usize; N] {
     let rates: [f64; N] = std::array::from_fn(|at| (value[at] / work[at].max(1e-9)).powi(2));
     let total = rates.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    let lead = |at: usize| (work[at] + LANES as f64 * spent[at]) / (LEAST_SHARE + rates[at] / total);
+    let lead = |at: usize| (work[at] + lanes as f64 * spent[at]) / (LEAST_SHARE + rates[at] / total);
     let mut order = std::array::from_fn(|at| at);
     order.sort_by(|&a, &b| lead(a).total_cmp(&lead(b)));
     order

@@ -24,11 +24,11 @@ use system::System;
 
 use super::forge::{Forge, Harvest};
 use super::subspace::Block;
-use super::{Finder, LANES, Round};
+use super::{Finder, Round, lanes};
 use crate::cut::{MIN_VIOLATION, fractionality};
 use crate::lp::{LpError, MilpLimits, solve_milp};
-use crate::model::Col;
-use crate::options::Options;
+use crate::model::{Col, dot};
+use crate::options::{FinderKind, Options};
 
 /// The work of a search of MILP(θ): a narrow one, and a full one before any bisection.
 const NARROW_WORK: f64 = 0.02;
@@ -61,6 +61,8 @@ const OFF_GRID_SEARCHES: usize = 200;
 pub struct Pmilp {
     grid: Grid,
     sigma: f64,
+    /// Whether it tries the disjunctions of binding cuts again, which is otherwise the membership finder's job.
+    recycles: bool,
     failures: usize,
     /// How many narrow searches a point gets; more while they find cuts.
     narrow_searches: usize,
@@ -82,16 +84,27 @@ struct Attempt {
 impl Pmilp {
     pub fn new(options: &Options) -> Self {
         let (grid, narrow_searches, left_out) = (Grid::new(&options.grid), NARROW_SEARCHES[0], FxHashSet::default());
-        Self { grid, sigma: options.sigma, failures: 0, narrow_searches, point_number: 0, narrow_left: 0, left_out }
+        let recycles = !options.finders.contains(&FinderKind::Membership);
+        Self {
+            grid,
+            sigma: options.sigma,
+            recycles,
+            failures: 0,
+            narrow_searches,
+            point_number: 0,
+            narrow_left: 0,
+            left_out,
+        }
     }
 
     /// The next searches to run side by side. None once the grid is walked and `may_bisect` is false or of no use.
-    fn plan(&mut self, may_bisect: bool, random: &mut fastrand::Rng) -> Vec<Attempt> {
+    fn plan(&mut self, may_bisect: bool, allowance: f64, random: &mut fastrand::Rng) -> Vec<Attempt> {
         if self.narrow_left == 0 && self.grid.is_walked() && may_bisect && self.grid.bisect() && self.grid.is_finest() {
             self.narrow_left = OFF_GRID_SEARCHES;
         }
         let is_narrow = self.narrow_left > 0;
-        self.narrow_left = self.narrow_left.saturating_sub(LANES);
+        let lanes = lanes(allowance, if is_narrow { 2.0 * NARROW_WORK } else { 2.0 * FULL_WORK });
+        self.narrow_left = self.narrow_left.saturating_sub(lanes);
         let attempt = |_| {
             let (theta, range) = match (is_narrow, self.grid.is_finest()) {
                 (true, false) => (self.grid.sample(random), 1.0),
@@ -100,7 +113,7 @@ impl Pmilp {
             };
             Some(Attempt { theta, range, is_narrow, seed: random.u64(..) })
         };
-        (0..LANES).filter_map(attempt).collect()
+        (0..lanes).filter_map(attempt).collect()
     }
 
     /// Returns the cuts, and a column of the last disjunction that gave one.
@@ -145,8 +158,14 @@ impl<'p> Finder<'p> for Pmilp {
             self.narrow_left = if self.grid.is_finest() { OFF_GRID_SEARCHES } else { self.narrow_searches };
         }
         let (mut harvest, mut random) = (Harvest::default(), fastrand::Rng::with_seed(round.seed));
+        if is_new_point && self.recycles {
+            harvest = recycle(round, allowance);
+            if !harvest.cuts.is_empty() {
+                return Harvest { unfinished: true, ..harvest };
+            }
+        }
         loop {
-            let attempts = self.plan(harvest.cuts.is_empty(), &mut random);
+            let attempts = self.plan(harvest.cuts.is_empty(), allowance - harvest.work, &mut random);
             let results: Vec<_> = attempts.par_iter().map(|&attempt| self.run(round, attempt)).collect();
             for (attempt, (found, column)) in attempts.iter().zip(results) {
                 if attempt.is_narrow {
@@ -170,6 +189,24 @@ impl<'p> Finder<'p> for Pmilp {
     fn grid(&self) -> Option<&Grid> {
         Some(&self.grid)
     }
+}
+
+/// Solves the cut-generating LP for the disjunctions of the cuts that bind, which is far cheaper than to find them again.
+fn recycle(round: &Round, allowance: f64) -> Harvest {
+    let mut forge = Forge::new(round, allowance.max(NARROW_WORK));
+    for valued in round.recycled {
+        let pi = round.point.restrict(&valued.cut.disjunction().pi);
+        if forge.is_done() || fractionality(dot(&pi, round.point.x())) <= MIN_VIOLATION {
+            continue;
+        }
+        let system =
+            System::new(round, Block::around(round, pi.iter().map(|entry| entry.0), MAX_NONZEROS, &mut forge.meter));
+        let coefficient = |col| pi.binary_search_by_key(&col, |entry| entry.0).map_or(0.0, |at| pi[at].1);
+        let dense: Vec<f64> = system.integers.iter().map(|&(at, _)| coefficient(system.block.columns[at])).collect();
+        let proposal = cglp::best_proposal(&system, &dense, &mut forge.meter);
+        forge.tolerate(proposal).flatten().and_then(|proposal| forge.strike(&proposal));
+    }
+    forge.harvest(false)
 }
 
 /// Searches one MILP(θ), and returns the π that gave cuts.

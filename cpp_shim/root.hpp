@@ -20,6 +20,10 @@ class RootCopy {
 public:
     explicit RootCopy(const HighsMipSolver &solver) : solver_(solver), lp_(solver.mipdata_->getLp()) {
         for (HighsInt column = 0; column < lp_.numCols(); ++column) is_integer_.push_back(solver.isColIntegral(column));
+        const auto &presolved = solver.mipdata_->postSolveStack;
+        for (HighsInt column = 0; column < lp_.numCols(); ++column)
+            original_column_.push_back(presolved.getOrigColIndex(column));
+        for (HighsInt row = 0; row < lp_.getNumModelRows(); ++row) original_row_.push_back(presolved.getOrigRowIndex(row));
         for (HighsInt row = 0; row < lp_.numRows(); ++row) {
             HighsInt length;
             const HighsInt *index;
@@ -47,6 +51,8 @@ public:
                    {start_.size() - 1, lp.row_lower_.data(), lp.row_upper_.data(), start_.data(), index_.data(),
                     value_.data()}};
         root.model_rows = static_cast<size_t>(lp_.getNumModelRows());
+        root.original_column = original_column_.data();
+        root.original_row = original_row_.data();
         root.column_status = reinterpret_cast<const uint8_t *>(basis.col_status.data());
         root.row_status = reinterpret_cast<const uint8_t *>(basis.row_status.data());
         root.objective = offset + lp_.getObjective();
@@ -61,7 +67,7 @@ private:
     const HighsMipSolver &solver_;
     const HighsLpRelaxation &lp_;
     std::vector<uint8_t> is_integer_;
-    std::vector<HighsInt> start_{0}, index_;
+    std::vector<HighsInt> start_{0}, index_, original_column_, original_row_;
     std::vector<double> value_;
 };
 

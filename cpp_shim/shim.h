@@ -35,6 +35,8 @@ struct shim_root {
     struct shim_model lp;
     /* The model's rows come first, then the cuts. */
     size_t model_rows;
+    /* For each column and each of the model's rows, its index before presolve. Presolve's own come after those. */
+    const int32_t *original_column, *original_row;
     /* HighsBasisStatus, for each column and row. */
     const uint8_t *column_status, *row_status;
     double objective, objective_without_cuts;

@@ -43,7 +43,7 @@ mod work;
 
 #[doc(inline)]
 pub use {
-    closure::{Error, FinderRecord, Observer, Outcome, RoundRecord, Stall, Status, separate, strengthen},
+    closure::{Error, FinderRecord, Observer, Outcome, RoundRecord, Stall, StartRecord, Status, separate, strengthen},
     cut::{Cut, Disjunction},
     host::{HostError, scip::include_scip},
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},

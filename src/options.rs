@@ -1,11 +1,13 @@
 //! The options. One table gives each its name, default, range and help, for every interface.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::Serialize;
 
 use crate::model::Tolerance;
+use crate::proof::Certificate;
 
 /// A source of proposals for cuts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -22,15 +24,17 @@ pub enum FinderKind {
     Lagrangian,
     /// The parametric MILP of Balas and Saxena.
     Pmilp,
+    /// The proofs of the option `start`, which alone switches it on.
+    Start,
 }
 
 impl FinderKind {
-    /// Every finder, cheapest first.
+    /// The finders that the option `finders` can name, cheapest first.
     pub(crate) const ALL: [Self; 5] = [Self::Tableau, Self::Aggregate, Self::Membership, Self::Lagrangian, Self::Pmilp];
 
     /// The name in the option `finders`.
     pub fn name(self) -> &'static str {
-        ["tableau", "aggregate", "membership", "lagrangian", "pmilp"][self as usize]
+        ["tableau", "aggregate", "membership", "lagrangian", "pmilp", "start"][self as usize]
     }
 }
 
@@ -69,6 +73,8 @@ pub struct Options {
     pub(crate) sigma: f64,
     pub(crate) assumed_bound: Option<f64>,
     pub(crate) feasibility_tolerance: Option<f64>,
+    pub(crate) start: Option<PathBuf>,
+    pub(crate) save: Option<PathBuf>,
 }
 
 /// What an option's value may be.
@@ -97,7 +103,7 @@ pub struct Definition {
 }
 
 /// Every option.
-pub static DEFINITIONS: [Definition; 13] = [
+pub static DEFINITIONS: [Definition; 15] = [
     Definition {
         name: "time_limit",
         help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
@@ -192,6 +198,20 @@ pub static DEFINITIONS: [Definition; 13] = [
         default: Some("auto"),
         store: |options, text| parse_goal(text).map(|value| options.goal = value),
     },
+    Definition {
+        name: "start",
+        help: "A certificate of an earlier model, or a file that save wrote: its proofs are tried on this model, by name",
+        domain: Domain::Text,
+        default: None,
+        store: |options, text| parse_path(text).map(|value| options.start = value),
+    },
+    Definition {
+        name: "save",
+        help: "A file in which to keep the proofs of the latest cuts, for a later start",
+        domain: Domain::Text,
+        default: None,
+        store: |options, text| parse_path(text).map(|value| options.save = value),
+    },
 ];
 
 /// An unknown option, or a value that the option does not take.
@@ -215,10 +235,12 @@ impl Default for Options {
             sigma: 0.0,
             assumed_bound: None,
             feasibility_tolerance: None,
+            start: None,
+            save: None,
         };
         for definition in &DEFINITIONS {
             if let Some(default) = definition.default {
-                options.set(definition.name, default).expect("a default lies in its option's range");
+                options.assign(definition.name, default).expect("a default lies in its option's range");
             }
         }
         options
@@ -227,7 +249,20 @@ impl Default for Options {
 
 impl Options {
     /// Sets the option `name`, such as `time_limit`, from the text of `value`.
+    ///
+    /// A file that `start` names must be a certificate, if it exists. Each run reads it anew.
     pub fn set(&mut self, name: &str, value: impl fmt::Display) -> Result<(), OptionError> {
+        let mut changed = self.clone();
+        changed.assign(name, value)?;
+        if let Some(path) = changed.start.as_ref().filter(|path| name == "start" && path.is_file()) {
+            Certificate::read(path).map_err(|cause| OptionError(format!("option start: {cause}")))?;
+        }
+        *self = changed;
+        Ok(())
+    }
+
+    /// [`Self::set`] without a look at any file.
+    pub(crate) fn assign(&mut self, name: &str, value: impl fmt::Display) -> Result<(), OptionError> {
         let Some(definition) = DEFINITIONS.iter().find(|definition| definition.name == name) else {
             let known: Vec<_> = DEFINITIONS.iter().map(|definition| definition.name).collect();
             return Err(OptionError(format!("unknown option {name:?}; the options are {}", known.join(", "))));
@@ -283,6 +318,11 @@ fn parse_finders(text: &str) -> Result<Vec<FinderKind>, String> {
     finders.sort_unstable();
     finders.dedup();
     Ok(finders)
+}
+
+/// An empty text is none.
+fn parse_path(text: &str) -> Result<Option<PathBuf>, String> {
+    if text.contains('\0') { Err("a path has no null character".into()) } else { Ok((!text.is_empty()).then(|| text.into())) }
 }
 
 fn parse_base(text: &str) -> Result<Base, String> {

@@ -51,10 +51,10 @@ pub unsafe extern "C" fn splitcut_separate(
     // SAFETY: the header asks for null or else live handles, a value for each column and room for a handle.
     unsafe {
         pointer::make(cuts, "cuts", || {
-            let problem = &pointer::shared(problem, "problem")?.model.problem;
+            let model = &pointer::shared(problem, "problem")?.model;
             let point = pointer::array(point, pointer::count(columns, "columns")?, "point")?;
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
-            Ok(Cuts::new(&closure::separate(problem, point, &options, &mut callbacks)?))
+            Ok(Cuts::new(&closure::separate_named(&model.problem, model.names(), point, &options, &mut callbacks)?))
         })
     }
 }

@@ -9,6 +9,7 @@ use super::options::OptionsHandle;
 use super::pointer;
 use super::problem::ProblemHandle;
 use crate::c_string::c_string;
+use crate::closure;
 use crate::host::highs::{self, Solved};
 
 pub struct SolveHandle {
@@ -47,6 +48,7 @@ pub unsafe extern "C" fn splitcut_solve_highs(
         pointer::make(solve, "solve", || {
             let model = &pointer::shared(problem, "problem")?.model;
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
+            closure::check_files(&options)?;
             let solved = highs::solve_model(model, Some(&options), &pairs(highs_options)?, &mut callbacks)?;
             Ok(SolveHandle::new(solved))
         })

@@ -28,7 +28,7 @@ pub unsafe extern "C" fn splitcut_problem_new(
             let mut problem = Problem::new(sense, arrays.constant).map_err(Failure::input)?;
             add_columns(&mut problem, arrays)?;
             add_rows(&mut problem, arrays)?;
-            Ok(ProblemHandle { model: Arc::new(with_names(problem)) })
+            Ok(ProblemHandle { model: Arc::new(Model::numbered(problem)) })
         })
     }
 }
@@ -91,16 +91,6 @@ fn check_starts(starts: &[c_int], nonzeros: c_int) -> Result<(), Failure> {
         refuse(last, format!("but nonzeros is {nonzeros}"))
     } else {
         Ok(())
-    }
-}
-
-fn with_names(problem: Problem) -> Model {
-    Model {
-        name: String::new(),
-        objective_name: "objective".into(),
-        column_names: (0..problem.columns().len()).map(|j| format!("x{j}")).collect(),
-        row_names: (0..problem.sides().len()).map(|i| format!("r{i}")).collect(),
-        problem,
     }
 }
 

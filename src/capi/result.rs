@@ -52,7 +52,7 @@ pub unsafe extern "C" fn splitcut_strengthen(
         pointer::make(result, "result", || {
             let model = Arc::clone(&pointer::shared(problem, "problem")?.model);
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
-            let outcome = closure::strengthen(&model.problem, &options, &mut callbacks)?;
+            let outcome = closure::strengthen_model(&model, &options, &mut callbacks)?;
             Ok(ResultHandle::new(model, outcome, true))
         })
     }
@@ -71,7 +71,7 @@ pub unsafe extern "C" fn splitcut_strengthen_root(
             let model = Arc::clone(&pointer::shared(problem, "problem")?.model);
             let model_rows = pointer::count(model_rows, "model_rows")?;
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
-            let outcome = crate::host::strengthen_root(&model.problem, model_rows, &options, &mut callbacks)?;
+            let outcome = crate::host::strengthen_root(&model, model_rows, &options, &mut callbacks)?;
             Ok(ResultHandle::new(model, outcome, false))
         })
     }

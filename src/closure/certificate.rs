@@ -1,11 +1,13 @@
 //! From an outcome to its certificate: the cuts' proofs under the model's names, and a proof of the bound.
 
+use index_vec::Idx;
+
 use super::master::{Duals, as_row};
 use super::outcome::Outcome;
 use super::{Setting, watch};
-use crate::cut::{Cut, Multipliers, Polyhedron, Side, Var, dual_bound, reach};
+use crate::cut::{Cut, Polyhedron, Side, Var, dual_bound, reach};
 use crate::lp::{Relaxation, Tuning};
-use crate::model::{Col, Model, Row, SparseVec};
+use crate::model::{Model, Names, Row, SparseVec};
 use crate::options::Options;
 use crate::proof::{self, Certificate, CutProof, Fingerprint, Map, ObjectiveProof, SideProof};
 use crate::work::Meter;
@@ -26,26 +28,23 @@ struct BoundProof {
     cuts: Vec<f64>,
 }
 
+pub(super) fn cut_proof(cut: &Cut, name: String, names: Names) -> CutProof {
+    let [down, up] = cut.sides().each_ref().map(|side| SideProof { split: side.split, rows: by_name(&side.rows, names.rows) });
+    let (alpha, pi) = (by_name(cut.alpha(), names.columns), by_name(&cut.disjunction().pi, names.columns));
+    CutProof { name, alpha, beta: cut.beta(), pi, pi0: cut.disjunction().pi0, down, up }
+}
+
+fn by_name<I: Idx>(entries: &[(I, f64)], names: &[String]) -> Map {
+    entries.iter().map(|&(at, value)| (names[at.index()].clone(), value)).collect()
+}
+
 impl Outcome {
     /// The proofs of the cuts, named as by [`Model::fresh_row_names`], and of the bound. `model` holds the run's problem.
     #[doc(hidden)]
     pub fn certificate(&self, model: &Model) -> Certificate {
         let p = Polyhedron::new(&model.problem, self.tolerance);
         let names = model.fresh_row_names(self.cuts.len());
-        let by_column =
-            |entries: &[(Col, f64)]| entries.iter().map(|&(col, a)| (model.column_names[col].clone(), a)).collect();
-        let by_row =
-            |entries: &[(Row, f64)]| entries.iter().map(|&(row, y)| (model.row_names[row].clone(), y)).collect::<Map>();
-        let side = |side: &Multipliers| SideProof { split: side.split, rows: by_row(&side.rows) };
-        let cuts = self.cuts.iter().zip(&names).map(|(cut, name)| CutProof {
-            name: name.clone(),
-            alpha: by_column(cut.alpha()),
-            beta: cut.beta(),
-            pi: by_column(&cut.disjunction().pi),
-            pi0: cut.disjunction().pi0,
-            down: side(&cut.sides()[0]),
-            up: side(&cut.sides()[1]),
-        });
+        let cuts = self.cuts.iter().zip(&names).map(|(cut, name)| cut_proof(cut, name.clone(), model.names()));
         let implied_bounds = p.implied_bounds().iter().map(|implied| proof::ImpliedBound {
             column: model.column_names[implied.col].clone(),
             side: if implied.side == Side::Lower { proof::Side::Lower } else { proof::Side::Upper },
@@ -54,7 +53,7 @@ impl Outcome {
         });
         let objective = self.prove_bound(&p).map(|proof| ObjectiveProof {
             bound: proof.bound,
-            rows: by_row(&proof.rows),
+            rows: by_name(&proof.rows, model.names().rows),
             cuts: names.iter().cloned().zip(proof.cuts).filter(|&(_, mu)| mu != 0.0).collect(),
         });
         Certificate {

@@ -24,6 +24,7 @@ impl Outcome {
             "seconds": self.seconds,
             "work": self.work,
             "stall": self.stall,
+            "start": self.start,
             "finders": self.finders,
             "trace": self.trace,
         })

@@ -4,6 +4,7 @@ mod certificate;
 mod export;
 mod incumbent;
 mod master;
+mod memory;
 mod outcome;
 mod pool;
 mod progress;
@@ -23,7 +24,8 @@ use std::sync::Arc;
 
 pub(crate) use incumbent::{SAME_OBJECTIVE, completed_objective};
 pub(crate) use master::as_row;
-pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, Status};
+pub(crate) use memory::{Memory, Precedents};
+pub use outcome::{FinderRecord, Outcome, RoundRecord, Stall, StartRecord, Status};
 pub(crate) use pool::WarmStart;
 pub(crate) use thinning::Subset;
 pub use watch::Observer;
@@ -31,7 +33,7 @@ pub use watch::Observer;
 use crate::cut::{Cut, HOST_EPSILON, Limits, Polyhedron};
 use crate::find::Kernel;
 use crate::lp::{self, Basis, ExtraRow, LpError};
-use crate::model::{PerCol, Problem, Tolerance};
+use crate::model::{Model, Names, PerCol, Problem, Tolerance};
 use crate::options::Options;
 
 /// The work of a run that was given no limit: on its own, and inside a host.
@@ -88,6 +90,8 @@ pub(crate) struct Setting {
     pub max_length: Option<usize>,
     /// The cuts of an earlier run on the same problem, to go on from.
     pub warm_start: WarmStart,
+    /// The proofs of the option `start`.
+    pub precedents: Precedents,
     /// Asks for ever smaller subsets of the cuts too, down to so many non-zeros.
     pub subsets_down_to: Option<usize>,
 }
@@ -118,12 +122,13 @@ impl Setting {
             stops_on_tailing_off: options.work_limit.is_none() && options.time_limit.is_none(),
             max_length: None,
             warm_start: WarmStart::default(),
+            precedents: Precedents::default(),
             subsets_down_to: None,
         }
     }
 
     /// `x` is the first LP solution, which sets the default of `assumed_bound`.
-    fn kernel<'p>(&self, p: &'p Polyhedron<'p>, options: &Options, x: &PerCol<f64>) -> Kernel<'p> {
+    fn kernel<'p>(&'p self, p: &'p Polyhedron<'p>, options: &Options, x: &PerCol<f64>) -> Kernel<'p> {
         let default_bound = || x.iter().fold(1e7, |bound: f64, value| bound.max(1000.0 * value.abs()));
         Kernel {
             p,
@@ -131,16 +136,52 @@ impl Setting {
             assumed_bound: options.assumed_bound.unwrap_or_else(default_bound),
             host_epsilon: self.host_epsilon,
             max_length: self.max_length,
+            precedents: &self.precedents.all,
         }
     }
 }
 
 /// Optimises over the split closure until a limit is reached, and returns the cuts that bind.
+///
+/// For the options `start` and `save`, the columns are named `x0`, `x1`, … and the rows `r0`, `r1`, …
 pub fn strengthen(problem: &Problem, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-    let outcome = optimise(problem, options, &Setting::alone(options), observer)?;
+    with_numbers_for_names(problem, options, |names| strengthen_named(problem, names, options, observer))
+}
+
+/// [`strengthen`] with the model's own names.
+pub fn strengthen_model(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    strengthen_named(&model.problem, model.names(), options, observer)
+}
+
+/// Refuses a `start` that cannot be read and a `save` that cannot be written. In a host's solve either is only a warning.
+pub fn check_files(options: &Options) -> Result<(), Error> {
+    Memory::open(options).map(drop)
+}
+
+fn with_numbers_for_names<T>(problem: &Problem, options: &Options, task: impl FnOnce(Names) -> T) -> T {
+    let is_needed = options.start.is_some() || options.save.is_some();
+    task(is_needed.then(|| Model::numbered(problem.clone())).unwrap_or_default().names())
+}
+
+fn strengthen_named(problem: &Problem, names: Names, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    let outcome = optimise_once(problem, names, options, Setting::alone(options), observer)?;
     if outcome.needs_tolerance {
         observer.warning(&format!("{NEEDS_TOLERANCE}. The cuts keep such points, but a solver may lose them"));
     }
+    Ok(outcome)
+}
+
+/// [`optimise`] as the only run of a call, which so reads the option `start` and writes `save`.
+pub(crate) fn optimise_once(
+    problem: &Problem,
+    names: Names,
+    options: &Options,
+    setting: Setting,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
+    let mut memory = Memory::open(options)?;
+    let outcome = optimise(problem, options, &Setting { precedents: memory.precedents(problem, names), ..setting }, observer)?;
+    memory.remember(&outcome, names).unwrap_or_else(|message| observer.warning(&message));
     Ok(outcome)
 }
 
@@ -155,7 +196,7 @@ pub(crate) fn optimise(
     if outcome.work >= LONG_RUN {
         lp::return_free_memory();
     }
-    Ok(outcome)
+    Ok(Outcome { start: setting.precedents.record(&outcome), ..outcome })
 }
 
 /// Cuts that `point` violates, the deepest first. It has one value for each column, and should satisfy the rows.
@@ -167,6 +208,17 @@ pub fn separate(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Vec<Arc<Cut>>, Error> {
+    with_numbers_for_names(problem, options, |names| separate_named(problem, names, point, options, observer))
+}
+
+/// It reads the option `start`, but saves nothing.
+pub(crate) fn separate_named(
+    problem: &Problem,
+    names: Names,
+    point: &[f64],
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Vec<Arc<Cut>>, Error> {
     let (given, needed) = (point.len(), problem.columns().len());
     if given != needed {
         return Err(Error::Input(format!("the point has {given} values, but the problem has {needed} columns")));
@@ -174,6 +226,6 @@ pub fn separate(
     if let Some(at) = point.iter().position(|value| !value.is_finite()) {
         return Err(Error::Input(format!("value {at} of the point is {}", point[at])));
     }
-    let setting = Setting::in_host(options);
+    let setting = Setting { precedents: Memory::read(options)?.precedents(problem, names), ..Setting::in_host(options) };
     watch::watch(&setting, observer, |link| single::separate(problem, point, options, &setting, link))
 }

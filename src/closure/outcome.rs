@@ -61,6 +61,8 @@ pub struct Outcome {
     pub trace: Vec<RoundRecord>,
     /// The PMILP's last grid, if the run stalled on it.
     pub stall: Option<Stall>,
+    /// How much of the option `start` could be used, if it was given.
+    pub start: Option<StartRecord>,
     /// Whether the run closed in on points that meet the rows only within the feasibility tolerance. Our cuts keep them.
     /// But a solver that is led there goes on with cuts and propagation of its own, which are exact and often lose them.
     /// So a host then gets no cuts.
@@ -86,6 +88,7 @@ impl Outcome {
             finders: IndexMap::new(),
             trace: Vec::new(),
             stall: None,
+            start: None,
             needs_tolerance: false,
             warm_start: WarmStart::default(),
             subsets: Vec::new(),
@@ -205,5 +208,26 @@ impl Stall {
 impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "no cut found on this grid (spacing {:.5}, width bound {:.6})", self.grid_spacing, self.width_bound)
+    }
+}
+
+/// How much of the option `start` could be used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StartRecord {
+    /// The cuts in the file.
+    pub cuts: usize,
+    /// Those whose proofs name only rows and columns that the model has. The others are used without the missing ones.
+    pub matched: usize,
+    /// Those that gave a cut for this model.
+    pub proved: usize,
+    /// Those whose cuts bind at the end.
+    pub binding: usize,
+}
+
+impl fmt::Display for StartRecord {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { cuts, matched, proved, binding } = self;
+        write!(f, "{cuts} cuts, of which {matched} match by name, {proved} were proved again and {binding} bind")
     }
 }

@@ -5,6 +5,9 @@
 
 use crate::options::FinderKind;
 
+/// The finders that users name, and that of a start.
+const KINDS: usize = FinderKind::ALL.len() + 1;
+
 /// The weight of what the finders earn, beside the sum of their least shares.
 const EARNED_SHARE: f64 = 0.25;
 
@@ -20,7 +23,7 @@ struct Account {
 }
 
 #[derive(Debug, Default)]
-pub struct Schedule([Account; FinderKind::ALL.len()]);
+pub struct Schedule([Account; KINDS]);
 
 impl Schedule {
     /// Shares `budget` among the `open` finders, and returns the allowance of each that should run.
@@ -47,7 +50,7 @@ impl Schedule {
 
     /// Shares a rise of the bound among the finders, in proportion to their `credits`.
     pub fn reward(&mut self, rise: f64, credits: impl Iterator<Item = (FinderKind, f64)>) {
-        let mut sums = [0.0; FinderKind::ALL.len()];
+        let mut sums = [0.0; KINDS];
         credits.for_each(|(kind, credit)| sums[kind as usize] += credit);
         let total: f64 = sums.iter().sum();
         if rise > 0.0 && total > 0.0 {
@@ -66,6 +69,6 @@ fn least_share(kind: FinderKind) -> f64 {
     match kind {
         FinderKind::Membership => 0.4,
         FinderKind::Pmilp => 0.1,
-        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Lagrangian => 0.02,
+        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Lagrangian | FinderKind::Start => 0.02,
     }
 }

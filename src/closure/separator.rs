@@ -59,7 +59,7 @@ impl<'p> Separator<'p> {
             target: Target { kernel, point, point_number: 1, blend: None, recycled: Vec::new(), prices: None, random },
             trail: Trail::default(),
             is_new: true,
-            team: Team::new(options),
+            team: Team::new(options, !kernel.precedents.is_empty()),
             pool: Pool::default(),
             meter: Meter::new(work_limit, link.stop),
             link,

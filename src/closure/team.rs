@@ -53,14 +53,14 @@ pub struct Team<'p> {
 }
 
 impl<'p> Team<'p> {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(options: &Options, has_start: bool) -> Self {
         let member = |&kind: &FinderKind| {
             let is_twin = kind == FinderKind::Lagrangian && options.finders.contains(&FinderKind::Tableau);
             let finder = (!is_twin).then(|| find::finder(kind, options));
             Member { kind, finder, done_with: 0, record: FinderRecord::default(), work: 0.0, work_here: 0.0 }
         };
         Self {
-            members: options.finders.iter().map(member).collect(),
+            members: options.finders.iter().chain(has_start.then_some(&FinderKind::Start)).map(member).collect(),
             schedule: Schedule::default(),
             is_pmilp_invited: false,
         }

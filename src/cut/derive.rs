@@ -199,13 +199,13 @@ impl<'a> Deriver<'a> {
         Some((violation, self.pi.nonzeros().collect()))
     }
 
-    /// The draft of the cut, if the point violates it and its disjunction is within the limits.
-    pub fn derive(&mut self, point: &Point, proposal: &Proposal) -> Option<&Draft> {
+    /// The draft of the cut, if its disjunction is within the limits, and the point violates it or need not.
+    pub fn derive(&mut self, point: &Point, proposal: &Proposal, must_cut_off: bool) -> Option<&Draft> {
         self.measure(point, proposal, self.p.rows())?;
         let within_limits = |this: &Self| this.limits.admit(this.draft.disjunction.interior(point));
-        self.substitute(point, None)?;
+        self.substitute(point, None, must_cut_off)?;
         if !within_limits(self) && !proposal.split.is_empty() {
-            self.substitute(point, Some(&proposal.split))?;
+            self.substitute(point, Some(&proposal.split), must_cut_off)?;
         }
         within_limits(self).then(|| {
             self.shorten();
@@ -255,8 +255,8 @@ impl<'a> Deriver<'a> {
         self.terms.iter().all(|term| term.g.abs() < MAX_MAGNITUDE).then_some(())
     }
 
-    /// Steps 3 to 5, if the cut is violated. `split` is the π to keep on the interior columns, if any.
-    fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>) -> Option<()> {
+    /// Steps 3 to 5. `split` is the π to keep on the interior columns, if any.
+    fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>, must_cut_off: bool) -> Option<()> {
         let RightHandSide { floor, f, beta } = RightHandSide::of(&self.terms, 1.0)?;
         let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
         let reset = |side: &mut Multipliers, split| {
@@ -304,7 +304,7 @@ impl<'a> Deriver<'a> {
                 }
             }
         }
-        is_enough(violation, f).then(|| {
+        (!must_cut_off || is_enough(violation, f)).then(|| {
             for (sum, vector) in [(&mut self.alpha, alpha), (&mut self.pi, pi)] {
                 sum.sort();
                 vector.clear();

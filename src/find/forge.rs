@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::Round;
+use super::{Precedent, Round};
 use crate::cut::{Certifier, Cut, Deriver, Limits, Point, Polyhedron, Proposal, Sparsifier};
 use crate::lp::LpError;
 use crate::model::{Col, SparseVec};
@@ -20,6 +20,7 @@ pub struct Kernel<'p> {
     pub host_epsilon: f64,
     /// The most non-zeros of a cut. A longer one is sparsified or dropped.
     pub max_length: Option<usize>,
+    pub precedents: &'p [Precedent],
 }
 
 impl<'p> Kernel<'p> {
@@ -100,15 +101,27 @@ impl<'a> Forge<'a> {
 
     /// Makes and keeps the cut, if the proposal cuts off the point and the proof holds.
     pub fn strike(&mut self, proposal: &Proposal) -> Option<&Cut> {
-        let point = self.point;
-        let cut = self.deriver.derive(point, proposal).and_then(|draft| self.certifier.certify(draft));
-        let cut = cut.and_then(|cut| self.within_length(cut, point));
+        let cut = self.make(proposal, true).filter(|cut| cut.violation(self.point).0.is_some())?;
+        self.keep(cut);
+        self.cuts.last()
+    }
+
+    /// Makes and keeps the cut for later points, even if this one satisfies it.
+    pub fn stock(&mut self, proposal: &Proposal) {
+        self.make(proposal, false).into_iter().for_each(|cut| self.keep(cut));
+    }
+
+    fn make(&mut self, proposal: &Proposal, must_cut_off: bool) -> Option<Cut> {
+        let cut = self.deriver.derive(self.point, proposal, must_cut_off).and_then(|draft| self.certifier.certify(draft));
+        let cut = cut.and_then(|cut| self.within_length(cut, self.point));
         self.meter
             .charge_entries(std::mem::take(&mut self.deriver.entries) + std::mem::take(&mut self.certifier.entries));
-        let cut = cut.filter(|cut| cut.violation(point).0.is_some())?;
+        cut
+    }
+
+    fn keep(&mut self, cut: Cut) {
         self.entries += cut.size();
         self.cuts.push(cut);
-        self.cuts.last()
     }
 
     fn within_length(&mut self, cut: Cut, point: &Point) -> Option<Cut> {

@@ -8,6 +8,7 @@ mod cutset;
 mod forge;
 mod membership;
 mod pmilp;
+mod start;
 mod subspace;
 mod switches;
 mod tableau;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub use forge::{Harvest, Kernel};
 pub use pmilp::Grid;
+pub use start::Precedent;
 
 use crate::cut::{Cut, Point};
 use crate::lp::Basis;
@@ -85,6 +87,7 @@ pub fn finder<'p>(kind: FinderKind, options: &Options) -> Box<dyn Finder<'p> + '
         FinderKind::Tableau | FinderKind::Lagrangian => Box::new(tableau::Tableau),
         FinderKind::Aggregate => Box::new(aggregate::Aggregate::default()),
         FinderKind::Membership => Box::new(membership::Membership::default()),
+        FinderKind::Start => Box::new(start::Start::default()),
         FinderKind::Pmilp => Box::new(pmilp::Pmilp::new(options)),
     }
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::closure::{Observer, Setting, as_row};
+use rustc_hash::FxHashMap;
+
+use crate::closure::{Observer, Precedents, Setting, as_row};
 use crate::cut::Cut;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
-use crate::model::{Problem, Tolerance};
+use crate::model::{Names, Problem, Tolerance};
 use crate::options::Options;
 
 /// A copy of a host's optimal root LP.
@@ -24,9 +26,18 @@ pub struct RootLp {
     pub epsilon: f64,
     /// The host's feasibility tolerance.
     pub tolerance: Tolerance,
+    /// Those of the problem's columns and rows, as far as possible the user's. Empty unless the session wants them.
+    pub column_names: Vec<String>,
+    pub row_names: Vec<String>,
+    /// The session fills these in.
+    pub precedents: Precedents,
 }
 
 impl RootLp {
+    pub fn names(&self) -> Names<'_> {
+        Names { columns: &self.column_names, rows: &self.row_names }
+    }
+
     pub fn nonzeros(&self) -> usize {
         self.problem.matrix().nonzeros() + self.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
     }
@@ -53,7 +64,25 @@ impl RootLp {
             host_rows: self.host_rows.clone(),
             basis: self.basis.clone(),
             first_bound: self.first_bound,
+            precedents: self.precedents.clone(),
             ..whole
+        }
+    }
+}
+
+/// A host's names, made distinct: the second `a` is `a#2`.
+#[derive(Default)]
+pub struct UniqueNames {
+    pub names: Vec<String>,
+    counts: FxHashMap<String, usize>,
+}
+
+impl UniqueNames {
+    pub fn push(&mut self, name: &str) {
+        let count = self.counts.entry(name.into()).and_modify(|count| *count += 1).or_insert(1);
+        match *count {
+            1 => self.names.push(name.into()),
+            count => self.push(&format!("{name}#{count}")),
         }
     }
 }

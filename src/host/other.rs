@@ -2,17 +2,17 @@
 
 use crate::closure::{self, Error, Observer, Outcome, Setting};
 use crate::lp::ExtraRow;
-use crate::model::{InvalidEntry, Problem};
+use crate::model::{InvalidEntry, Model, Names, Problem};
 use crate::options::{Base, Options};
 
 /// Optimises over the split closure of the first `model_rows` rows, within the others.
 pub fn strengthen_root(
-    lp: &Problem,
+    model: &Model,
     model_rows: usize,
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    let rows = lp.sides().len();
+    let (lp, rows) = (&model.problem, model.row_names.len());
     if model_rows > rows {
         return Err(Error::Input(format!("model_rows is {model_rows}, but there are {rows} rows")));
     }
@@ -24,7 +24,7 @@ pub fn strengthen_root(
         .skip(base_rows)
         .map(|(row, entries)| ExtraRow { sides: lp.sides()[row], entries: entries.into() });
     let setting = Setting { host_rows: host_rows.collect(), ..Setting::in_host(options) };
-    let outcome = closure::optimise(&base, options, &setting, observer)?;
+    let outcome = closure::optimise_once(&base, Names { rows: &model.names().rows[..base_rows], ..model.names() }, options, setting, observer)?;
     if outcome.needs_tolerance {
         observer.warning(&format!("the cuts are withheld: {}", closure::NEEDS_TOLERANCE));
     }

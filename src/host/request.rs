@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Decision;
-use crate::closure::{FinderRecord, RoundRecord};
+use crate::closure::{FinderRecord, RoundRecord, StartRecord};
 use crate::model::Model;
 use crate::options::Goal;
 
@@ -69,6 +69,8 @@ pub struct Report {
     /// The time that the host waited for splitcut.
     pub splitcut_seconds: f64,
     pub decisions: Vec<Decision>,
+    /// How much of the option `start` could be used, if a run has read it.
+    pub start: Option<StartRecord>,
     pub finders: IndexMap<&'static str, FinderRecord>,
     /// The rounds of all of splitcut's runs, with the time since the host's solve began.
     pub trace: Vec<RoundRecord>,

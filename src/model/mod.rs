@@ -12,7 +12,7 @@ pub use file::{
     ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_solution_path,
     check_writable, read, read_text, write, write_atomically, write_solution,
 };
-pub(crate) use file::{read_and_warn, write_and_warn};
+pub(crate) use file::{is_same_file, read_and_warn, write_and_warn};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub(crate) use rounding::Rounded;
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
@@ -33,7 +33,29 @@ pub struct Model {
     pub problem: Problem,
 }
 
+/// The names of a problem's columns and rows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Names<'a> {
+    pub columns: &'a [String],
+    pub rows: &'a [String],
+}
+
 impl Model {
+    /// A problem whose columns are `x0`, `x1`, … and whose rows are `r0`, `r1`, …
+    pub(crate) fn numbered(problem: Problem) -> Self {
+        Self {
+            name: String::new(),
+            objective_name: "objective".into(),
+            column_names: (0..problem.columns().len()).map(|j| format!("x{j}")).collect(),
+            row_names: (0..problem.sides().len()).map(|i| format!("r{i}")).collect(),
+            problem,
+        }
+    }
+
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names { columns: &self.column_names.raw, rows: &self.row_names.raw }
+    }
+
     /// Appends a row. The caller picks a `name` that is still free, as [`Self::fresh_row_names`] does.
     pub fn add_row(
         &mut self,

@@ -85,6 +85,15 @@ impl<'a> Combination<'a> {
         Ok(())
     }
 
+    /// The non-zeros of the residual.
+    pub fn residuals(&self) -> impl Iterator<Item = (Col, Sum)> {
+        self.touched.iter().filter_map(|&col| {
+            let mut residual = Sum::default();
+            self.products[col].iter().for_each(|&(a, b)| residual.add(a, b));
+            residual.sign().is_ne().then_some((col, residual))
+        })
+    }
+
     /// Lets the bounds take up the residual, and checks the claim. Returns whether the box was needed.
     pub fn conclude(&mut self, assumed: Option<AssumedBox>) -> Result<bool, Fault> {
         let mut residual = Sum::default();

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -9,6 +10,7 @@ use serde_json::ser::Formatter;
 
 use super::certificate::{Certificate, CutProof, ImpliedBound, ObjectiveProof};
 use super::fingerprint::Fingerprint;
+use crate::model;
 
 const FORMAT: &str = "splitcut-certificate";
 
@@ -70,6 +72,12 @@ impl Header {
 }
 
 impl Certificate {
+    /// Reads a file, plain or compressed. The error is a message that names it.
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let text = model::read_text(path).map_err(|error| error.to_string())?;
+        Self::from_json(&text).map_err(|error| format!("{}: {error}", path.display()))
+    }
+
     /// Reads a certificate. Whether its proofs hold is for [`verify`](super::verify()) to say.
     pub fn from_json(text: &str) -> Result<Self, FormatError> {
         // serde quotes an unknown field as it is, line breaks included.

@@ -13,6 +13,7 @@ mod relaxation;
 mod sum;
 mod verdict;
 mod verify;
+mod vipr;
 mod widening;
 
 pub use certificate::{Certificate, CutProof, ImpliedBound, ObjectiveProof, Side, SideProof};
@@ -21,3 +22,4 @@ pub use json::FormatError;
 pub use numbers::Map;
 pub use verdict::{Claim, Failure, Verdict, WrongModel};
 pub use verify::verify;
+pub use vipr::{Conclusion, Export, write_vipr};

@@ -96,6 +96,11 @@ impl<'a> Relaxation<'a> {
         Ok(value)
     }
 
+    pub fn coefficient(&self, row: Row, col: Col) -> f64 {
+        let entries = &self.model.problem.matrix()[row];
+        entries.binary_search_by_key(&col, |entry| entry.0).map_or(0.0, |position| entries[position].1)
+    }
+
     /// Adopts, in order, each bound that is implied, and returns a failure for each other one.
     pub fn tighten(&mut self, implied_bounds: &[ImpliedBound]) -> Vec<Failure> {
         let mut slack = None;
@@ -110,8 +115,7 @@ impl<'a> Relaxation<'a> {
         let ImpliedBound { side, value, .. } = *implied;
         let (col, row) = (self.columns.find(&implied.column)?, self.rows.find(&implied.row)?);
         require!(value.is_finite(), "the value is {value}");
-        let entries = &self.model.problem.matrix()[row];
-        let a = entries.binary_search_by_key(&col, |entry| entry.0).map_or(0.0, |position| entries[position].1);
+        let a = self.coefficient(row, col);
         require!(a != 0.0, "the column is not in row {:?}", implied.row);
         let y = if least_at(a > 0.0) == side { 1.0 } else { -1.0 };
 

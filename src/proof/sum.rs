@@ -74,8 +74,14 @@ impl Sum {
 
     /// If the sum is negative, its magnitude, cut to the precision and the range of the positive doubles.
     pub fn deficit(&self) -> Option<f64> {
-        let scaled = self.bins[self.used()].iter().rev().fold(IBig::ZERO, |high, &bin| (high << 64) + bin);
-        (scaled < IBig::ZERO).then(|| approximate(scaled.unsigned_abs(), 64 * self.start as i32 - POINT))
+        let (integer, exponent) = self.exact();
+        (integer < IBig::ZERO).then(|| approximate(integer.unsigned_abs(), exponent))
+    }
+
+    /// The sum as an integer, and the power of two that it is to be multiplied by.
+    pub fn exact(&self) -> (IBig, i32) {
+        let integer = self.bins[self.used()].iter().rev().fold(IBig::ZERO, |high, &bin| (high << 64) + bin);
+        (integer, 64 * self.start as i32 - POINT)
     }
 
     fn used(&self) -> Range<usize> {

@@ -63,7 +63,7 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
 
 index_vec::define_index_type! {
     /// A cut's place in the certificate.
-    struct CutIndex = usize;
+    pub(super) struct CutIndex = usize;
 }
 
 /// A cut αx ≥ β that holds on both sides of a split.

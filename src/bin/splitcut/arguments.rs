@@ -1,10 +1,10 @@
 //! The arguments that several commands share: the model, and splitcut's options.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use splitcut::Options;
-use splitcut::model::{self, Model, ReadError, ReadOptions};
+use splitcut::model::{self, Model, ReadError, ReadOptions, WriteError};
 use splitcut::options::DEFINITIONS;
 
 #[derive(Args)]
@@ -37,6 +37,18 @@ pub struct OptionFlags {
     pub options: Options,
     /// The options that were given, by name.
     pub given: Vec<(String, String)>,
+}
+
+impl OptionFlags {
+    /// The value of an option that names a file, if it was given.
+    pub fn path(&self, option: &str) -> Option<&Path> {
+        self.given.iter().find(|(name, value)| name == option && !value.is_empty()).map(|(_, value)| Path::new(value))
+    }
+
+    /// Refuses to save over one of the command's `others` files.
+    pub fn check_save<'a>(&self, mut others: impl Iterator<Item = &'a PathBuf>) -> Result<(), WriteError> {
+        self.path("save").map_or(Ok(()), |save| others.try_for_each(|other| model::check_distinct(save, other)))
+    }
 }
 
 impl Args for OptionFlags {

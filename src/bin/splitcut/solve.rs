@@ -80,6 +80,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             .try_for_each(|input| model::check_distinct(path, input))?;
         model::check_solution_path(path, names)?;
     }
+    if !arguments.no_splitcut {
+        let files = [&arguments.model.path].into_iter().chain(&arguments.settings).chain(&arguments.solution);
+        arguments.flags.check_save(files)?;
+        splitcut::closure::check_files(&arguments.flags.options)?;
+    }
     let request = Request {
         source: model.as_ref().map_or(Source::File(&arguments.model.path), Source::Model),
         root_only: arguments.root_only,
@@ -115,7 +120,7 @@ pub fn shell(arguments: &ShellArguments) -> Result<(), Failure> {
 
 fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
     let Report { cuts_found, cuts_applied, splitcut_seconds, .. } = report;
-    console::print_fields(&[
+    let mut fields = vec![
         ("host", Some(format!("{} {}", report.host, report.host_version))),
         ("status", Some(report.status.into())),
         ("root bound", report.root_bound.map(number)),
@@ -126,5 +131,7 @@ fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
             "splitcut",
             with_splitcut.then(|| format!("{cuts_found} cuts found, {cuts_applied} applied, {splitcut_seconds:.2} s")),
         ),
-    ])
+    ];
+    fields.extend(report.start.map(|start| ("start", Some(start.to_string()))));
+    console::print_fields(&fields)
 }

@@ -9,7 +9,7 @@ use splitcut::{Observer, Outcome, RoundRecord, Status};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
 use crate::console::{self, number};
-use crate::failure::Failure;
+use crate::failure::{Failure, cannot_write};
 use crate::signals::Interrupt;
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(output) = &arguments.output {
         model::check_writable(&model, output)?;
     }
-    let outcome = splitcut::strengthen(&model.problem, &arguments.flags.options, &mut Progress::start()?)?;
+    let outcome = splitcut::closure::strengthen_model(&model, &arguments.flags.options, &mut Progress::start()?)?;
 
     // A file that cannot be written costs neither the other one nor the result.
     let certified = arguments.certificate.as_deref().map_or(Ok(()), |path| write_certificate(&outcome, &model, path));
@@ -52,7 +52,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 /// Refuses a bad destination before the run rather than after it.
-fn check_destinations(Arguments { model, output, certificate, .. }: &Arguments) -> Result<(), Failure> {
+fn check_destinations(Arguments { model, output, certificate, flags, .. }: &Arguments) -> Result<(), Failure> {
+    flags.check_save([&model.path].into_iter().chain(output).chain(certificate))?;
+    if let Some((output, start)) = output.as_ref().zip(flags.path("start")) {
+        model::check_distinct(output, start)?;
+    }
     if let Some(output) = output {
         model::check_distinct(output, &model.path)?;
         model::check_output_path(output)?;
@@ -75,10 +79,6 @@ fn write_model(outcome: &Outcome, model: &mut Model, path: &Path) -> Result<(), 
     model::write(model, path).map_err(Failure::run)
 }
 
-fn cannot_write(path: &Path, error: &std::io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
-}
-
 fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
     let contradiction = arguments.optimum.and_then(|optimum| outcome.contradiction(optimum));
     contradiction.iter().for_each(|text| log::warn!("{text}"));
@@ -92,14 +92,16 @@ fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
         .iter()
         .filter(|(_, record)| record.binding > 0)
         .map(|(name, record)| format!(", {} {name}", record.binding));
-    console::print_fields(&[
+    let mut fields = vec![
         ("status", Some(format!("{}{stall}", outcome.status.name()))),
         ("LP bound", outcome.lp_bound.map(number)),
         ("bound", outcome.bound.map(number)),
         ("gap closed", gap_closed.map(|percent| format!("{percent:.2} %")).or(contradiction)),
         ("cuts", Some(format!("{} bind{}", outcome.cuts.len(), by_finder.collect::<String>()))),
         ("time", Some(format!("{:.2} s, {} rounds", outcome.seconds, outcome.trace.len()))),
-    ])
+    ];
+    fields.extend(outcome.start.map(|start| ("start", Some(start.to_string()))));
+    console::print_fields(&fields)
 }
 
 /// A line of progress on a terminal, and the signals that end the run early.

@@ -22,6 +22,9 @@ const RANK_DISCOUNT: f64 = 0.7;
 const VARIED: usize = 60;
 const VARIANTS: usize = 4;
 
+/// So many disjunctions of the option `start` are drawn for a point.
+const PRECEDENTS: usize = 200;
+
 /// A disjunction that has rested this many points counts as new.
 const FULL_REST: u64 = 20;
 
@@ -120,14 +123,7 @@ impl History {
         for (rank, valued) in round.recycled.iter().enumerate() {
             let (pi, first) = (&valued.cut.disjunction().pi, parts.len());
             let weight = 1.0 - RANK_DISCOUNT * rank as f64 / round.recycled.len() as f64;
-            let interior = round.point.restrict(pi);
-            meter.charge_entries(pi.len().min(24 * round.point.interior().len()) + 20 * interior.len());
-            for (block, entry) in interior.into_iter().filter_map(|entry| Some((subspace.block_of(entry.0)?, entry))) {
-                match parts[first..].iter_mut().find(|part| part.2 == block) {
-                    Some(part) => part.3.push(entry),
-                    None => parts.push((Source::Recycled, weight, block, vec![entry])),
-                }
-            }
+            parts.extend(by_block(round, subspace, pi, meter).map(|(block, pi)| (Source::Recycled, weight, block, pi)));
             if let Some((_, _, block, pi)) = parts.get(first).cloned().filter(|_| rank < VARIED) {
                 let mut columns = round.point.restrict(valued.cut.alpha());
                 meter.charge_entries(
@@ -140,6 +136,9 @@ impl History {
                     parts.push((Source::Variant, weight, block, variant(round, &pi, col, &mut random)));
                 }
             }
+        }
+        for precedent in fastrand::Rng::with_seed(round.seed).choose_multiple(round.kernel.precedents, crate::work::knob("NP", PRECEDENTS as f64) as usize) {
+            parts.extend(by_block(round, subspace, &precedent.pi, meter).map(|(block, pi)| (Source::Precedent, 1.0, block, pi)));
         }
         let mut seen = FxHashSet::default();
         let mut ranked: Vec<(f64, Source, Candidate)> = (parts.into_iter())
@@ -171,6 +170,19 @@ impl History {
         });
         rested * (candidate.f * (1.0 - candidate.f)).sqrt()
     }
+}
+
+/// The parts of π on the interior columns of each block.
+fn by_block(round: &Round, subspace: &Subspace, pi: &[(Col, f64)], meter: &mut Meter) -> impl Iterator<Item = (usize, SparseVec<Col>)> + use<> {
+    let (interior, mut parts) = (round.point.restrict(pi), Vec::<(usize, SparseVec<Col>)>::new());
+    meter.charge_entries(pi.len().min(24 * round.point.interior().len()) + 20 * interior.len());
+    for (block, entry) in interior.into_iter().filter_map(|entry| Some((subspace.block_of(entry.0)?, entry))) {
+        match parts.iter_mut().find(|part| part.0 == block) {
+            Some(part) => part.1.push(entry),
+            None => parts.push((block, vec![entry])),
+        }
+    }
+    parts.into_iter()
 }
 
 /// π ± the column, mostly with the sign under which their distances from the nearest integers add up.

@@ -12,7 +12,7 @@ const FADING: f64 = 0.85;
 /// What a choice gets however little it has earned, beside a total of 1 that is earned.
 const LEAST_SHARE: f64 = 0.07;
 
-pub const SOURCES: usize = 5;
+pub const SOURCES: usize = 6;
 const METHODS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,10 +23,12 @@ pub enum Source {
     Lattice,
     /// A recycled disjunction plus or minus a column of its cut.
     Variant,
+    /// A disjunction of the option `start`.
+    Precedent,
 }
 
 impl Source {
-    pub const ALL: [Self; SOURCES] = [Self::Column, Self::Recycled, Self::Tableau, Self::Lattice, Self::Variant];
+    pub const ALL: [Self; SOURCES] = [Self::Column, Self::Recycled, Self::Tableau, Self::Lattice, Self::Variant, Self::Precedent];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,11 @@
 //! Problems and cuts as the shim's arrays, and HiGHS's root LP out of them.
 
 use super::shim::{shim_model, shim_root, shim_rows};
+use crate::closure::Precedents;
 use crate::host::HostError;
-use crate::host::interface::RootLp;
+use crate::host::interface::{RootLp, UniqueNames};
 use crate::lp::{Basis, BasisStatus, ExtraRow};
-use crate::model::{Bounds, Col, Column, Measure, Problem, Sense, SparseVec, Tolerance};
+use crate::model::{Bounds, Col, Column, Measure, Names, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
 
 pub struct Rows {
@@ -71,11 +72,11 @@ pub fn with_model<T>(problem: &Problem, task: impl FnOnce(&shim_model) -> T) -> 
     }))
 }
 
-/// Copies HiGHS's root LP.
+/// Copies HiGHS's root LP, with `names` from those of the model that it was presolved from.
 ///
 /// # Safety
 /// The arrays of `root` have the lengths that it gives.
-pub unsafe fn read_root(root: &shim_root, base: Base) -> Result<RootLp, HostError> {
+pub unsafe fn read_root(root: &shim_root, base: Base, names: Option<Names>) -> Result<RootLp, HostError> {
     let (lp, rows) = (&root.lp, &root.lp.rows);
     let mut problem = Problem::new(Sense::Minimize, lp.constant)?;
     let (mut basis, mut host_rows) = (Basis::default(), Vec::new());
@@ -102,7 +103,17 @@ pub unsafe fn read_root(root: &shim_root, base: Base) -> Result<RootLp, HostErro
     let first_bound = Some(root.objective_without_cuts).filter(|bound| bound.is_finite());
     let tolerance = Tolerance { epsilon: root.feasibility_tolerance, measure: Measure::Absolute };
     let (basis, objective, epsilon) = (Some(basis), root.objective, root.epsilon);
-    Ok(RootLp { problem, host_rows, basis, objective, first_bound, epsilon, tolerance })
+    let (mut column_names, mut row_names) = (UniqueNames::default(), UniqueNames::default());
+    if let Some(Names { columns, rows }) = names {
+        // SAFETY: there is an index for each column and for each of the model's rows.
+        let name = |names: &[String], indices: *const i32, at: usize| names.get(unsafe { *indices.add(at) } as usize).cloned();
+        (0..lp.columns).for_each(|at| column_names.push(&name(columns, root.original_column, at).unwrap_or_default()));
+        for at in 0..problem.sides().len() {
+            row_names.push(&(at < root.model_rows).then(|| name(rows, root.original_row, at)).flatten().unwrap_or_default());
+        }
+    }
+    let (column_names, row_names, precedents) = (column_names.names, row_names.names, Precedents::default());
+    Ok(RootLp { problem, host_rows, basis, objective, first_bound, epsilon, tolerance, column_names, row_names, precedents })
 }
 
 fn basis_status(code: u8) -> BasisStatus {

@@ -12,7 +12,7 @@ use crate::guard;
 use crate::host::HostError;
 use crate::host::interface::{Host, Search};
 use crate::host::session::{Session, WorkModel};
-use crate::model::{Bounds, Sense};
+use crate::model::{Bounds, Model, Names, Sense};
 use crate::options::Options;
 
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
@@ -21,6 +21,7 @@ const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
     options: Option<&'a Options>,
+    names: Names<'a>,
     pub session: Session,
     solve: Solve<'a>,
     /// What the shim was last given.
@@ -40,9 +41,12 @@ struct Solve<'a> {
 }
 
 impl<'a> Guest<'a> {
-    pub fn new(options: Option<&'a Options>, sense: Sense, observer: &'a mut dyn Observer) -> Self {
-        let solve = Solve { observer, sense, started: Instant::now(), search: None, was_interrupted: false };
-        Self { options, session: Session::new(WORK_MODEL), solve, cuts: Rows::default(), summary: CString::default() }
+    pub fn new(options: Option<&'a Options>, model: &'a Model, observer: &'a mut dyn Observer) -> Self {
+        let sense = model.problem.sense();
+        let mut solve = Solve { observer, sense, started: Instant::now(), search: None, was_interrupted: false };
+        let mut session = Session::new(WORK_MODEL);
+        options.inspect(|options| session.open_files(options, &mut solve));
+        Self { options, names: model.names(), session, solve, cuts: Rows::default(), summary: CString::default() }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -167,7 +171,8 @@ unsafe extern "C" fn separate_root(data: *mut c_void, search: *const shim_search
     unsafe {
         lend_cuts(data, *search, |guest| {
             let Some(options) = guest.options else { return Ok(Vec::new()) };
-            Ok(guest.session.separate_root(arrays::read_root(&*root, options.base)?, options, &mut guest.solve))
+            let root = arrays::read_root(&*root, options.base, guest.session.wants_names().then_some(guest.names))?;
+            Ok(guest.session.separate_root(root, options, &mut guest.solve))
         })
     }
 }

@@ -31,7 +31,7 @@ pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Solved, H
     };
     let mut options = Options::default();
     for (name, value) in request.options {
-        options.set(name, value).map_err(|error| HostError::Input(error.to_string()))?;
+        options.assign(name, value).map_err(|error| HostError::Input(error.to_string()))?;
     }
     let mut from_file = request.settings.map(options_file::read).transpose()?.unwrap_or_default();
     from_file.retain(|(name, _)| request.with_log || name != "output_flag");
@@ -59,7 +59,7 @@ pub fn solve_problem(
     parameters: &[(&str, &str)],
     observer: &mut dyn Observer,
 ) -> Result<Solved, HostError> {
-    run(problem, |row| row.index().to_string(), options, parameters, observer)
+    run(&Model::numbered(problem.clone()), |row| row.index().to_string(), options, parameters, observer)
 }
 
 /// [`solve_problem`], with the model's names in the warning.
@@ -69,11 +69,11 @@ pub fn solve_model(
     parameters: &[(&str, &str)],
     observer: &mut dyn Observer,
 ) -> Result<Solved, HostError> {
-    run(&model.problem, |row| format!("{:?}", model.row_names[row]), options, parameters, observer)
+    run(model, |row| format!("{:?}", model.row_names[row]), options, parameters, observer)
 }
 
 fn run(
-    problem: &Problem,
+    model: &Model,
     row_name: impl Fn(Row) -> String,
     options: Option<&Options>,
     parameters: &[(&str, &str)],
@@ -83,7 +83,7 @@ fn run(
     let texts = texts.collect::<Result<Vec<_>, HostError>>()?;
     let pointers: Vec<_> =
         texts.iter().map(|(name, value)| shim_option { name: name.as_ptr(), value: value.as_ptr() }).collect();
-    let mut guest = Guest::new(options, problem.sense(), observer);
+    let (problem, mut guest) = (&model.problem, Guest::new(options, model, observer));
     let mut values = vec![0.0; problem.columns().len()];
     // SAFETY: all arrays have the lengths given and outlive the call, and the shim always fills the result.
     let (code, result) = with_model(problem, |model| unsafe {
@@ -126,6 +126,7 @@ fn run(
         cuts_applied: result.cuts_applied,
         splitcut_seconds: account.seconds,
         decisions: account.decisions,
+ start: account.start,
         finders: account.finders,
         trace: account.trace,
     };

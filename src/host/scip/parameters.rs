@@ -28,7 +28,7 @@ pub fn name_of(option: &str) -> String {
 /// Adds a parameter for each option. SCIP calls `changed` with each new value.
 pub fn add_all(scip: Instance, changed: ParamChanged) -> Result<(), HostError> {
     for definition in &DEFINITIONS {
-        let unset = if definition.default.is_none() { "; -1 for the default" } else { "" };
+        let unset = if is_unset(definition, "-1") { "; -1 for the default" } else { "" };
         let (name, help) = (c_string(&name_of(definition.name)), c_string(&format!("{}{unset}", definition.help)));
         let (api, name, help) = (scip.api, name.as_ptr(), help.as_ptr());
         let default = definition.default.and_then(|text| text.parse().ok()).unwrap_or(f64::from(UNSET));
@@ -87,7 +87,7 @@ pub fn options(scip: Instance) -> Result<Options, OptionError> {
             }
         };
         if !is_unset(definition, &text) {
-            options.set(definition.name, text)?;
+            options.assign(definition.name, text)?;
         }
     }
     Ok(options)
@@ -124,7 +124,7 @@ pub fn is_exact(scip: Instance) -> bool {
 }
 
 fn is_unset(definition: &Definition, text: &str) -> bool {
-    definition.default.is_none() && text.parse() == Ok(f64::from(UNSET))
+    definition.default.is_none() && !matches!(definition.domain, Domain::Text) && text.parse() == Ok(f64::from(UNSET))
 }
 
 /// Sets any of SCIP's parameters from text. `heuristics`, `presolving` and `separating` take one of SCIP's emphases.

@@ -216,8 +216,8 @@ fn separate(raw: Scip, depth: c_int, body: fn(&Separator, Instance) -> Result<c_
 }
 
 extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
-    callback(raw, |this, _| {
-        this.begin_solve();
+    callback(raw, |this, scip| {
+        this.begin_solve(scip);
         Ok(())
     })
 }

@@ -1,6 +1,6 @@
 //! SCIP's root LP on its way to us, and our cuts on their way back.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::ptr::{null, null_mut};
 
 use super::api::{self, Instance, Sepa, Var, array};
@@ -8,9 +8,10 @@ use super::constants;
 use super::constraint::{Role, add_linear};
 use super::formulation::{is_model_row, missing_rows};
 use crate::c_string::c_string;
+use crate::closure::Precedents;
 use crate::cut::Cut;
 use crate::host::HostError;
-use crate::host::interface::RootLp;
+use crate::host::interface::{RootLp, UniqueNames};
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, InvalidEntry, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
@@ -59,7 +60,7 @@ impl From<InvalidEntry> for HostError {
 }
 
 /// Copies the LP, which [`obstacle`] has passed.
-pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> {
+pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Columns), HostError> {
     let (api, raw) = (scip.api, scip.raw);
     // SAFETY: a live SCIP with a solved LP, whose columns and rows stay as they are during this call.
     unsafe {
@@ -70,6 +71,7 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
         let linear: f64 = columns.iter().map(|&column| (api.colGetObj)(column) * (api.colGetPrimsol)(column)).sum();
         let mut problem = Problem::new(Sense::Minimize, objective - linear)?;
         let (mut basis, mut vars) = (Basis::default(), Vec::new());
+        let (mut column_names, mut row_names) = (UniqueNames::default(), UniqueNames::default());
         let is_basic = (api.isLPSolBasic)(raw) != 0;
         for &column in columns {
             let var = (api.colGetVar)(column);
@@ -81,6 +83,11 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             })?;
             basis.columns.extend(is_basic.then(|| basis_status((api.colGetBasisStatus)(column))));
             vars.push(var);
+            if with_names {
+                // SCIP gives the user's variables this prefix when it transforms the problem.
+                let name = CStr::from_ptr((api.varGetName)(var)).to_string_lossy();
+                column_names.push(name.strip_prefix("t_").unwrap_or(&name));
+            }
         }
         let (mut host_rows, mut host_statuses, mut rank) = (Vec::new(), Vec::new(), 1);
         for &row in array(rows, row_count) {
@@ -89,6 +96,9 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             if base == Base::Lp || is_model_row(scip, row) {
                 problem.add_row(sides, entries)?;
                 basis.rows.extend(status);
+                if with_names {
+                    row_names.push(&CStr::from_ptr((api.rowGetName)(row)).to_string_lossy());
+                }
                 rank = rank.max(1 + (api.rowGetRank)(row));
             } else {
                 host_rows.push(ExtraRow { sides, entries: entries.into() });
@@ -96,6 +106,10 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             }
         }
         for (sides, entries) in missing_rows(scip, &problem) {
+            if with_names {
+                let columns: Vec<&str> = entries.iter().map(|entry| &column_names.names[entry.0.index()][..]).collect();
+                row_names.push(&format!("and({})", columns.join(",")));
+            }
             problem.add_row(sides, entries)?;
             basis.rows.extend(is_basic.then_some(BasisStatus::Basic));
         }
@@ -109,6 +123,7 @@ pub fn read(scip: Instance, base: Base) -> Result<(RootLp, Columns), HostError> 
             first_bound,
             epsilon: (api.epsilon)(raw),
             tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
+ column_names: column_names.names, row_names: row_names.names, precedents: Precedents::default(),
         };
         Ok((root, Columns { vars, rank }))
     }

@@ -41,8 +41,11 @@ impl Separator {
     }
 
     /// A solve begins, with a whole budget.
-    pub(super) fn begin_solve(&self) {
+    pub(super) fn begin_solve(&self, scip: Instance) {
         self.session.replace(Session::new(WORK_MODEL));
+        if let Some(options) = parameters::options(scip).ok().filter(|_| self.is_switched_on()) {
+            self.session.borrow_mut().open_files(&options, &mut self.solve(scip));
+        }
         self.constraints.set(0);
         self.is_summarised.set(false);
     }
@@ -77,6 +80,7 @@ impl Separator {
             "cuts_applied": self.cuts_applied(),
             "splitcut_seconds": account.seconds,
             "decisions": account.decisions,
+            "start": account.start,
             "finders": account.finders,
             "trace": account.trace,
         });
@@ -101,7 +105,7 @@ impl Separator {
         if !session.wants_root(&options, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal)) {
             return Ok(None);
         }
-        let (root, columns) = root::read(scip, options.base)?;
+        let (root, columns) = root::read(scip, options.base, session.wants_names())?;
         if session.keeps_root() && !self.columns.borrow().has_same_variables(&columns) {
             session.leave_root();
         }

@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::closure::{self, FinderRecord, Outcome, RoundRecord};
+use crate::closure::{self, FinderRecord, Outcome, RoundRecord, StartRecord};
 use crate::host::interface::{Host, RootLp};
 use crate::options::Goal;
 
@@ -20,6 +20,8 @@ pub struct Account {
     pub finders: IndexMap<&'static str, FinderRecord>,
     pub trace: Vec<RoundRecord>,
     pub decisions: Vec<Decision>,
+    /// Of the run that has used most of the option `start`.
+    pub start: Option<StartRecord>,
     pub(super) work: f64,
     /// Whether a run has met points that need the tolerance. Then no later root gets cuts either.
     pub(super) needs_tolerance: bool,
@@ -64,6 +66,7 @@ impl Account {
         let before = self.bounds.map_or_else(|| host.in_user_terms(root.objective), |bounds| bounds.0);
         self.bounds = Some((before, host.in_user_terms(bound)));
         self.work += outcome.work;
+        self.start = self.start.into_iter().chain(outcome.start).max_by_key(|start| (start.binding, start.proved));
         self.needs_tolerance |= outcome.needs_tolerance;
         self.remark = match outcome.stall {
             _ if outcome.needs_tolerance => format!("cuts withheld: {}", closure::NEEDS_TOLERANCE),
@@ -100,7 +103,8 @@ impl fmt::Display for Account {
             Some(Goal::Time) if *cuts == 0 => write!(f, " (none was expected to shorten the solve)"),
             Some(Goal::Time) => write!(f, " (expected to shorten the solve)"),
             _ => write!(f, ", root bound {before:.6e} -> {after:.6e} ({remark})"),
-        }
+        }?;
+        self.start.map_or(Ok(()), |start| write!(f, "; start: {start}"))
     }
 }
 

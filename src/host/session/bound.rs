@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Account;
 use super::budget::{self, Waiting};
-use crate::closure::{self, Error, Setting, Status};
+use crate::closure::{self, Error, Memory, Setting, Status};
 use crate::cut::Cut;
 use crate::host::interface::{Host, RootLp};
 use crate::options::{Goal, Options};
@@ -22,7 +22,7 @@ pub struct Run {
     pub is_last: bool,
 }
 
-pub fn run(root: &RootLp, options: &Options, account: &mut Account, host: &mut impl Host) -> Result<Run, Error> {
+pub fn run(root: &RootLp, options: &Options, account: &mut Account, memory: &mut Memory, host: &mut impl Host) -> Result<Run, Error> {
     let Some(deadline) = budget::deadline(account, host) else {
         account.decline("the host's time is up");
         return Ok(Run::default());
@@ -35,6 +35,7 @@ pub fn run(root: &RootLp, options: &Options, account: &mut Account, host: &mut i
     };
     let outcome = closure::optimise(&root.problem, options, &setting, &mut Waiting::new(host, deadline))?;
     let bound = account.book(root, &outcome, started, host);
+    memory.remember(&outcome, root.names()).unwrap_or_else(|message| host.warning(&message));
     account.seconds += outcome.seconds;
     account.cuts += outcome.cuts.len();
 

@@ -20,7 +20,7 @@ pub use account::{Account, Decision};
 pub use host_work::WorkModel;
 
 use super::interface::{Host, RootLp};
-use crate::closure::Error;
+use crate::closure::{Error, Memory};
 use crate::cut::Cut;
 use crate::options::{Goal, Options};
 use host_work::HostWork;
@@ -29,6 +29,7 @@ use time::KeptRoot;
 pub struct Session {
     pub account: Account,
     host_work: HostWork,
+    memory: Memory,
     /// Under the goal `time`, the root that it works on.
     kept: Option<KeptRoot>,
     /// Whether this root has little more to give.
@@ -37,7 +38,20 @@ pub struct Session {
 
 impl Session {
     pub fn new(model: WorkModel) -> Self {
-        Self { account: Account::default(), host_work: HostWork::new(model), kept: None, is_spent: false }
+        Self { account: Account::default(), host_work: HostWork::new(model), memory: Memory::default(), kept: None, is_spent: false }
+    }
+
+    /// Reads the option `start`, and prepares `save`, when the solve begins. A failure is a warning.
+    pub fn open_files(&mut self, options: &Options, host: &mut impl Host) {
+        match Memory::open(options) {
+            Ok(memory) => self.memory = memory,
+            Err(error) => host.warning(&format!("the solve goes on without the options start and save: {error}")),
+        }
+    }
+
+    /// Whether a copy of the root LP should have its names.
+    pub fn wants_names(&self) -> bool {
+        self.memory.is_in_use()
     }
 
     /// Forgets the root, when the host restarts or stops. No thread of ours runs after this.
@@ -87,7 +101,7 @@ impl Session {
             self.keep_root(root, options);
             return self.poll(host);
         }
-        let result = bound::run(&root, options, &mut self.account, host).map(|run| {
+        let result = bound::run(&self.with_precedents(root), options, &mut self.account, &mut self.memory, host).map(|run| {
             self.is_spent = run.is_last;
             run.cuts
         });
@@ -96,6 +110,7 @@ impl Session {
 
     /// Keeps the root for [`Self::poll`]. It has the columns of any earlier copy since [`Self::leave_root`].
     pub fn keep_root(&mut self, root: RootLp, options: &Options) {
+        let root = self.with_precedents(root);
         self.host_work.nonzeros = root.nonzeros();
         match &mut self.kept {
             Some(kept) => kept.renew(root),
@@ -109,9 +124,13 @@ impl Session {
         let Some(kept) = &mut self.kept else { return Vec::new() };
         let search = host.search();
         self.host_work.update(search);
-        let result = kept.poll(search, &mut self.host_work, &mut self.account, host);
+        let result = kept.poll(search, &mut self.host_work, &mut self.account, &mut self.memory, host);
         self.kept.take_if(|_| self.account.needs_tolerance);
         self.or_give_up(result, host)
+    }
+
+    fn with_precedents(&self, root: RootLp) -> RootLp {
+        RootLp { precedents: self.memory.precedents(&root.problem, root.names()), ..root }
     }
 
     fn or_give_up(&mut self, result: Result<Vec<Arc<Cut>>, Error>, host: &mut impl Host) -> Vec<Arc<Cut>> {

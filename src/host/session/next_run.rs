@@ -10,6 +10,9 @@ use crate::host::interface::Search;
 /// The work of the first run: a constant, and a part for each non-zero of the LP. Each further run has twice that of the last.
 const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
 
+/// The first run with a start gets this many times the work of its proofs, since the LP must also take their cuts in.
+const START_TO_REPLAY: f64 = 3.0;
+
 /// Our work over the host's: at its root, where cuts are worth most, and in its tree.
 const PROMISING_SHARES: [f64; 2] = [0.4, 0.15];
 const USUAL_SHARES: [f64; 2] = [0.08, 0.04];
@@ -37,15 +40,16 @@ pub struct NextRun {
     pub warm_start: WarmStart,
     /// Those of the runs before it.
     rounds: usize,
-    /// The best bound of their affordable cuts, and what the last one added to it.
+    /// The best bound of their affordable cuts, and what the last one added to it. A start promises anything.
     bound: f64,
     rise: f64,
 }
 
 impl NextRun {
-    pub fn first(Baseline { bound, nonzeros, .. }: Baseline) -> Self {
-        let work = FIRST_WORK[0] + FIRST_WORK[1] * nonzeros as f64;
-        Self { work, max_length: None, warm_start: WarmStart::default(), rounds: 0, bound, rise: 0.0 }
+    /// `replay` is the work of proving the cuts of the option `start` again.
+    pub fn first(Baseline { bound, nonzeros, .. }: Baseline, replay: f64) -> Self {
+        let work = FIRST_WORK[0] + FIRST_WORK[1] * nonzeros as f64 + START_TO_REPLAY * replay;
+        Self { work, max_length: None, warm_start: WarmStart::default(), rounds: 0, bound, rise: if replay > 0.0 { f64::INFINITY } else { 0.0 } }
     }
 
     /// The run after this one, unless the finders have nothing more to give.
@@ -100,7 +104,7 @@ mod tests {
     /// After a run that has closed `percent` of the gap.
     fn share(percent: f64, rounds: usize, nodes: i64) -> f64 {
         let search = Search { nodes, dual_bound: 150.0, primal_bound: 200.0, ..Search::default() };
-        NextRun { rise: percent, rounds, ..NextRun::first(BASELINE) }.share(BASELINE, search)
+        NextRun { rise: percent, rounds, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, search)
     }
 
     #[test]
@@ -119,7 +123,7 @@ mod tests {
     #[test]
     fn a_stall_ends_the_runs_unless_longer_cuts_are_left_to_try() {
         let next = |max_length| {
-            NextRun { max_length, ..NextRun::first(BASELINE) }.successor(&Outcome::bare(Status::Stalled), BASELINE)
+            NextRun { max_length, ..NextRun::first(BASELINE, 0.0) }.successor(&Outcome::bare(Status::Stalled), BASELINE)
         };
         assert_eq!([None, Some(8)].map(|limit| next(limit).map(|run| run.max_length)), [None, Some(None)]);
     }

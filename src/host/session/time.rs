@@ -11,7 +11,7 @@ use super::budget::{self, Waiting};
 use super::host_work::HostWork;
 use super::next_run::NextRun;
 use super::offer::{Baseline, Offer};
-use crate::closure::{self, Error, Outcome, Setting};
+use crate::closure::{self, Error, Memory, Outcome, Setting};
 use crate::cut::Cut;
 use crate::host::interface::{Host, RootLp, Search};
 use crate::options::{Goal, Options};
@@ -37,6 +37,8 @@ pub struct KeptRoot {
 
 struct Running {
     run: Background,
+    /// The one that it works on, whose rows a later copy need not have.
+    root: Arc<RootLp>,
     /// On the host's clock.
     started: f64,
     /// The host's work at which it waits for the result.
@@ -55,7 +57,7 @@ struct DueRun {
 impl KeptRoot {
     pub fn new(root: RootLp, options: &Options) -> Self {
         let baseline = Baseline::of(&root);
-        let next = Some(NextRun::first(baseline));
+        let next = Some(NextRun::first(baseline, root.precedents.all.iter().map(|each| each.work(root.problem.matrix())).sum()));
         Self { root: Arc::new(root), options: options.clone(), baseline, offers: Vec::new(), next, running: None }
     }
 
@@ -87,15 +89,16 @@ impl KeptRoot {
         search: Search,
         host_work: &mut HostWork,
         account: &mut Account,
+        memory: &mut Memory,
         host: &mut impl Host,
     ) -> Result<Vec<Arc<Cut>>, Error> {
         let mut has_news = false;
-        if let Some(Running { run, started, .. }) = self.running.take_if(|running| host_work.total() >= running.meeting)
+        if let Some(Running { run, root, started, .. }) = self.running.take_if(|running| host_work.total() >= running.meeting)
         {
             let (before, deadline) = (host.seconds(), budget::deadline(account, host).unwrap_or(0.0));
             let outcome = run.finish(&mut Waiting::new(host, deadline));
             account.seconds += host.seconds() - before;
-            self.learn(outcome?, started, account, host);
+            self.learn(outcome?, &root, started, account, memory, host);
             has_news = true;
         }
         // A run that is under way knows nothing of cuts that the host gets meanwhile.
@@ -110,7 +113,7 @@ impl KeptRoot {
                 closure::optimise(&self.root.problem, &self.options, &setting, &mut Waiting::new(host, deadline))?;
             account.seconds += outcome.seconds;
             host_work.claim(outcome.work / share);
-            self.learn(outcome, started, account, host);
+            self.learn(outcome, &Arc::clone(&self.root), started, account, memory, host);
             has_news = true;
         }
         let cuts = self.decide(has_news, search, account, host);
@@ -132,7 +135,7 @@ impl KeptRoot {
         let meeting = host_work + setting.work_limit / (THREAD_SPEED * (threads as f64).sqrt());
         let setting = Setting { threads, time_limit: setting.time_limit.min(host.search().seconds_left), ..setting };
         let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
-        self.running = Some(Running { run, started: host.seconds(), meeting });
+        self.running = Some(Running { run, root: Arc::clone(&self.root), started: host.seconds(), meeting });
         Ok(())
     }
 
@@ -161,7 +164,8 @@ impl KeptRoot {
     }
 
     /// Makes offers of a run's cuts, and plans the next run.
-    fn learn(&mut self, outcome: Outcome, started: f64, account: &mut Account, host: &impl Host) {
+    fn learn(&mut self, outcome: Outcome, root: &RootLp, started: f64, account: &mut Account, memory: &mut Memory, host: &mut impl Host) {
+        memory.remember(&outcome, root.names()).unwrap_or_else(|message| host.warning(&message));
         account.book(&self.root, &outcome, started, host);
         self.next = self.next.take().and_then(|last| last.successor(&outcome, self.baseline));
         for offer in outcome.subsets.into_iter().map(Offer::new) {

@@ -17,7 +17,7 @@ mod warehouse;
 
 use std::path::Path;
 
-pub use atomic::{check_destination, write_atomically};
+pub use atomic::{check_destination, is_same_file, write_atomically};
 pub use message::{ReadError, WriteError};
 pub use solution::{check_solution_path, write_solution};
 pub use text::read_text;

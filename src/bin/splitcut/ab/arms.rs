@@ -66,6 +66,9 @@ pub fn all(arguments: &Arguments, host: &str) -> Result<Vec<Arm>, Failure> {
         if arms.iter().any(|other| other.name == arm.name) {
             return Err(Failure::input(format_args!("there are two arms named {:?}", arm.name)));
         }
+        if arguments.flags.given.iter().chain(&arm.options).any(|(name, _)| name == "save") {
+            return Err(Failure::input("--save cannot be part of an experiment, whose runs would all write one file"));
+        }
         arms.push(arm.on_top_of(arguments));
     }
     Ok(arms)

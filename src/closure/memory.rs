@@ -1,0 +1,138 @@
+//! The options `start` and `save`: proofs that travel, by the names of their rows and columns, from one model to the next.
+
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::Error;
+use super::certificate::cut_proof;
+use super::outcome::{Outcome, StartRecord};
+use crate::cut::Multipliers;
+use crate::find::Precedent;
+use crate::model::{self, Col, Names, Problem, Row, SparseVec};
+use crate::options::{FinderKind, Options};
+use crate::proof::{Certificate, CutProof, Map, SideProof};
+
+/// A larger π_j is no use to a finder.
+const MAX_COEFFICIENT: f64 = 1e6;
+
+/// The file of `save` holds so many times the cuts that have bound in one run, or as many as its start had.
+const SAVED_PER_BINDING: usize = 2;
+
+/// A start's proofs, in the terms of one problem.
+#[derive(Clone, Debug, Default)]
+pub struct Precedents {
+    pub all: Arc<[Precedent]>,
+    /// Without what only a run can tell. `None` if there is no start.
+    record: Option<StartRecord>,
+}
+
+impl Precedents {
+    pub(super) fn record(&self, outcome: &Outcome) -> Option<StartRecord> {
+        let found = outcome.finders.get(FinderKind::Start.name()).copied().unwrap_or_default();
+        self.record.map(|record| StartRecord { proved: found.cuts, binding: found.binding, ..record })
+    }
+}
+
+/// The proofs that a solve starts from, and those that it leaves for the next.
+#[derive(Debug, Default)]
+pub struct Memory {
+    start: Option<Vec<CutProof>>,
+    save: Option<PathBuf>,
+    /// What to save, the latest first, and how many of them at most.
+    kept: IndexMap<u64, CutProof>,
+    room: usize,
+}
+
+impl Memory {
+    /// Reads the start, and will save nothing. A start that is also the file to save need not exist yet.
+    pub fn read(options: &Options) -> Result<Self, Error> {
+        let start = options.start.as_ref().map(|path| match is_saved_over(path, options) && !path.exists() {
+            true => Ok(Vec::new()),
+            false => Certificate::read(path).map(|certificate| certificate.cuts).map_err(Error::Input),
+        });
+        Ok(Self { start: start.transpose()?, ..Self::default() })
+    }
+
+    /// Reads the start. The file to save gets the same at once, so that it is there even if no run follows.
+    pub fn open(options: &Options) -> Result<Self, Error> {
+        let mut memory = Self { save: options.save.clone(), ..Self::read(options)? };
+        if memory.save.is_some() {
+            memory.kept = memory.start.iter().flatten().map(|cut| (key(cut), cut.clone())).collect();
+            memory.room = memory.kept.len();
+        }
+        match &options.start {
+            Some(path) if is_saved_over(path, options) && path.exists() => Ok(memory),
+            _ => memory.write().map(|()| memory).map_err(Error::Input),
+        }
+    }
+
+    /// Whether it has any use for a problem's names.
+    pub fn is_in_use(&self) -> bool {
+        self.start.is_some() || self.save.is_some()
+    }
+
+    pub fn precedents(&self, problem: &Problem, names: Names) -> Precedents {
+        let Some(cuts) = &self.start else { return Precedents::default() };
+        let columns: FxHashMap<&String, Col> = names.columns.iter().zip((0..).map(Col::new)).collect();
+        let rows: FxHashMap<&String, Row> = names.rows.iter().zip((0..).map(Row::new)).collect();
+        let is_split = |&(col, pi): &(Col, f64)| problem.columns()[col].integer && pi.fract() == 0.0 && pi.abs() <= MAX_COEFFICIENT;
+        let side = |proof: &SideProof| Multipliers { split: proof.split, rows: resolve(&proof.rows, &rows) };
+        let (mut all, mut matched) = (Vec::new(), 0);
+        for cut in cuts {
+            let mut pi = resolve(&cut.pi, &columns);
+            let (alpha, sides) = (resolve(&cut.alpha, &columns), [&cut.down, &cut.up].map(side));
+            let found = [alpha.len(), pi.len(), sides[0].rows.len(), sides[1].rows.len()];
+            matched += usize::from(found == [&cut.alpha, &cut.pi, &cut.down.rows, &cut.up.rows].map(Map::len));
+            pi.retain(is_split);
+            pi.sort_unstable_by_key(|entry| entry.0);
+            if !pi.is_empty() || sides.iter().any(|side| !side.rows.is_empty()) {
+                all.push(Precedent { alpha, pi, sides });
+            }
+        }
+        Precedents { all: all.into(), record: Some(StartRecord { cuts: cuts.len(), matched, ..StartRecord::default() }) }
+    }
+
+    /// Saves the cuts of a run, ahead of the earlier ones. The error is a message.
+    pub fn remember(&mut self, outcome: &Outcome, names: Names) -> Result<(), String> {
+        if self.save.is_none() || outcome.cuts.is_empty() {
+            return Ok(());
+        }
+        let latest = outcome.cuts.iter().map(|cut| cut_proof(cut, String::new(), names));
+        let earlier = std::mem::replace(&mut self.kept, latest.map(|cut| (key(&cut), cut)).collect());
+        earlier.into_iter().for_each(|(key, cut)| _ = self.kept.entry(key).or_insert(cut));
+        self.room = self.room.max(SAVED_PER_BINDING * outcome.cuts.len());
+        self.kept.truncate(self.room);
+        self.write()
+    }
+
+    fn write(&self) -> Result<(), String> {
+        let Some(path) = &self.save else { return Ok(()) };
+        let cuts = self.kept.values().zip(1..).map(|(cut, number)| CutProof { name: format!("split_{number}"), ..cut.clone() });
+        let certificate = Certificate { cuts: cuts.collect(), ..Certificate::default() };
+        model::write_atomically(path, |file| certificate.write_json(file))
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))
+    }
+}
+
+fn is_saved_over(start: &Path, options: &Options) -> bool {
+    options.save.as_ref().is_some_and(|save| model::is_same_file(start, save))
+}
+
+fn resolve<I: Copy>(map: &Map, indices: &FxHashMap<&String, I>) -> SparseVec<I> {
+    map.iter().filter_map(|(name, &value)| Some((*indices.get(name)?, value))).collect()
+}
+
+/// The same for a cut and what tomorrow's numbers make of it, as a rule.
+fn key(cut: &CutProof) -> u64 {
+    let hash = |(part, name): (usize, &String)| {
+        let mut hasher = FxHasher::default();
+        (part, name).hash(&mut hasher);
+        hasher.finish()
+    };
+    let parts = [&cut.alpha, &cut.pi, &cut.down.rows, &cut.up.rows].into_iter().enumerate();
+    parts.flat_map(|(part, map)| map.keys().map(move |name| (part, name))).map(hash).fold(0, u64::wrapping_add)
+}

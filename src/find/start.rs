@@ -1,0 +1,99 @@
+//! Cuts from the proofs of an earlier model (Becu, Dey, Qiu and Xavier, 2024).
+//!
+//! A proof's two sides differ by the λ that its cut was derived from. With today's rows, sides and bounds, `derive` makes
+//! the same cut of it if they have not changed, and otherwise its nearest relative. Nothing of the old cut is trusted.
+
+use rayon::prelude::*;
+
+use super::forge::{Forge, Harvest};
+use super::{Finder, Round, lanes};
+use crate::cut::{Multipliers, Polyhedron, Proposal, Side, Var};
+use crate::model::{Accumulator, Col, Row, SparseVec};
+
+/// The work for proofs at one point, and the part of it that is worth a lane. Those left over wait for the next point.
+const WORK_PER_POINT: f64 = 0.4;
+const LANE_WORK: f64 = 0.2;
+
+/// The old α_j tells a column's bound if it is within this share of one side's coefficient, seen from the other's.
+const CLEAR: f64 = 0.25;
+
+/// What an earlier cut's proof says about those of its rows and columns that the problem has.
+#[derive(Clone, Debug)]
+pub struct Precedent {
+    pub alpha: SparseVec<Col>,
+    /// By increasing column, with integers on integer columns.
+    pub pi: SparseVec<Col>,
+    /// Down, then up.
+    pub sides: [Multipliers; 2],
+}
+
+#[derive(Debug, Default)]
+pub struct Start {
+    /// How many precedents have been tried. The cuts that they gave are all that this finder makes.
+    tried: usize,
+}
+
+impl<'p> Finder<'p> for Start {
+    fn search(&mut self, round: &Round<'_, 'p>, _allowance: f64) -> Harvest {
+        let harvest = self.separate_fast(round);
+        Harvest { unfinished: self.tried < round.kernel.precedents.len(), ..harvest }
+    }
+
+    fn separate_fast(&mut self, round: &Round<'_, 'p>) -> Harvest {
+        let (p, waiting) = (round.kernel.p, &round.kernel.precedents[self.tried..]);
+        let mut work = 0.0;
+        let has_room = |precedent: &&Precedent| {
+            let before = work;
+            work += precedent.work(p.rows());
+            before < WORK_PER_POINT
+        };
+        let batch = &waiting[..waiting.iter().take_while(has_room).count()];
+        self.tried += batch.len();
+        let run = |precedents: &[Precedent]| {
+            let (mut forge, mut supplied) = (Forge::new(round, f64::INFINITY), Accumulator::new(p.columns().lines()));
+            for precedent in precedents.iter().take_while(|_| !round.stop.is_raised()) {
+                forge.meter.charge(precedent.work(p.rows()) / 4.0);
+                precedent.proposal(p, &mut supplied).inspect(|proposal| forge.stock(proposal));
+            }
+            forge.harvest(false)
+        };
+        Harvest::merged(batch.par_chunks(batch.len().div_ceil(lanes(work, LANE_WORK)).max(1)).map(run).collect())
+    }
+}
+
+impl Precedent {
+    /// About the work of making its cut.
+    pub fn work(&self, rows: &crate::model::Matrix<Row, Col>) -> f64 {
+        let multipliers = self.sides.iter().flat_map(|side| &side.rows);
+        2e-8 * (100 + 2 * self.alpha.len() + multipliers.map(|&(row, _)| rows[row].len()).sum::<usize>()) as f64
+    }
+
+    /// `supplied` is a workspace: for each column what either side's proof supplies, and α_j.
+    fn proposal(&self, p: &Polyhedron, supplied: &mut Accumulator<Col, [f64; 3]>) -> Option<Proposal> {
+        let [down, up] = &self.sides;
+        let scale = Some(down.split + up.split).filter(|&sum| sum > 0.0)?;
+        supplied.clear();
+        self.alpha.iter().for_each(|&(col, a)| supplied.at(col)[2] = a);
+        let mut rows = Vec::new();
+        for (index, (side, sign)) in [(down, 1.0), (up, -1.0)].into_iter().enumerate() {
+            self.pi.iter().for_each(|&(col, pi)| supplied.at(col)[index] -= sign * side.split * pi);
+            for &(row, y) in &side.rows {
+                p.rows()[row].iter().for_each(|&(col, a)| supplied.at(col)[index] += y * a);
+                rows.push((row, sign * y / scale, y));
+            }
+        }
+        rows.sort_by_key(|entry| entry.0);
+        let mut proposal = Proposal::default();
+        for same in rows.chunk_by(|a, b| a.0 == b.0) {
+            proposal.multipliers.push((same[0].0, same.iter().map(|entry| entry.1).sum()));
+            proposal.sides.push((Var::Row(same[0].0), Side::of_multiplier(same.iter().map(|entry| entry.2).sum())));
+        }
+        // A column that is measured from its lower bound gets the larger of the two coefficients.
+        for (col, [down, up, alpha]) in supplied.iter() {
+            let is_near = |value: f64| (alpha - value).abs() < CLEAR * (down - up).abs() - 1e-9;
+            let side = [(down.max(up), Side::Lower), (down.min(up), Side::Upper)].into_iter().find(|each| is_near(each.0));
+            proposal.sides.extend(side.map(|(_, side)| (Var::Col(col), side)));
+        }
+        Some(proposal)
+    }
+}

@@ -322,7 +322,11 @@ fn parse_finders(text: &str) -> Result<Vec<FinderKind>, String> {
 
 /// An empty text is none.
 fn parse_path(text: &str) -> Result<Option<PathBuf>, String> {
-    if text.contains('\0') { Err("a path has no null character".into()) } else { Ok((!text.is_empty()).then(|| text.into())) }
+    if text.contains('\0') {
+        Err("a path has no null character".into())
+    } else {
+        Ok((!text.is_empty()).then(|| text.into()))
+    }
 }
 
 fn parse_base(text: &str) -> Result<Base, String> {

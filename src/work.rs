@@ -61,5 +61,3 @@ impl<'a> Meter<'a> {
         self.stop
     }
 }
-
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }

@@ -44,7 +44,8 @@ def enabled(**options: Unpack[Options]) -> Iterator[list[Report]]:
     The block yields a list, which gains a `Report` for each solve. Of several open blocks the latest counts.
 
     Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound` and `feasibility_tolerance`.
+    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
+    and `save`.
     """
     import pyscipopt
 

@@ -1,11 +1,13 @@
 """Keyword arguments as the library's options, with its log sent to `logging`."""
 
 import logging
+import os
 import threading
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict
 
 from . import _library as c
+from ._errors import FileError
 
 _logger = logging.getLogger("splitcut")
 
@@ -24,7 +26,7 @@ class Options(TypedDict, total=False):
     seed: int | None
     """Seed for the random choices."""
     finders: str | Iterable[str] | None
-    """Those to run, out of tableau, aggregate, membership, lagrangian and pmilp."""
+    """Those to run, out of tableau, aggregate, membership and pmilp."""
     base: Literal["model", "lp"] | None
     """In SCIP, derive from the model's rows, which gives rank 1, or also from SCIP's global cuts."""
     max_support: int | None
@@ -39,6 +41,10 @@ class Options(TypedDict, total=False):
     """The bound that a proof may assume for an unbounded column, or `math.inf` for none."""
     feasibility_tolerance: float | None
     """Cuts hold for each point that meets the rows within this: by default the solver's own, or else 1e-6."""
+    start: str | os.PathLike[str] | None
+    """A certificate of an earlier model, or a file that `save` wrote. Its proofs are tried on this model, by name."""
+    save: str | os.PathLike[str] | None
+    """A file in which to keep the proofs of the latest cuts. It may be `start`, which then need not exist yet."""
 
 
 class OptionsHandle(c.Handle):
@@ -49,6 +55,9 @@ class OptionsHandle(c.Handle):
         self.texts = {name: _text(value) for name, value in values.items() if value is not None}
         for name, text in self.texts.items():
             c.options_set(self, c.terminated(name.encode()), c.terminated(text.encode()))
+        start, save = (os.path.realpath(self.texts.get(name, "")) for name in ("start", "save"))
+        if start != save and not os.path.exists(start):
+            raise FileError(f"option start: {self.texts['start']} does not exist")
         self.stop = stop = threading.Event()
         self._interrupt = c.Interrupt(lambda _: stop.is_set())
         c.options_set_interrupt(self, self._interrupt, None)
@@ -56,6 +65,8 @@ class OptionsHandle(c.Handle):
 
 
 def _text(value: object) -> str:
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
     return ",".join(map(str, value)) if isinstance(value, Iterable) and not isinstance(value, str) else str(value)
 
 

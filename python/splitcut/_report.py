@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypedDict
 
-from ._result import Finder, Round
+from ._result import Finder, Round, Start
 
 
 class Decision(TypedDict):
@@ -29,3 +29,4 @@ class Report:
     decisions: list[Decision] = field(repr=False)
     finders: dict[str, Finder] = field(repr=False)
     trace: list[Round] = field(repr=False)
+    start: Start | None = field(default=None, repr=False)

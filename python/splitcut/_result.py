@@ -47,6 +47,13 @@ class Stall(TypedDict):
     width_bound: float
 
 
+class Start(TypedDict):
+    cuts: int
+    matched: int
+    proved: int
+    binding: int
+
+
 @dataclass(frozen=True)
 class Result:
     """The fields of `splitcut strengthen --json`, and in `rows` the cuts themselves, over `columns` columns."""
@@ -66,6 +73,7 @@ class Result:
     rows: list[Cut] = field(repr=False)
     columns: int = field(repr=False)
     contradiction: str | None = field(default=None, repr=False)
+    start: Start | None = field(default=None, repr=False)
 
     def as_constraint(self) -> LinearConstraint:
         """The cuts as one more constraint for `scipy.optimize.milp`."""

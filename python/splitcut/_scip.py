@@ -28,7 +28,8 @@ def include(model: pyscipopt.Model, **options: Unpack[Options]) -> None:
     Each option sets a parameter: `time_limit=10` sets `separating/splitcut/timelimit`.
 
     Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound` and `feasibility_tolerance`.
+    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
+    and `save`.
     """
     import pyscipopt.scip
 

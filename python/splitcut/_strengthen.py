@@ -50,7 +50,8 @@ def strengthen(
     for their proofs.
 
     Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound` and `feasibility_tolerance`.
+    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
+    and `save`.
     """
     path, adapter = model if isinstance(model, str | os.PathLike) else None, _modellers.adapter(model)
     if path is None and adapter is None:
@@ -61,7 +62,7 @@ def strengthen(
     if adapter is not None and options.get("feasibility_tolerance") is None:
         options["feasibility_tolerance"] = min(adapter.tolerance(model), _LARGEST_TOLERANCE)
     checked = OptionsHandle(options)
-    _check_destinations(path, output, certificate)
+    _check_destinations(path, output, certificate, checked.texts.get("save") or None)
 
     if path is not None:
         problem = _interruptibly(checked, c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
@@ -102,14 +103,14 @@ def _encode(path: FilePath) -> bytes:
     return c.terminated(os.fsencode(path))
 
 
-def _check_destinations(model: FilePath | None, output: FilePath | None, certificate: FilePath | None) -> None:
+def _check_destinations(model: FilePath | None, output: FilePath | None, *others: FilePath | None) -> None:
     """Refuses a bad destination before the run rather than after it."""
     if output is not None and not os.fspath(output).lower().removesuffix(".gz").endswith((".mps", ".lp")):
         raise InputError(f"cannot write {output}: its name must end in .mps, .lp, .mps.gz or .lp.gz")
     taken = [] if model is None else [os.path.realpath(_encode(model))]
-    for path in (path for path in (output, certificate) if path is not None):
+    for path in (path for path in (output, *others) if path is not None):
         if (real := os.path.realpath(_encode(path))) in taken:
-            raise InputError(f"cannot write {path}: the model, the output and the certificate need a file each")
+            raise InputError(f"cannot write {path}: the model, the output, the certificate and save need a file each")
         if not Path(path).parent.is_dir():
             raise FileError(f"cannot write {path}: its folder does not exist")
         taken.append(real)

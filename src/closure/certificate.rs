@@ -29,7 +29,8 @@ struct BoundProof {
 }
 
 pub(super) fn cut_proof(cut: &Cut, name: String, names: Names) -> CutProof {
-    let [down, up] = cut.sides().each_ref().map(|side| SideProof { split: side.split, rows: by_name(&side.rows, names.rows) });
+    let [down, up] =
+        cut.sides().each_ref().map(|side| SideProof { split: side.split, rows: by_name(&side.rows, names.rows) });
     let (alpha, pi) = (by_name(cut.alpha(), names.columns), by_name(&cut.disjunction().pi, names.columns));
     CutProof { name, alpha, beta: cut.beta(), pi, pi0: cut.disjunction().pi0, down, up }
 }

@@ -1,11 +1,11 @@
 //! The options `start` and `save`: proofs that travel, by the names of their rows and columns, from one model to the next.
 
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Error;
 use super::certificate::cut_proof;
@@ -79,7 +79,9 @@ impl Memory {
         let Some(cuts) = &self.start else { return Precedents::default() };
         let columns: FxHashMap<&String, Col> = names.columns.iter().zip((0..).map(Col::new)).collect();
         let rows: FxHashMap<&String, Row> = names.rows.iter().zip((0..).map(Row::new)).collect();
-        let is_split = |&(col, pi): &(Col, f64)| problem.columns()[col].integer && pi.fract() == 0.0 && pi.abs() <= MAX_COEFFICIENT;
+        let is_split = |&(col, pi): &(Col, f64)| {
+            problem.columns()[col].integer && pi.fract() == 0.0 && pi.abs() <= MAX_COEFFICIENT
+        };
         let side = |proof: &SideProof| Multipliers { split: proof.split, rows: resolve(&proof.rows, &rows) };
         let (mut all, mut matched) = (Vec::new(), 0);
         for cut in cuts {
@@ -93,7 +95,10 @@ impl Memory {
                 all.push(Precedent { alpha, pi, sides });
             }
         }
-        Precedents { all: all.into(), record: Some(StartRecord { cuts: cuts.len(), matched, ..StartRecord::default() }) }
+        Precedents {
+            all: all.into(),
+            record: Some(StartRecord { cuts: cuts.len(), matched, ..StartRecord::default() }),
+        }
     }
 
     /// Saves the cuts of a run, ahead of the earlier ones. The error is a message.
@@ -111,7 +116,11 @@ impl Memory {
 
     fn write(&self) -> Result<(), String> {
         let Some(path) = &self.save else { return Ok(()) };
-        let cuts = self.kept.values().zip(1..).map(|(cut, number)| CutProof { name: format!("split_{number}"), ..cut.clone() });
+        let cuts = self
+            .kept
+            .values()
+            .zip(1..)
+            .map(|(cut, number)| CutProof { name: format!("split_{number}"), ..cut.clone() });
         let certificate = Certificate { cuts: cuts.collect(), ..Certificate::default() };
         model::write_atomically(path, |file| certificate.write_json(file))
             .map_err(|error| format!("cannot write {}: {error}", path.display()))
@@ -126,13 +135,8 @@ fn resolve<I: Copy>(map: &Map, indices: &FxHashMap<&String, I>) -> SparseVec<I> 
     map.iter().filter_map(|(name, &value)| Some((*indices.get(name)?, value))).collect()
 }
 
-/// The same for a cut and what tomorrow's numbers make of it, as a rule.
+/// Equal for cuts whose α agree in about four digits, in any order.
 fn key(cut: &CutProof) -> u64 {
-    let hash = |(part, name): (usize, &String)| {
-        let mut hasher = FxHasher::default();
-        (part, name).hash(&mut hasher);
-        hasher.finish()
-    };
-    let parts = [&cut.alpha, &cut.pi, &cut.down.rows, &cut.up.rows].into_iter().enumerate();
-    parts.flat_map(|(part, map)| map.keys().map(move |name| (part, name))).map(hash).fold(0, u64::wrapping_add)
+    let hash = |(name, a): (&String, &f64)| FxBuildHasher.hash_one((name, (a * 10007.0) as i64));
+    cut.alpha.iter().map(hash).fold(0, u64::wrapping_add)
 }

@@ -163,7 +163,12 @@ fn with_numbers_for_names<T>(problem: &Problem, options: &Options, task: impl Fn
     task(is_needed.then(|| Model::numbered(problem.clone())).unwrap_or_default().names())
 }
 
-fn strengthen_named(problem: &Problem, names: Names, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+fn strengthen_named(
+    problem: &Problem,
+    names: Names,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
     let outcome = optimise_once(problem, names, options, Setting::alone(options), observer)?;
     if outcome.needs_tolerance {
         observer.warning(&format!("{NEEDS_TOLERANCE}. The cuts keep such points, but a solver may lose them"));
@@ -180,7 +185,8 @@ pub(crate) fn optimise_once(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
     let mut memory = Memory::open(options)?;
-    let outcome = optimise(problem, options, &Setting { precedents: memory.precedents(problem, names), ..setting }, observer)?;
+    let outcome =
+        optimise(problem, options, &Setting { precedents: memory.precedents(problem, names), ..setting }, observer)?;
     memory.remember(&outcome, names).unwrap_or_else(|message| observer.warning(&message));
     Ok(outcome)
 }
@@ -226,6 +232,7 @@ pub(crate) fn separate_named(
     if let Some(at) = point.iter().position(|value| !value.is_finite()) {
         return Err(Error::Input(format!("value {at} of the point is {}", point[at])));
     }
-    let setting = Setting { precedents: Memory::read(options)?.precedents(problem, names), ..Setting::in_host(options) };
+    let setting =
+        Setting { precedents: Memory::read(options)?.precedents(problem, names), ..Setting::in_host(options) };
     watch::watch(&setting, observer, |link| single::separate(problem, point, options, &setting, link))
 }

@@ -14,6 +14,9 @@ const EARNED_SHARE: f64 = 0.25;
 /// What is left of a finder's past gain and work after each of its searches.
 const FADING: f64 = 0.7;
 
+/// Fast cuts pay while their finder raises the bound at this share of the best one's rate.
+const PAYING: f64 = 0.1;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Account {
     credit: f64,
@@ -46,6 +49,22 @@ impl Schedule {
         account.credit -= work;
         account.work = FADING * account.work + work;
         account.gain *= FADING;
+    }
+
+    /// Whether the master LP should wait for a finder's fast cuts: while they pay, and otherwise on its credit.
+    pub fn wants_fast(&self, kind: FinderKind) -> bool {
+        self.pays(kind) || self.0[kind as usize].credit >= 0.0
+    }
+
+    pub fn charge_fast(&mut self, kind: FinderKind, work: f64) {
+        let debt = if self.pays(kind) { 0.0 } else { work };
+        let account = &mut self.0[kind as usize];
+        (account.credit, account.work) = (account.credit - debt, account.work + work);
+    }
+
+    fn pays(&self, kind: FinderKind) -> bool {
+        let best = FinderKind::ALL.into_iter().map(|other| self.rate(other)).fold(0.0, f64::max);
+        self.0[kind as usize].work == 0.0 || self.rate(kind) >= PAYING * best
     }
 
     /// Shares a rise of the bound among the finders, in proportion to their `credits`.

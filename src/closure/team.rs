@@ -70,8 +70,9 @@ impl<'p> Team<'p> {
     pub fn separate_fast(&mut self, round: &Round<'_, 'p>, pool: &mut Pool, meter: &mut Meter, link: &Link) {
         for member in &mut self.members {
             member.work_here = 0.0;
-            if let Some(finder) = &mut member.finder {
+            if let Some(finder) = member.finder.as_mut().filter(|_| self.schedule.wants_fast(member.kind)) {
                 let result = guard::contain(|| finder.separate_fast(round));
+                self.schedule.charge_fast(member.kind, result.as_ref().map_or(0.0, |harvest| harvest.work));
                 member.book(result, pool, meter, link);
             }
         }

@@ -112,7 +112,8 @@ impl<'a> Forge<'a> {
     }
 
     fn make(&mut self, proposal: &Proposal, must_cut_off: bool) -> Option<Cut> {
-        let cut = self.deriver.derive(self.point, proposal, must_cut_off).and_then(|draft| self.certifier.certify(draft));
+        let cut =
+            self.deriver.derive(self.point, proposal, must_cut_off).and_then(|draft| self.certifier.certify(draft));
         let cut = cut.and_then(|cut| self.within_length(cut, self.point));
         self.meter
             .charge_entries(std::mem::take(&mut self.deriver.entries) + std::mem::take(&mut self.certifier.entries));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::forge::{Forge, Harvest};
 use super::{Finder, Round, lanes};
 use crate::cut::{Multipliers, Polyhedron, Proposal, Side, Var};
-use crate::model::{Accumulator, Col, Row, SparseVec};
+use crate::model::{Accumulator, Col, Matrix, Row, SparseVec};
 
 /// The work for proofs at one point, and the part of it that is worth a lane. Those left over wait for the next point.
 const WORK_PER_POINT: f64 = 0.4;
@@ -16,6 +16,9 @@ const LANE_WORK: f64 = 0.2;
 
 /// The old α_j tells a column's bound if it is within this share of one side's coefficient, seen from the other's.
 const CLEAR: f64 = 0.25;
+
+/// A proof is left out if on today's rows it misses the old α by this share of its length. Its cut would only be a burden.
+const MAX_DRIFT: f64 = 0.1;
 
 /// What an earlier cut's proof says about those of its rows and columns that the problem has.
 #[derive(Clone, Debug)]
@@ -63,7 +66,7 @@ impl<'p> Finder<'p> for Start {
 
 impl Precedent {
     /// About the work of making its cut.
-    pub fn work(&self, rows: &crate::model::Matrix<Row, Col>) -> f64 {
+    pub fn work(&self, rows: &Matrix<Row, Col>) -> f64 {
         let multipliers = self.sides.iter().flat_map(|side| &side.rows);
         2e-8 * (100 + 2 * self.alpha.len() + multipliers.map(|&(row, _)| rows[row].len()).sum::<usize>()) as f64
     }
@@ -82,6 +85,15 @@ impl Precedent {
                 rows.push((row, sign * y / scale, y));
             }
         }
+        // A column that was fixed has its α_j between the two, and one that was presolved away has none.
+        let square = |&(col, alpha): &(Col, f64)| {
+            let [down, up, _] = supplied.get(col);
+            (down.min(up) - alpha).max(alpha - down.max(up)).max(0.0).powi(2)
+        };
+        let size: f64 = self.alpha.iter().map(|entry| entry.1 * entry.1).sum();
+        if self.alpha.iter().map(square).sum::<f64>() > MAX_DRIFT.powi(2) * size.max(1.0) {
+            return None;
+        }
         rows.sort_by_key(|entry| entry.0);
         let mut proposal = Proposal::default();
         for same in rows.chunk_by(|a, b| a.0 == b.0) {
@@ -91,7 +103,8 @@ impl Precedent {
         // A column that is measured from its lower bound gets the larger of the two coefficients.
         for (col, [down, up, alpha]) in supplied.iter() {
             let is_near = |value: f64| (alpha - value).abs() < CLEAR * (down - up).abs() - 1e-9;
-            let side = [(down.max(up), Side::Lower), (down.min(up), Side::Upper)].into_iter().find(|each| is_near(each.0));
+            let side =
+                [(down.max(up), Side::Lower), (down.min(up), Side::Upper)].into_iter().find(|each| is_near(each.0));
             proposal.sides.extend(side.map(|(_, side)| (Var::Col(col), side)));
         }
         Some(proposal)

@@ -24,7 +24,13 @@ pub fn strengthen_root(
         .skip(base_rows)
         .map(|(row, entries)| ExtraRow { sides: lp.sides()[row], entries: entries.into() });
     let setting = Setting { host_rows: host_rows.collect(), ..Setting::in_host(options) };
-    let outcome = closure::optimise_once(&base, Names { rows: &model.names().rows[..base_rows], ..model.names() }, options, setting, observer)?;
+    let outcome = closure::optimise_once(
+        &base,
+        Names { rows: &model.names().rows[..base_rows], ..model.names() },
+        options,
+        setting,
+        observer,
+    )?;
     if outcome.needs_tolerance {
         observer.warning(&format!("the cuts are withheld: {}", closure::NEEDS_TOLERANCE));
     }

@@ -137,8 +137,10 @@ impl History {
                 }
             }
         }
-        for precedent in fastrand::Rng::with_seed(round.seed).choose_multiple(round.kernel.precedents, crate::work::knob("NP", PRECEDENTS as f64) as usize) {
-            parts.extend(by_block(round, subspace, &precedent.pi, meter).map(|(block, pi)| (Source::Precedent, 1.0, block, pi)));
+        for precedent in fastrand::Rng::with_seed(round.seed).choose_multiple(round.kernel.precedents, PRECEDENTS) {
+            parts.extend(
+                by_block(round, subspace, &precedent.pi, meter).map(|(block, pi)| (Source::Precedent, 1.0, block, pi)),
+            );
         }
         let mut seen = FxHashSet::default();
         let mut ranked: Vec<(f64, Source, Candidate)> = (parts.into_iter())
@@ -173,7 +175,12 @@ impl History {
 }
 
 /// The parts of π on the interior columns of each block.
-fn by_block(round: &Round, subspace: &Subspace, pi: &[(Col, f64)], meter: &mut Meter) -> impl Iterator<Item = (usize, SparseVec<Col>)> + use<> {
+fn by_block(
+    round: &Round,
+    subspace: &Subspace,
+    pi: &[(Col, f64)],
+    meter: &mut Meter,
+) -> impl Iterator<Item = (usize, SparseVec<Col>)> + use<> {
     let (interior, mut parts) = (round.point.restrict(pi), Vec::<(usize, SparseVec<Col>)>::new());
     meter.charge_entries(pi.len().min(24 * round.point.interior().len()) + 20 * interior.len());
     for (block, entry) in interior.into_iter().filter_map(|entry| Some((subspace.block_of(entry.0)?, entry))) {

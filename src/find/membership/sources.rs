@@ -28,7 +28,8 @@ pub enum Source {
 }
 
 impl Source {
-    pub const ALL: [Self; SOURCES] = [Self::Column, Self::Recycled, Self::Tableau, Self::Lattice, Self::Variant, Self::Precedent];
+    pub const ALL: [Self; SOURCES] =
+        [Self::Column, Self::Recycled, Self::Tableau, Self::Lattice, Self::Variant, Self::Precedent];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

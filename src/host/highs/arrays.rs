@@ -106,14 +106,27 @@ pub unsafe fn read_root(root: &shim_root, base: Base, names: Option<Names>) -> R
     let (mut column_names, mut row_names) = (UniqueNames::default(), UniqueNames::default());
     if let Some(Names { columns, rows }) = names {
         // SAFETY: there is an index for each column and for each of the model's rows.
-        let name = |names: &[String], indices: *const i32, at: usize| names.get(unsafe { *indices.add(at) } as usize).cloned();
+        let name =
+            |names: &[String], indices: *const i32, at: usize| names.get(unsafe { *indices.add(at) } as usize).cloned();
         (0..lp.columns).for_each(|at| column_names.push(&name(columns, root.original_column, at).unwrap_or_default()));
         for at in 0..problem.sides().len() {
-            row_names.push(&(at < root.model_rows).then(|| name(rows, root.original_row, at)).flatten().unwrap_or_default());
+            row_names
+                .push(&(at < root.model_rows).then(|| name(rows, root.original_row, at)).flatten().unwrap_or_default());
         }
     }
     let (column_names, row_names, precedents) = (column_names.names, row_names.names, Precedents::default());
-    Ok(RootLp { problem, host_rows, basis, objective, first_bound, epsilon, tolerance, column_names, row_names, precedents })
+    Ok(RootLp {
+        problem,
+        host_rows,
+        basis,
+        objective,
+        first_bound,
+        epsilon,
+        tolerance,
+        column_names,
+        row_names,
+        precedents,
+    })
 }
 
 fn basis_status(code: u8) -> BasisStatus {

@@ -126,7 +126,7 @@ fn run(
         cuts_applied: result.cuts_applied,
         splitcut_seconds: account.seconds,
         decisions: account.decisions,
- start: account.start,
+        start: account.start,
         finders: account.finders,
         trace: account.trace,
     };

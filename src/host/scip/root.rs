@@ -123,7 +123,9 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
             first_bound,
             epsilon: (api.epsilon)(raw),
             tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
- column_names: column_names.names, row_names: row_names.names, precedents: Precedents::default(),
+            column_names: column_names.names,
+            row_names: row_names.names,
+            precedents: Precedents::default(),
         };
         Ok((root, Columns { vars, rank }))
     }

@@ -66,7 +66,7 @@ pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String
             cuts_applied: separator.map_or(0, Separator::cuts_applied),
             splitcut_seconds: account.seconds,
             decisions: account.decisions,
- start: account.start,
+            start: account.start,
             finders: account.finders,
             trace: account.trace,
         };

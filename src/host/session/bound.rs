@@ -22,7 +22,13 @@ pub struct Run {
     pub is_last: bool,
 }
 
-pub fn run(root: &RootLp, options: &Options, account: &mut Account, memory: &mut Memory, host: &mut impl Host) -> Result<Run, Error> {
+pub fn run(
+    root: &RootLp,
+    options: &Options,
+    account: &mut Account,
+    memory: &mut Memory,
+    host: &mut impl Host,
+) -> Result<Run, Error> {
     let Some(deadline) = budget::deadline(account, host) else {
         account.decline("the host's time is up");
         return Ok(Run::default());

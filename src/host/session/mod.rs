@@ -38,7 +38,13 @@ pub struct Session {
 
 impl Session {
     pub fn new(model: WorkModel) -> Self {
-        Self { account: Account::default(), host_work: HostWork::new(model), memory: Memory::default(), kept: None, is_spent: false }
+        Self {
+            account: Account::default(),
+            host_work: HostWork::new(model),
+            memory: Memory::default(),
+            kept: None,
+            is_spent: false,
+        }
     }
 
     /// Reads the option `start`, and prepares `save`, when the solve begins. A failure is a warning.
@@ -101,10 +107,11 @@ impl Session {
             self.keep_root(root, options);
             return self.poll(host);
         }
-        let result = bound::run(&self.with_precedents(root), options, &mut self.account, &mut self.memory, host).map(|run| {
-            self.is_spent = run.is_last;
-            run.cuts
-        });
+        let result =
+            bound::run(&self.with_precedents(root), options, &mut self.account, &mut self.memory, host).map(|run| {
+                self.is_spent = run.is_last;
+                run.cuts
+            });
         self.or_give_up(result, host)
     }
 

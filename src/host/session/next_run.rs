@@ -49,7 +49,14 @@ impl NextRun {
     /// `replay` is the work of proving the cuts of the option `start` again.
     pub fn first(Baseline { bound, nonzeros, .. }: Baseline, replay: f64) -> Self {
         let work = FIRST_WORK[0] + FIRST_WORK[1] * nonzeros as f64 + START_TO_REPLAY * replay;
-        Self { work, max_length: None, warm_start: WarmStart::default(), rounds: 0, bound, rise: if replay > 0.0 { f64::INFINITY } else { 0.0 } }
+        Self {
+            work,
+            max_length: None,
+            warm_start: WarmStart::default(),
+            rounds: 0,
+            bound,
+            rise: if replay > 0.0 { f64::INFINITY } else { 0.0 },
+        }
     }
 
     /// The run after this one, unless the finders have nothing more to give.

@@ -57,7 +57,10 @@ struct DueRun {
 impl KeptRoot {
     pub fn new(root: RootLp, options: &Options) -> Self {
         let baseline = Baseline::of(&root);
-        let next = Some(NextRun::first(baseline, root.precedents.all.iter().map(|each| each.work(root.problem.matrix())).sum()));
+        let next = Some(NextRun::first(
+            baseline,
+            root.precedents.all.iter().map(|each| each.work(root.problem.matrix())).sum(),
+        ));
         Self { root: Arc::new(root), options: options.clone(), baseline, offers: Vec::new(), next, running: None }
     }
 
@@ -93,7 +96,8 @@ impl KeptRoot {
         host: &mut impl Host,
     ) -> Result<Vec<Arc<Cut>>, Error> {
         let mut has_news = false;
-        if let Some(Running { run, root, started, .. }) = self.running.take_if(|running| host_work.total() >= running.meeting)
+        if let Some(Running { run, root, started, .. }) =
+            self.running.take_if(|running| host_work.total() >= running.meeting)
         {
             let (before, deadline) = (host.seconds(), budget::deadline(account, host).unwrap_or(0.0));
             let outcome = run.finish(&mut Waiting::new(host, deadline));
@@ -164,7 +168,15 @@ impl KeptRoot {
     }
 
     /// Makes offers of a run's cuts, and plans the next run.
-    fn learn(&mut self, outcome: Outcome, root: &RootLp, started: f64, account: &mut Account, memory: &mut Memory, host: &mut impl Host) {
+    fn learn(
+        &mut self,
+        outcome: Outcome,
+        root: &RootLp,
+        started: f64,
+        account: &mut Account,
+        memory: &mut Memory,
+        host: &mut impl Host,
+    ) {
         memory.remember(&outcome, root.names()).unwrap_or_else(|message| host.warning(&message));
         account.book(&self.root, &outcome, started, host);
         self.next = self.next.take().and_then(|last| last.successor(&outcome, self.baseline));

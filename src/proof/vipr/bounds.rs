@@ -82,7 +82,8 @@ impl<'a> Sources<'a> {
     /// The bounds that cancel the other columns of an implied bound's row, with their multipliers.
     pub fn premises(&self, place: usize) -> impl Iterator<Item = (Source, f64)> {
         let implied = self.implied[place];
-        let others = self.relaxation.model.problem.matrix()[implied.row].iter().filter(move |each| each.0 != implied.col);
+        let others =
+            self.relaxation.model.problem.matrix()[implied.row].iter().filter(move |each| each.0 != implied.col);
         let multipliers = others.map(move |&(col, a)| (col, -implied.y() * a)).filter(|each| each.1 != 0.0);
         multipliers.map(move |(col, multiplier)| (self.before(place, col, least_at(multiplier > 0.0)), multiplier))
     }

@@ -64,7 +64,10 @@ pub fn write_vipr(model: &Model, certificate: &Certificate, out: &mut dyn Write)
 
 impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {
-        Self::new(io::ErrorKind::InvalidData, format!("the certificate is invalid: {}", fault.of(Claim::Objective).reason))
+        Self::new(
+            io::ErrorKind::InvalidData,
+            format!("the certificate is invalid: {}", fault.of(Claim::Objective).reason),
+        )
     }
 }
 
@@ -114,7 +117,8 @@ impl<'a> Proofs<'a> {
         cuts.into_iter().try_for_each(|cut| self.write_cut(cut, lines))?;
         if let Some(proof) = objective {
             let (terms, sense) = (cite(self.objective(proof)?, None, lines), sense(self.objective_side()));
-            lines.push(format_args!("objective:bound {sense} {} OBJ {{ lin {terms} }} -1", Exact::from(proof.bound)))?;
+            lines
+                .push(format_args!("objective:bound {sense} {} OBJ {{ lin {terms} }} -1", Exact::from(proof.bound)))?;
         }
         Ok(Export { proves, assumed_constraints: assumed.len() })
     }
@@ -123,7 +127,11 @@ impl<'a> Proofs<'a> {
     fn used_bounds(&mut self, objective: Option<&ObjectiveProof>) -> Result<BTreeSet<Source>, Fault> {
         let mut used = BTreeSet::new();
         let mut note = |terms: Terms| {
-            used.extend(terms.iter().filter_map(|term| if let Constraint::Bound(source) = term.0 { Some(source) } else { None }));
+            used.extend(
+                terms
+                    .iter()
+                    .filter_map(|term| if let Constraint::Bound(source) = term.0 { Some(source) } else { None }),
+            );
         };
         for cut in &self.certificate.cuts {
             note(self.side(cut, &cut.down, -1.0)?);
@@ -142,7 +150,13 @@ impl<'a> Proofs<'a> {
                 let given = bound_on(model.problem.columns()[col].bounds, side);
                 let value = if side == Side::Lower { given.ceil() } else { given.floor() };
                 let index = lines.indices[&Constraint::Bound(Source::Given(col, side))];
-                (format!("rounded:{side}:{}", word(&model.column_names[col])), col, side, value, format!("rnd 1 {index} 1"))
+                (
+                    format!("rounded:{side}:{}", word(&model.column_names[col])),
+                    col,
+                    side,
+                    value,
+                    format!("rnd 1 {index} 1"),
+                )
             }
             Source::Implied(place) => {
                 // The multiple of the bound that the row gives comes first, since only it has doubles for multipliers.
@@ -151,9 +165,16 @@ impl<'a> Proofs<'a> {
                 let row = (Constraint::Row(implied.row, least_at(implied.y() > 0.0)), implied.y().into());
                 let (terms, factor) = (cite(premises.chain([row]).collect(), None, lines), implied.y() * implied.a);
                 let (value, entries) = (Exact::product(factor, implied.value), coefficients(&[(implied.col, factor)]));
-                let index = lines.push(format_args!("implied:{place}:scaled G {value} {entries} {{ lin {terms} }} -1"))?;
+                let index =
+                    lines.push(format_args!("implied:{place}:scaled G {value} {entries} {{ lin {terms} }} -1"))?;
                 let (sign, reciprocal) = (if factor < 0.0 { "-" } else { "" }, Exact::from(factor).reciprocal());
-                (format!("implied:{place}"), implied.col, implied.side, implied.value, format!("lin 1 {index} {sign}{reciprocal}"))
+                (
+                    format!("implied:{place}"),
+                    implied.col,
+                    implied.side,
+                    implied.value,
+                    format!("lin 1 {index} {sign}{reciprocal}"),
+                )
             }
         };
         let (sense, value) = (sense(side), Exact::from(value));
@@ -165,7 +186,8 @@ impl<'a> Proofs<'a> {
     /// Assumes each side of the split, proves the cut there, and joins the two.
     fn write_cut(&mut self, cut: &'a CutProof, lines: &mut Lines<'a, '_>) -> io::Result<()> {
         let (name, pi) = (word(&cut.name), coefficients(&self.relaxation.columns.resolve(&cut.pi)?));
-        let claim = format!("G {} {}", Exact::from(cut.beta), coefficients(&self.relaxation.columns.resolve(&cut.alpha)?));
+        let claim =
+            format!("G {} {}", Exact::from(cut.beta), coefficients(&self.relaxation.columns.resolve(&cut.alpha)?));
         let mut branches = String::new();
         for (label, proof, sign, step) in [("down", &cut.down, -1.0, 0.0), ("up", &cut.up, 1.0, 1.0)] {
             let mut side = Sum::default();
@@ -196,7 +218,8 @@ impl<'a> Proofs<'a> {
     fn objective(&mut self, proof: &ObjectiveProof) -> Result<Terms<'a>, Fault> {
         let problem = &self.relaxation.model.problem;
         let sign = problem.sense().sign();
-        let costs: Vec<(Col, f64)> = problem.columns().iter_enumerated().map(|(col, each)| (col, sign * each.cost)).collect();
+        let costs: Vec<(Col, f64)> =
+            problem.columns().iter_enumerated().map(|(col, each)| (col, sign * each.cost)).collect();
         self.combination.claim(&costs, &[]);
         let mut terms = Vec::new();
         for (place, multiplier) in self.cut_names.resolve(&proof.cuts)? {
@@ -205,7 +228,9 @@ impl<'a> Proofs<'a> {
             terms.push((Constraint::Cut(&cut.name), multiplier.into()));
         }
         terms.extend(self.rows_and_bounds(&proof.rows)?);
-        terms.extend((problem.constant() != 0.0).then(|| (Constraint::Constant, Exact::from(sign * problem.constant()))));
+        terms.extend(
+            (problem.constant() != 0.0).then(|| (Constraint::Constant, Exact::from(sign * problem.constant()))),
+        );
         Ok(terms.into_iter().map(|(cited, y)| (cited, if sign > 0.0 { y } else { y.negated() })).collect())
     }
 
@@ -215,7 +240,8 @@ impl<'a> Proofs<'a> {
         let rows = self.relaxation.rows.resolve(multipliers)?.into_iter();
         let rows = rows.map(|(row, y)| (Constraint::Row(row, least_at(y > 0.0)), y.into()));
         let residuals = self.combination.residuals().map(|(col, residual)| (col, Exact::of(&residual)));
-        let bounds = residuals.map(|(col, d)| (Constraint::Bound(self.sources.last(col, least_at(d.is_positive()))), d));
+        let bounds =
+            residuals.map(|(col, d)| (Constraint::Bound(self.sources.last(col, least_at(d.is_positive()))), d));
         Ok(rows.chain(bounds).collect())
     }
 }

@@ -50,17 +50,26 @@ pub fn write(model: &Model, assumed: &[(Col, Side)], size: f64, lines: &mut Line
     let columns = || problem.columns().iter_enumerated();
     writeln!(lines.out, "VAR {}", problem.columns().len() + usize::from(has_constant))?;
     let constant = has_constant.then(|| "objective:constant".to_owned());
-    model.column_names.iter().map(|name| word(name)).chain(constant).try_for_each(|name| writeln!(lines.out, "{name}"))?;
+    model
+        .column_names
+        .iter()
+        .map(|name| word(name))
+        .chain(constant)
+        .try_for_each(|name| writeln!(lines.out, "{name}"))?;
     writeln!(lines.out, "INT {}", columns().filter(|(_, column)| column.integer).count())?;
     columns().filter(|(_, column)| column.integer).try_for_each(|(col, _)| writeln!(lines.out, "{}", col.index()))?;
-    let costs = columns().map(|(col, column)| (col, column.cost)).chain([(problem.columns().next_idx(), problem.constant())]);
+    let costs =
+        columns().map(|(col, column)| (col, column.cost)).chain([(problem.columns().next_idx(), problem.constant())]);
     let direction = if problem.sense().sign() > 0.0 { "min" } else { "max" };
     writeln!(lines.out, "OBJ {direction}\n{}", coefficients(&costs.collect::<Vec<_>>()))?;
 
-    let finite = |bounds| [Side::Lower, Side::Upper].into_iter().filter(move |&side| bound_on(bounds, side).is_finite());
-    let given: Vec<_> = columns().flat_map(|(col, column)| finite(column.bounds).map(move |side| (col, side))).collect();
+    let finite =
+        |bounds| [Side::Lower, Side::Upper].into_iter().filter(move |&side| bound_on(bounds, side).is_finite());
+    let given: Vec<_> =
+        columns().flat_map(|(col, column)| finite(column.bounds).map(move |side| (col, side))).collect();
     let bounds = given.len() + assumed.len() + usize::from(has_constant);
-    let rows: usize = problem.sides().iter().map(|&sides| if sides.is_fixed() { 1 } else { finite(sides).count() }).sum();
+    let rows: usize =
+        problem.sides().iter().map(|&sides| if sides.is_fixed() { 1 } else { finite(sides).count() }).sum();
     writeln!(lines.out, "CON {} {bounds}", bounds + rows)?;
     for (col, side) in given.into_iter().chain(assumed.iter().copied()) {
         let (source, prefix, value) = match bound_on(problem.columns()[col].bounds, side) {

@@ -21,7 +21,7 @@ from records import MAIN, Record
 
 PARTS = [MAIN, *peers.HOSTS, peers.CGL]
 STUDIES = ["finders", "threads", "scaling"]
-FINDERS = ["tableau", "aggregate", "membership", "lagrangian", "pmilp"]
+FINDERS = ["tableau", "aggregate", "membership", "pmilp"]
 
 
 def arms(part: str, settings: argparse.Namespace) -> dict[str, list[str]]:

@@ -159,8 +159,10 @@ pub fn check_files(options: &Options) -> Result<(), Error> {
 }
 
 fn with_numbers_for_names<T>(problem: &Problem, options: &Options, task: impl FnOnce(Names) -> T) -> T {
-    let is_needed = options.start.is_some() || options.save.is_some();
-    task(is_needed.then(|| Model::numbered(problem.clone())).unwrap_or_default().names())
+    match options.start.is_some() || options.save.is_some() {
+        true => task(Model::numbered(problem.clone()).names()),
+        false => task(Model::default().names()),
+    }
 }
 
 fn strengthen_named(

@@ -21,6 +21,8 @@ mod simplex;
 #[allow(unsafe_code)]
 mod sparse;
 mod terms;
+#[cfg(test)]
+mod tests;
 #[allow(unsafe_code)]
 pub mod vector;
 #[allow(unsafe_code)]

@@ -78,7 +78,8 @@ impl Lp {
                 lp.crash_by_barrier(meter)?;
             }
         }
-        self.solve(limit, meter)
+        // An LP that a stop has left empty would pass for solved.
+        if meter.stop().is_raised() { Ok(LpStatus::Stopped) } else { self.solve(limit, meter) }
     }
 
     /// Forgets the basis, so that HiGHS starts afresh with the next solve.

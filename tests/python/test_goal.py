@@ -82,7 +82,8 @@ def test_a_short_solve_costs_nothing(host, tmp_path):
 @pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
 def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_path):
     model = write_knapsacks(tmp_path / "model.lp", columns=60, rows=20)
-    solve = "solve", model, *host, *node_limit(host or SCIP, 400)
+    # In a long cut loop of SCIP's, they would take the place of its own cuts, which are as long.
+    solve = "solve", model, *(host or ["--set=separating/maxroundsroot=3"]), *node_limit(host or SCIP, 400)
     result = result_of(*solve, "--threads", 2)
     assert search(result) == search(alone(*solve)) and result["cuts_found"] == 0
     assert result["decisions"] and not any(decision["handed_over"] for decision in result["decisions"])

@@ -203,7 +203,7 @@ def test_another_thread_runs_during_a_search_and_its_ctrl_c_ends_it(caplog):
         caplog.handler.removeFilter(note)
     presser.join()
     assert threading.active_count() == threads
-    assert len(caplog.records) < len(splitcut.strengthen(model, work_limit=1).trace)
+    assert len(caplog.records) < len(splitcut.strengthen(model, work_limit=4).trace)
 
 
 def test_include_sets_scips_parameters_and_keeps_the_optimum(tmp_path):

@@ -48,7 +48,7 @@ def test_a_host_gives_the_same_status_and_optimum_with_splitcut_unless_that_read
     alone = [optimum(model.path, *host, "--no-splitcut") for model in models]
     with_cuts = [optimum(model.path, *host, *QUICK) for model in models]
     worse = [at for at, (old, new) in enumerate(zip(alone, with_cuts, strict=True)) if new > old * (1 + 1e-5)]
-    # SCIP's own answer on a few of these depends on the order of the columns. Such a one may get worse, but no worse than that.
+    # SCIP's own answer on a few of these depends on the order of the columns, and may get as bad with cuts.
     assert len(worse) <= (0 if host else 1)
     for at in worse:
         assert with_cuts[at] <= max(optimum(models[at].path, *shuffled(seed), "--no-splitcut") for seed in range(1, 9))

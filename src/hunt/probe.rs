@@ -16,7 +16,7 @@ pub enum Fault {
     IgnoredResiduals,
     /// Whichever finder asks for a proof panics.
     Panic,
-    /// HiGHS fails on each n-th LP.
+    /// The dense method gives up on each LP, and HiGHS fails on each n-th.
     EveryNthLp(usize),
     /// HiGHS fails on each MILP.
     Milp,
@@ -56,4 +56,8 @@ pub fn fails_solve(is_milp: bool) -> bool {
         Some(Fault::EveryNthLp(n)) => !is_milp && probe.lps.fetch_add(1, Ordering::Relaxed) % n == n - 1,
         fault => is_milp && fault == Some(Fault::Milp),
     })
+}
+
+pub fn fails_dense_solve() -> bool {
+    CURRENT.with_borrow(|probe| matches!(probe.fault, Some(Fault::EveryNthLp(_))))
 }

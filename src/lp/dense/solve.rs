@@ -21,6 +21,10 @@ impl DenseLp {
     /// Solves from the last basis, spending about `limit` at most. `None` where HiGHS should take over: the kernel has
     /// grown too large, the numbers are too hard, or the LP seems unbounded. A claim of infeasibility is not checked.
     pub fn solve(&mut self, limit: f64, meter: &mut Meter) -> Option<LpStatus> {
+        #[cfg(test)]
+        if crate::hunt::probe::fails_dense_solve() {
+            return None;
+        }
         let status = self.run_phases(&mut Meter::new(limit, meter.stop()));
         meter.charge(std::mem::take(&mut self.tableau.cost).work());
         status

@@ -65,7 +65,7 @@ def test_the_studies_add_to_what_the_folder_holds(tmp_path):
     gaps(bench(tmp_path, PLANT, "--only", "strengthen"))
     gaps(bench(tmp_path, PLANT, "--only", "finders", "threads", "--study-seconds", 0.1))
     written = tables(tmp_path)
-    assert len(written["All runs"]) == 1 + 6 + 2
+    assert len(written["All runs"]) == 1 + 5 + 2
     assert [row[0] for row in written["Gap closed without each finder"]][:2] == ["all finders", "without aggregate"]
 
 

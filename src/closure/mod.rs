@@ -1,5 +1,6 @@
 //! Optimisation over the split closure: the loop of the paper's section 2, with a master LP, a pool and finders.
 
+mod budget;
 mod certificate;
 mod export;
 mod incumbent;

@@ -3,6 +3,7 @@
 //! The finders do not wait for the master LP. While it takes in the cuts that the pool has for one optimum, they search
 //! for more at that optimum. They aim at a mix of recent optima, so their cuts are still good for the next one.
 
+use super::budget::{self, Budget};
 use super::incumbent::{Incumbent, SAME_OBJECTIVE};
 use super::master::{Duals, Master, as_row};
 use super::outcome::{Outcome, RoundRecord, Status, Tally};
@@ -16,17 +17,6 @@ use crate::find::Kernel;
 use crate::lp::{LpStatus, Optimum};
 use crate::options::Options;
 use crate::work::Meter;
-
-/// A search gets this multiple of the work of a solve of the master LP.
-const SEARCH_TO_SOLVE: f64 = 2.5;
-
-/// But it gets at least a constant and a part for each non-zero of P, and doubling stops at the largest budget.
-const LEAST_BUDGET: [f64; 2] = [5e-3, 1e-7];
-const LARGEST_BUDGET: f64 = 1.0;
-
-/// Cuts get harder to find as a run goes on. So a search also gets this share of all the work so far, up to an ample budget.
-const SPENT_SHARE: f64 = 0.03;
-const AMPLE_BUDGET: f64 = 0.03;
 
 /// The master LP takes one cut for each interior column at once, and this many more.
 const EXTRA_CUTS: usize = 50;
@@ -97,8 +87,7 @@ struct Run<'p> {
     needs_tolerance: bool,
     progress: Progress,
     trace: Vec<RoundRecord>,
-    /// The work of one solve of the master LP, lately.
-    master_work: f64,
+    budget: Budget,
     /// The work that left the critical path because the master LP and the finders ran side by side.
     overlap: f64,
     failures: usize,
@@ -131,7 +120,7 @@ impl<'p> Run<'p> {
             needs_tolerance: false,
             progress: Progress::new(origin, 0.0, objective),
             trace: Vec::new(),
-            master_work: 0.0,
+            budget: Budget::new(p),
             overlap: 0.0,
             failures: 0,
         }
@@ -157,10 +146,8 @@ impl<'p> Run<'p> {
         self.check_limits()?;
         let prices = self.master.prices(&self.optimum, &mut self.separator.meter);
         self.separator.advise(self.master.most_valuable(&self.optimum), prices);
-        let least = LEAST_BUDGET[0] + LEAST_BUDGET[1] * self.kernel.p.rows().nonzeros() as f64;
-        let earned = (SPENT_SHARE * self.separator.meter.spent()).min(AMPLE_BUDGET);
-        let budget = least.max(earned).max(SEARCH_TO_SOLVE * self.master_work);
-        let cuts = self.violated_cuts(budget, least)?;
+        let budget = self.budget.for_round(self.separator.meter.spent());
+        let cuts = self.violated_cuts(budget)?;
 
         let mut tally = Tally::default();
         cuts.iter().for_each(|entry| tally.count(&entry.cut, self.separator.point()));
@@ -174,7 +161,7 @@ impl<'p> Run<'p> {
     /// Ends the run if rounding gives a solution that leaves no gap, or only the one that the tolerance keeps open.
     fn check_gap(&mut self) -> Result<(), Status> {
         let (p, bound) = (self.kernel.p, self.in_own_terms(self.best.objective));
-        let mut meter = Meter::new(self.separator.meter.left().min(LARGEST_BUDGET), self.link.stop);
+        let mut meter = Meter::new(self.separator.meter.left().min(budget::LARGEST), self.link.stop);
         self.incumbent.round(p, &self.optimum, &mut meter);
         self.separator.meter.charge(meter.spent());
         let (gap, no_gap) = (self.incumbent.gap(p, bound), SAME_OBJECTIVE * bound.abs().max(1.0));
@@ -191,7 +178,7 @@ impl<'p> Run<'p> {
     }
 
     /// Cuts from the pool. While it has none, the finders search with a growing budget.
-    fn violated_cuts(&mut self, mut budget: f64, least: f64) -> Result<Vec<Entry>, Status> {
+    fn violated_cuts(&mut self, mut budget: f64) -> Result<Vec<Entry>, Status> {
         let count = EXTRA_CUTS + self.separator.point().interior().len();
         self.judge_progress()?;
         self.separator.separate_fast();
@@ -199,12 +186,13 @@ impl<'p> Run<'p> {
         while cuts.is_empty() {
             self.check_limits()?;
             self.judge_progress()?;
-            let could_search = self.separator.search(budget.min(self.separator.meter.left() / 2.0).max(least));
+            let could_search =
+                self.separator.search(budget.min(self.separator.meter.left() / 2.0).max(self.budget.least));
             cuts = self.separator.take_violated(count);
             if cuts.is_empty() && !self.separator.vary() && !could_search {
                 return Err(self.link.stopped().unwrap_or(Status::Stalled));
             }
-            budget = (2.0 * budget).min(LARGEST_BUDGET);
+            budget = (2.0 * budget).min(budget::LARGEST);
         }
         Ok(cuts)
     }
@@ -242,7 +230,7 @@ impl<'p> Run<'p> {
             solved = self.master.undo().and_then(|()| self.master.solve(&mut meter));
         }
         self.separator.meter.charge(meter.spent());
-        self.master_work = 0.5 * (self.master_work + meter.spent());
+        self.budget.note_solve(meter.spent());
         match solved {
             Ok(Ok(optimum)) => self.move_to(optimum),
             Ok(Err(LpStatus::Infeasible)) => return Err(self.confirm_infeasibility()),

@@ -14,8 +14,8 @@ mod shim {
 
 /// The work of a search, fitted to measured times: a constant and a part for each non-zero, once for the
 /// call, for each node and for each simplex iteration.
-const CALL_WORK: [f64; 2] = [1e-3, 3e-6];
-const NODE_WORK: [f64; 2] = [1e-4, 1e-7];
+const CALL_WORK: [f64; 2] = [8e-4, 2e-6];
+const NODE_WORK: [f64; 2] = [0.0, 1e-7];
 const ITERATION_WORK: [f64; 2] = [1e-5, 6e-9];
 
 /// HiGHS's rounding heuristic solves an LP that no callback reaches, and can stall in it for good. Only the clock ends

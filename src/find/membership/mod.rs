@@ -66,7 +66,7 @@ impl<'p> Finder<'p> for Membership {
         };
         let run =
             |(index, queue): (usize, Queue)| Lane::new(shared, index, queue, allowance / shared.lanes as f64).run();
-        let lanes: Vec<_> = queues.into_par_iter().enumerate().map(run).collect();
+        let lanes: Vec<_> = queues.into_par_iter().with_max_len(1).enumerate().map(run).collect();
 
         let (mut queues, mut found) = (Vec::new(), Vec::new());
         if lanes.iter().any(|lane| !lane.statuses.is_empty()) {

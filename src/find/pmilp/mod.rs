@@ -166,7 +166,8 @@ impl<'p> Finder<'p> for Pmilp {
         }
         loop {
             let attempts = self.plan(harvest.cuts.is_empty(), allowance - harvest.work, &mut random);
-            let (lanes, columns): (Vec<_>, Vec<_>) = attempts.par_iter().map(|&each| self.run(round, each)).unzip();
+            let searches = attempts.par_iter().with_max_len(1).map(|&each| self.run(round, each));
+            let (lanes, columns): (Vec<_>, Vec<_>) = searches.unzip();
             for ((attempt, found), column) in attempts.iter().zip(&lanes).zip(columns) {
                 if attempt.is_narrow {
                     let searches =

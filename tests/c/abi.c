@@ -1,6 +1,7 @@
 /* splitcut.h as a C99 program uses it. It must print nothing. */
 #include <math.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <splitcut.h>
@@ -99,6 +100,27 @@ static void a_solvers_cuts_move_the_first_bound_and_leave_no_certificate(void) {
     splitcut_problem_free(problem);
 }
 
+static void a_saved_proof_starts_the_next_run(void) {
+    splitcut_problem *problem = new_triangle(2);
+    splitcut_options *options = NULL;
+    CHECK(splitcut_options_new(&options) == SPLITCUT_OK);
+    CHECK(splitcut_options_set(options, "start", "proofs.json") == SPLITCUT_OK);
+    CHECK(splitcut_options_set(options, "save", "proofs.json") == SPLITCUT_OK);
+    for (int day = 0; day < 2; ++day) {
+        splitcut_result *result = NULL;
+        const splitcut_summary *summary = NULL;
+        CHECK(splitcut_strengthen(problem, options, &result) == SPLITCUT_OK);
+        CHECK(splitcut_result_summary(result, &summary) == SPLITCUT_OK);
+        const char *field = strstr(summary->json, "\"proved\":");
+        int proved = -1;
+        CHECK(field && sscanf(field, "\"proved\": %d", &proved) == 1);
+        CHECK((day == 0 ? proved == 0 : proved > 0) && fabs(summary->bound - 11) < 1e-6);
+        splitcut_result_free(result);
+    }
+    splitcut_options_free(options);
+    splitcut_problem_free(problem);
+}
+
 static void count_line(void *lines, int level, const char *message) {
     *(int *)lines += level == SPLITCUT_INFO && strstr(message, "bound");
 }
@@ -180,6 +202,7 @@ int main(void) {
     each_cut_removes_the_point_and_keeps_both_sides_of_its_disjunction();
     threads_share_a_problem_and_get_bounds_in_its_own_terms();
     a_solvers_cuts_move_the_first_bound_and_leave_no_certificate();
+    a_saved_proof_starts_the_next_run();
     callbacks_hear_of_rounds_and_stop_the_search();
     a_bad_entry_is_named();
     bad_arguments_are_named();

@@ -1,5 +1,6 @@
 """The wheel, installed where there is no compiler. `make wheel` differs only in its compiler, which takes long."""
 
+import fnmatch
 import json
 import os
 import subprocess
@@ -46,6 +47,13 @@ def test_the_binaries_search_no_folder_of_the_build(wheel, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         for name in ("splitcut/splitcut", "splitcut/libsplitcut.so"):
             assert "PATH" not in run("readelf", "--dynamic", archive.extract(name, tmp_path))
+
+
+def test_the_wheel_carries_the_licences_of_its_parts(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        for pattern in ("*/highs-sys-*/HiGHS/LICENSE.txt", "*/rayon-[0-9]*/LICENSE-MIT"):
+            [name] = fnmatch.filter(archive.namelist(), pattern)
+            assert b"Permission is hereby granted" in archive.read(name)
 
 
 @pytest.mark.parametrize("base", ["venv", pytest.param("conda", marks=needs_conda)])

@@ -52,7 +52,7 @@ def test_a_host_gives_the_same_status_and_optimum_with_splitcut_unless_that_read
     assert len(worse) <= (0 if host else 1)
     for at in worse:
         own = (optimum(models[at].path, *shuffled(seed), "--no-splitcut") for seed in range(1, 41))
-        assert any(with_cuts[at] <= answer * (1 + 1e-5) for answer in own)
+        assert any(with_cuts[at] <= answer for answer in own)
         with_cuts[at] = alone[at]
     assert_same_answers(alone, with_cuts)
     assert any(optimum(model.path, *host, *QUICK, *EXACT) > old + 0.1 for model, old in zip(models, alone, strict=True))

@@ -15,6 +15,7 @@ class Decision(TypedDict):
     growth: float
     time_ratio: float
     handed_over: bool
+    restarted: bool
 
 
 @dataclass(frozen=True)

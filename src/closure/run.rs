@@ -289,9 +289,10 @@ impl<'p> Run<'p> {
         if status == Status::Infeasible {
             return vec![Subset::new(self.master.members(), f64::INFINITY, 0)];
         }
-        let mut subsets = vec![Subset::new(&self.best.binding, self.bound(), self.best.host_nonzeros)];
+        let Best { binding, objective, host_nonzeros, .. } = &self.best;
+        let mut subsets = vec![Subset::new(binding, self.in_own_terms(*objective), *host_nonzeros)];
         let mut meter = Meter::new(THINNING_SHARE * self.separator.meter.spent(), self.link.stop);
-        subsets.extend(thinning::subsets(self.kernel.p, &mut self.master, least_nonzeros, &mut meter));
+        subsets.extend(thinning::subsets(self.kernel.p.problem(), &mut self.master, least_nonzeros, &mut meter));
         self.separator.meter.charge(meter.spent());
         subsets
     }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::master::Master;
 use super::pool::Entry;
-use super::tolerated;
-use crate::cut::{Cut, Polyhedron};
+use crate::cut::Cut;
 use crate::lp::Optimum;
+use crate::model::Problem;
 use crate::work::Meter;
 
 /// The share of the non-zeros that each step keeps.
@@ -22,6 +22,7 @@ const ROW_COST: usize = 2;
 #[derive(Clone, Debug)]
 pub struct Subset {
     pub cuts: Vec<Arc<Cut>>,
+    /// The LP's own optimum. It is compared with a host's, so it must not give way to the tolerance either.
     pub bound: f64,
     /// The non-zeros of those of the host's own cuts that still bind beside them.
     pub host_nonzeros: usize,
@@ -38,10 +39,10 @@ impl Subset {
 }
 
 /// Thins the master LP's cuts until they have at most `least_nonzeros`, or the work is used up.
-pub fn subsets(p: &Polyhedron, master: &mut Master, least_nonzeros: usize, meter: &mut Meter) -> Vec<Subset> {
+pub fn subsets(problem: &Problem, master: &mut Master, least_nonzeros: usize, meter: &mut Meter) -> Vec<Subset> {
     let mut subsets = Vec::new();
     while let Ok(Ok(optimum)) = master.solve(meter) {
-        let bound = tolerated::bound(p, optimum.objective, tolerated::sensitivity(p, &optimum));
+        let bound = problem.sense().sign() * optimum.objective + problem.constant();
         let subset = Subset::new(&master.binding(&optimum).0, bound, master.binding_host_nonzeros(&optimum));
         let nonzeros = subset.nonzeros();
         subsets.push(subset);

@@ -104,10 +104,19 @@ pub struct Search {
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
-    /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
+    /// Whether the host is still adding cuts to its root. Its heuristics have then hardly run, and it will give up those of
+    /// its own cuts that ours make slack.
     pub is_in_cut_loop: bool,
-    /// Whether it would now give up those of its own cuts that ours make slack.
-    pub drops_slack_cuts: bool,
+    pub thresholds: Thresholds,
+}
+
+/// What it takes for cuts to pay in a host's search, by measurement.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Thresholds {
+    /// A smaller share of the gap only perturbs a small tree.
+    pub gain: f64,
+    /// From so many nodes on, the dual bound tells how fast the search closes the gap.
+    pub nodes: i64,
 }
 
 /// A host that is solving. It is asked on its solving thread only.
@@ -119,6 +128,11 @@ pub trait Host: Observer {
     fn in_user_terms(&self, objective: f64) -> f64;
 
     fn search(&self) -> Search;
+
+    /// Asks it to give up its tree and begin again, once it has the cuts that are being handed over. False if it will not.
+    fn restart(&mut self) -> bool {
+        false
+    }
 
     /// Writes a line to its log, if that is on.
     fn log(&mut self, line: &str);

@@ -13,6 +13,7 @@ from workbench import assert_refused, each_scip, result_of, run, summaries, writ
 SWITCH_ON = "--set=separating/splitcut/freq=0"
 SCIP = "--set=separating=off", "--set=presolving=off", SWITCH_ON
 HIGHS = "--host", "highs", "--set", "threads=1", "--set", "mip_rel_gap=0"
+MAY_RESTART = "--set=presolving/maxrestarts=-1"
 SEARCH = "status", "nodes", "dual_bound", "objective"
 
 each_host = pytest.mark.parametrize("host", [SCIP, HIGHS], ids=["scip", "highs"])
@@ -129,6 +130,40 @@ def test_on_one_thread_scip_waits_for_them_and_needs_fewer_nodes(tmp_path):
     result = assert_late_cuts_finish(model, *SCIP)
     assert result["splitcut_seconds"] > 0
     assert alone("solve", model, *SCIP, *node_limit(SCIP, result["nodes"] + 1))["status"] != "optimal"
+
+
+def test_what_the_tolerance_allows_in_large_rows_does_not_hide_their_gain(tmp_path):
+    """The two rows cancel in the objective, but the tolerance on them is worth more than the gap."""
+    model = write_blocks(tmp_path / "blocks.lp", 14)
+    model.write_text(model.read_text().replace("Subject To", "+ a + b - c - d\nSubject To\na + b >= 1e9\nc + d <= 1e9"))
+    assert_late_cuts_finish(model, *SCIP)
+
+
+def restarts(result):
+    return sum(decision["restarted"] for decision in result["decisions"])
+
+
+@each_scip
+def test_scip_restarts_with_cuts_whose_bound_passes_that_of_its_tree(version, scip_lib, tmp_path):
+    solve = write_blocks(tmp_path / "blocks.lp", 20), "--scip-lib", scip_lib, *SCIP
+    result = assert_late_cuts_finish(*solve, MAY_RESTART)
+    assert restarts(result) == result["log"].count("; restarting, since their bound passes the tree's") == 1
+    assert "performing user restart" in result["log"].split("; restarting")[1]
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "presolving/maxrestarts=0",
+        "limits/restarts=0",
+        "limits/nodes=1000000",
+        "estimation/restarts/restartpolicy=n",
+        "estimation/restarts/restartlimit=0",
+    ],
+)
+def test_but_not_against_the_users_settings(setting, tmp_path):
+    result = assert_late_cuts_finish(write_blocks(tmp_path / "blocks.lp", 20), *SCIP, MAY_RESTART, "--set", setting)
+    assert restarts(result) == 0 and "user restart" not in result["log"]
 
 
 def test_they_reach_highs_from_a_spare_thread_and_the_solve_repeats(tmp_path):

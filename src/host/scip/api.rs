@@ -87,6 +87,10 @@ functions! {
     feastol: fn(Scip) -> f64;
     isStopped: fn(Scip) -> Bool;
     isInRestart: fn(Scip) -> Bool;
+    restartSolve: fn(Scip) -> Code;
+    getNRuns: fn(Scip) -> c_int;
+    isNLPConstructed: fn(Scip) -> Bool;
+    getTreesizeEstimation: fn(Scip) -> f64;
     getSyncstore: fn(Scip) -> *mut SyncStore;
     syncstoreIsInitialized: fn(*mut SyncStore) -> Bool;
     getSolvingTime: fn(Scip) -> f64;
@@ -117,6 +121,7 @@ functions! {
     paramGetLongint: fn(*mut Param) -> i64;
     paramGetReal: fn(*mut Param) -> f64;
     paramGetInt: fn(*mut Param) -> c_int;
+    paramGetChar: fn(*mut Param) -> c_char;
     paramGetString: fn(*mut Param) -> Text;
     setBoolParam: fn(Scip, Text, Bool) -> Code;
     setIntParam: fn(Scip, Text, c_int) -> Code;

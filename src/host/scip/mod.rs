@@ -10,6 +10,7 @@ mod nodes;
 mod owned;
 mod parameters;
 mod plugin;
+mod restart;
 mod root;
 mod search;
 mod separator;

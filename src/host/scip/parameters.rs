@@ -110,6 +110,10 @@ pub fn is_root_only(scip: Instance) -> bool {
     node_limits(scip).contains(&1)
 }
 
+pub fn limits_nodes_since_restart(scip: Instance) -> bool {
+    node_limits(scip)[0] < i64::MAX
+}
+
 /// `SCIPisStopped` leaves these limits out.
 pub fn is_at_node_limit(scip: Instance) -> bool {
     let [since_restart, total] = node_limits(scip);

@@ -46,6 +46,8 @@ pub struct Decision {
     /// The estimated time of the remaining search with them, over that without.
     pub time_ratio: f64,
     pub handed_over: bool,
+    /// Whether the host begins its search again with them.
+    pub restarted: bool,
 }
 
 impl Account {
@@ -113,6 +115,7 @@ impl fmt::Display for Decision {
         let Self { cuts, nonzeros, gap_closed, growth, time_ratio, .. } = self;
         let verdict = if self.handed_over { "handed over" } else { "withheld" };
         write!(f, "splitcut: {cuts} cuts {verdict}: {gap_closed:.0} % of the gap closed, ")?;
-        write!(f, "{nonzeros} non-zeros added (x {growth:.2}), expected time x {time_ratio:.2}")
+        write!(f, "{nonzeros} non-zeros added (x {growth:.2}), expected time x {time_ratio:.2}")?;
+        if self.restarted { write!(f, "; restarting, since their bound passes the tree's") } else { Ok(()) }
     }
 }

@@ -1,8 +1,9 @@
 //! Whether a set of cuts repays what it costs at every node.
 //!
-//! A node's time grows faster than the LP's non-zeros, since the cuts bind and fill the basis. The tree shrinks with a power
-//! of the gap that is left, the more so the larger it is. The product must be clearly below 1. The constants are a
-//! rule of thumb that separates the measured wins from the losses.
+//! A node's time grows faster than the LP's non-zeros, since the cuts bind and fill the basis. A small tree shrinks with a
+//! power of the gap that is left. In a large one, each share of the gap takes the same factor of nodes (Le Bodic and
+//! Nemhauser, 2017), which the search so far tells. The product of time and nodes must be clearly below 1. The constants are
+//! a rule of thumb that separates the measured wins from the losses.
 
 use std::sync::Arc;
 
@@ -14,9 +15,15 @@ use crate::host::interface::{RootLp, Search};
 /// A node's time grows with this power of the LP's non-zeros.
 const COST_POWER: f64 = 2.0;
 
-/// The power of the gap that is left: this multiple of the logarithm of the tree's expected size, within these limits.
-const POWER_PER_LOG_NODES: f64 = 0.17;
-const POWERS: [f64; 2] = [1.5, 3.5];
+/// A small tree shrinks with this power of the gap that is left.
+const GAP_POWER: f64 = 1.5;
+
+/// Cuts and branching close much the same gap. So cuts that match all that n nodes have closed save only n to this power.
+const OVERLAP_POWER: f64 = 0.15;
+
+/// A search is taken to have closed at least this share of the gap, and the cuts at most so many times as much.
+const LEAST_PROGRESS: f64 = 0.1;
+const MAX_LEAD: f64 = 1.5;
 
 /// Without a good solution, the cuts are taken to leave as much gap as they close, as the host's own have closed, or as this
 /// multiple of what its search has closed, whichever is most.
@@ -28,9 +35,8 @@ const GAP_TO_CUT_LOOP: f64 = 0.25;
 /// The largest estimate of the time with the cuts, over that without, at which the host gets them.
 const MAX_TIME_RATIO: f64 = 0.8;
 
-/// A smaller share of the gap only perturbs a tree of fewer nodes. In the cut loop it still saves the host rounds.
-const LEAST_GAIN: f64 = 0.2;
-const LARGE_TREE: i64 = 10_000;
+/// Two solves of one LP may differ by this share of its objective.
+const LP_ERROR: f64 = 1e-9;
 
 /// The host's root LP, with the cuts that it has been given since.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +62,11 @@ impl Baseline {
         if rise > 0.0 { rise / gap.max(rise) } else { 0.0 }
     }
 
+    /// The share of the gap that the host's search has closed, once its tree is large enough to tell.
+    pub fn progress(self, rise: f64, search: Search) -> Option<f64> {
+        (search.nodes >= search.thresholds.nodes).then(|| (search.dual_bound - self.bound) / self.gap(rise, search))
+    }
+
     fn guessed_gap(self, rise: f64, search: Search) -> f64 {
         let own_rise = if search.is_in_cut_loop { GAP_TO_CUT_LOOP * self.own_rise } else { self.own_rise };
         rise + rise.max(own_rise).max(GAP_TO_SEARCH * (search.dual_bound - self.bound))
@@ -66,14 +77,6 @@ impl Baseline {
         let (known, guessed) = (search.primal_bound - self.bound, self.guessed_gap(rise, search));
         // The first solutions are often far off.
         if search.is_in_cut_loop || !known.is_finite() { known.min(guessed) } else { known }
-    }
-
-    /// A tree that has closed the share s of the gap with n nodes is taken to end with n^(1/√s).
-    fn power(self, gap: f64, search: Search) -> f64 {
-        let closed = (search.dual_bound - self.bound) / gap;
-        let closed = if closed.is_nan() { 1.0 } else { closed.clamp(0.25, 1.0) };
-        let log_nodes = (search.nodes.max(1) as f64).ln() / closed.sqrt();
-        (POWER_PER_LOG_NODES * log_nodes).clamp(POWERS[0], POWERS[1])
     }
 }
 
@@ -98,11 +101,21 @@ impl Offer {
         self.bound >= other.bound && self.nonzeros <= other.nonzeros
     }
 
+    /// Whether the bound rises by more than the error of an LP's optimum.
+    pub fn raises(&self, baseline: Baseline) -> bool {
+        self.bound - baseline.bound > LP_ERROR * baseline.bound.abs().max(1.0)
+    }
+
+    /// Whether the root LP with the cuts is ahead of the host's whole tree, so that a restart would lose none of the bound.
+    pub fn passes_tree(&self, search: Search) -> bool {
+        self.bound > search.dual_bound
+    }
+
     /// The share of the gap that the cuts close.
     fn gain(&self, baseline: Baseline, search: Search) -> f64 {
         let rise = self.bound - baseline.bound;
         let gap = baseline.gap(rise, search);
-        if rise <= 0.0 || gap <= 0.0 {
+        if !self.raises(baseline) || gap <= 0.0 {
             0.0
         } else if rise >= gap {
             1.0
@@ -114,7 +127,7 @@ impl Offer {
     /// The non-zeros of the LP with the cuts.
     fn nonzeros_after(&self, baseline: Baseline, search: Search) -> usize {
         let others =
-            if search.drops_slack_cuts { baseline.model_nonzeros + self.host_nonzeros } else { baseline.nonzeros };
+            if search.is_in_cut_loop { baseline.model_nonzeros + self.host_nonzeros } else { baseline.nonzeros };
         (others + self.nonzeros).max(baseline.nonzeros)
     }
 
@@ -122,11 +135,19 @@ impl Offer {
         self.nonzeros_after(baseline, search).max(1) as f64 / baseline.nonzeros.max(1) as f64
     }
 
-    pub fn time_ratio(&self, baseline: Baseline, search: Search) -> f64 {
-        let power = baseline.power(baseline.gap(self.bound - baseline.bound, search), search);
+    /// The nodes of the remaining search with the cuts, over those without.
+    fn node_ratio(&self, baseline: Baseline, search: Search) -> f64 {
         let gain = self.gain(baseline, search);
-        let is_felt = gain >= LEAST_GAIN || search.is_in_cut_loop || search.nodes >= LARGE_TREE;
-        self.growth(baseline, search).powf(COST_POWER) * if is_felt { (1.0 - gain).powf(power) } else { 1.0 }
+        // In the cut loop even a small gain saves the host rounds.
+        let is_felt = gain >= search.thresholds.gain || search.is_in_cut_loop;
+        let in_small_tree = if is_felt { (1.0 - gain).powf(GAP_POWER) } else { 1.0 };
+        let Some(progress) = baseline.progress(self.bound - baseline.bound, search) else { return in_small_tree };
+        let lead = (gain / progress.max(LEAST_PROGRESS)).min(MAX_LEAD);
+        in_small_tree.min((search.nodes as f64).powf(-OVERLAP_POWER * lead))
+    }
+
+    pub fn time_ratio(&self, baseline: Baseline, search: Search) -> f64 {
+        self.growth(baseline, search).powf(COST_POWER) * self.node_ratio(baseline, search)
     }
 
     pub fn repays(&self, baseline: Baseline, search: Search) -> bool {
@@ -148,6 +169,7 @@ impl Offer {
             growth: self.growth(baseline, search),
             time_ratio: self.time_ratio(baseline, search),
             handed_over: self.repays(baseline, search),
+            restarted: false,
         }
     }
 }
@@ -155,6 +177,7 @@ impl Offer {
 #[cfg(test)]
 pub mod tests {
     use super::*;
+    use crate::host::interface::Thresholds;
 
     /// The host's own cuts have 400 of the non-zeros.
     pub const BASELINE: Baseline = Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0 };
@@ -163,8 +186,14 @@ pub mod tests {
         Offer { cuts: Vec::new(), bound, nonzeros, host_nonzeros: 100 }
     }
 
-    fn search(nodes: i64, dual_bound: f64, primal_bound: f64) -> Search {
-        Search { nodes, dual_bound, primal_bound, ..Search::default() }
+    pub fn search(nodes: i64, dual_bound: f64, primal_bound: f64) -> Search {
+        Search {
+            nodes,
+            dual_bound,
+            primal_bound,
+            thresholds: Thresholds { gain: 0.2, nodes: 500 },
+            ..Search::default()
+        }
     }
 
     #[test]
@@ -182,13 +211,25 @@ pub mod tests {
     #[test]
     fn a_small_gain_counts_only_in_a_large_tree() {
         let repays = |nodes| offer(115.0, 0).repays(BASELINE, search(nodes, 100.0, 200.0));
-        assert_eq!([repays(5000), repays(50_000)], [false, true]);
+        assert_eq!([repays(400), repays(600)], [false, true]);
     }
 
     #[test]
-    fn the_cuts_take_the_place_of_the_hosts_own_only_while_it_would_drop_those() {
-        let growth = |nonzeros, drops_slack_cuts| {
-            offer(150.0, nonzeros).growth(BASELINE, Search { drops_slack_cuts, ..Search::default() })
+    fn it_counts_for_less_where_the_search_closes_the_gap_quickly() {
+        let repays = |dual_bound| offer(110.0, 50).repays(BASELINE, search(2000, dual_bound, 200.0));
+        assert_eq!([repays(110.0), repays(160.0)], [true, false]);
+    }
+
+    #[test]
+    fn a_search_that_stands_still_makes_no_trifle_count() {
+        let repays = |bound, primal_bound| offer(bound, 0).repays(BASELINE, search(100_000, 100.0, primal_bound));
+        assert_eq!([repays(100.5, 200.0), repays(100.0 + 1e-12, f64::INFINITY)], [false, false]);
+    }
+
+    #[test]
+    fn the_cuts_take_the_place_of_the_hosts_own_only_in_its_cut_loop() {
+        let growth = |nonzeros, is_in_cut_loop| {
+            offer(150.0, nonzeros).growth(BASELINE, Search { is_in_cut_loop, ..Search::default() })
         };
         assert_eq!([growth(500, false), growth(500, true), growth(100, true)], [1.5, 1.2, 1.0]);
     }

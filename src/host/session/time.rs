@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use super::Account;
 use super::background::Background;
 use super::budget::{self, Waiting};
 use super::host_work::HostWork;
 use super::next_run::NextRun;
 use super::offer::{Baseline, Offer};
+use super::{Account, Decision};
 use crate::closure::{self, Error, Memory, Outcome, Setting};
 use crate::cut::Cut;
 use crate::host::interface::{Host, RootLp, Search};
@@ -68,6 +68,7 @@ impl KeptRoot {
     pub fn renew(&mut self, root: RootLp) {
         self.baseline = Baseline::of(&root);
         self.root = Arc::new(root);
+        self.offers.retain(|offer| offer.raises(self.baseline));
     }
 
     pub fn pause(&mut self) {
@@ -196,7 +197,8 @@ impl KeptRoot {
         let Some(best) = self.best_offer(search).filter(|_| !account.needs_tolerance) else { return Vec::new() };
         let repays = best.repays(self.baseline, search);
         if repays || has_news {
-            account.decide(best.decision(self.baseline, search, host.seconds()), host);
+            let restarted = repays && best.passes_tree(search) && host.restart();
+            account.decide(Decision { restarted, ..best.decision(self.baseline, search, host.seconds()) }, host);
         }
         if !repays {
             return Vec::new();

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +24,8 @@ FilePath = str | os.PathLike[str]
 
 # The end of the range of the option feasibility_tolerance.
 _LARGEST_TOLERANCE = 0.1
+
+_SIGNAL_POLL_SECONDS = 0.02
 
 
 def strengthen(
@@ -123,7 +125,11 @@ def _interruptibly(options: OptionsHandle, free: Any, make: Any, *arguments: obj
     """
     with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
         try:
-            return executor.submit(c.Handle, free, make, *arguments).result()
+            future = executor.submit(c.Handle, free, make, *arguments)
+            # A signal does not end a wait if another thread receives it, or if it comes just before the wait begins.
+            while not wait([future], _SIGNAL_POLL_SECONDS).done:
+                pass
+            return future.result()
         except BaseException:
             options.stop.set()
             raise

@@ -179,7 +179,8 @@ def test_warnings_and_progress_go_to_logging_and_nowhere_else(tmp_path, caplog, 
     assert capfd.readouterr() == ("", "")
 
 
-def test_another_thread_runs_during_a_search_and_its_ctrl_c_ends_it(caplog):
+@pytest.mark.parametrize("receiver", ["process", "thread"])
+def test_another_thread_runs_during_a_search_and_its_ctrl_c_ends_it(receiver, caplog):
     searching = threading.Event()
 
     def note(record):
@@ -188,7 +189,10 @@ def test_another_thread_runs_during_a_search_and_its_ctrl_c_ends_it(caplog):
 
     def press_ctrl_c():
         searching.wait()
-        os.kill(os.getpid(), signal.SIGINT)
+        if receiver == "process":
+            os.kill(os.getpid(), signal.SIGINT)
+        else:
+            signal.raise_signal(signal.SIGINT)
 
     model, threads = knapsacks()[0], threading.active_count()
     caplog.handler.addFilter(note)

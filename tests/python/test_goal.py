@@ -157,6 +157,7 @@ def test_scip_restarts_with_cuts_whose_bound_passes_that_of_its_tree(version, sc
         "presolving/maxrestarts=0",
         "limits/restarts=0",
         "limits/nodes=1000000",
+        "limits/stallnodes=1000000",
         "estimation/restarts/restartpolicy=n",
         "estimation/restarts/restartlimit=0",
     ],

@@ -99,19 +99,24 @@ pub fn time_limit(scip: Instance) -> f64 {
     scip.param(c"limits/time").map_or(f64::INFINITY, |limit| scip.widen(unsafe { (scip.api.paramGetReal)(limit) }))
 }
 
+fn node_limit(scip: Instance, name: &CStr) -> i64 {
+    // SAFETY: each limit on nodes is a long integer.
+    let limit = scip.param(name).map(|limit| unsafe { (scip.api.paramGetLongint)(limit) });
+    limit.filter(|&nodes| nodes >= 0).unwrap_or(i64::MAX)
+}
+
 /// SCIP's limits on the nodes since the last restart, and on all nodes.
 fn node_limits(scip: Instance) -> [i64; 2] {
-    // SAFETY: both parameters are long integers.
-    let limit = |name| scip.param(name).map(|limit| unsafe { (scip.api.paramGetLongint)(limit) });
-    [c"limits/nodes", c"limits/totalnodes"].map(|name| limit(name).filter(|&nodes| nodes >= 0).unwrap_or(i64::MAX))
+    [c"limits/nodes", c"limits/totalnodes"].map(|name| node_limit(scip, name))
 }
 
 pub fn is_root_only(scip: Instance) -> bool {
     node_limits(scip).contains(&1)
 }
 
+/// Whether there is a limit whose count of nodes begins anew at a restart.
 pub fn limits_nodes_since_restart(scip: Instance) -> bool {
-    node_limits(scip)[0] < i64::MAX
+    [c"limits/nodes", c"limits/stallnodes"].into_iter().any(|name| node_limit(scip, name) < i64::MAX)
 }
 
 /// `SCIPisStopped` leaves these limits out.

@@ -20,8 +20,7 @@ pub fn request(scip: Instance, least_nodes: i64) -> bool {
     }
 }
 
-/// SCIP would refuse in silence beyond `presolving/maxrestarts`, and end the solve beyond `limits/restarts`. And it counts
-/// the nodes of `limits/nodes` anew after a restart.
+/// SCIP would refuse in silence beyond `presolving/maxrestarts`, and end the solve beyond `limits/restarts`.
 fn is_allowed(scip: Instance) -> bool {
     let Instance { api, raw } = scip;
     // SAFETY: a live SCIP that is solving, and each parameter has the type that it is read as.

@@ -104,19 +104,12 @@ pub struct Search {
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
-    /// Whether the host is still adding cuts to its root. Its heuristics have then hardly run, and it will give up those of
-    /// its own cuts that ours make slack.
+    /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
     pub is_in_cut_loop: bool,
-    pub thresholds: Thresholds,
-}
-
-/// What it takes for cuts to pay in a host's search, by measurement.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Thresholds {
-    /// A smaller share of the gap only perturbs a small tree.
-    pub gain: f64,
-    /// From so many nodes on, the dual bound tells how fast the search closes the gap.
-    pub nodes: i64,
+    /// Whether it would now give up those of its own cuts that ours make slack.
+    pub drops_slack_cuts: bool,
+    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
+    pub has_large_tree: bool,
 }
 
 /// A host that is solving. It is asked on its solving thread only.

@@ -10,7 +10,7 @@ use crate::closure::{Observer, RoundRecord};
 use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
-use crate::host::interface::{Host, Search, Thresholds};
+use crate::host::interface::{Host, Search};
 use crate::host::session::{Session, WorkModel};
 use crate::model::{Bounds, Model, Names, Sense};
 use crate::options::Options;
@@ -18,8 +18,8 @@ use crate::options::Options;
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
 const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
 
-/// HiGHS spends much of a small tree's time on heuristics, which cuts do not shorten, and its first dives leave the bound alone.
-const THRESHOLDS: Thresholds = Thresholds { gain: 0.4, nodes: 2000 };
+/// The nodes of a large tree. HiGHS's first dives leave its dual bound alone, and so make any cuts look strong.
+const LARGE_TREE: i64 = 10_000;
 
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
@@ -110,7 +110,8 @@ impl Host for Solve<'_> {
             seconds_left: search.seconds_left,
             is_root_only: search.is_root_only,
             is_in_cut_loop: false,
-            thresholds: THRESHOLDS,
+            drops_slack_cuts: true,
+            has_large_tree: search.nodes >= LARGE_TREE,
         };
         self.search.map(convert).unwrap_or_default()
     }

@@ -3,13 +3,14 @@
 use super::api::Instance;
 use super::{parameters, restart};
 use crate::closure::Observer;
-use crate::host::interface::{Host, Search, Thresholds};
+use crate::host::interface::{Host, Search};
 use crate::host::session::WorkModel;
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
 pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 4e-6] };
 
-const THRESHOLDS: Thresholds = Thresholds { gain: 0.2, nodes: 500 };
+/// The nodes of a large tree.
+const LARGE_TREE: i64 = 500;
 
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
@@ -65,13 +66,14 @@ impl Host for Solve<'_> {
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
                 is_root_only: parameters::is_root_only(self.scip),
                 is_in_cut_loop: self.is_in_cut_loop,
-                thresholds: THRESHOLDS,
+                drops_slack_cuts: self.is_in_cut_loop,
+                has_large_tree: (api.getNTotalNodes)(raw) >= LARGE_TREE,
             }
         }
     }
 
     fn restart(&mut self) -> bool {
-        restart::request(self.scip, THRESHOLDS.nodes)
+        restart::request(self.scip, LARGE_TREE)
     }
 
     fn log(&mut self, line: &str) {

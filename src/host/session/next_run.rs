@@ -22,16 +22,11 @@ const HOPELESS_SHARES: [f64; 2] = [0.02, 0.02];
 const STALLED_PROGRESS: f64 = 0.05;
 const STALLED_SHARE: f64 = 0.1;
 
-/// But not for runs of more work, by which nearly any bound that is going to rise has begun to.
-const AMPLE_WORK: f64 = 8.0;
-
 /// The host has hardly branched up to so many nodes, since each restart counts as one.
 const ROOT_NODES: i64 = 10;
 
-/// A run is promising if it adds this part of the gain that the host's small trees need.
-const PROMISING_PART: f64 = 0.25;
-
-/// The share of the gap that it must add not to look hopeless.
+/// The share of the gap that the last run must have closed to be promising, and not to look hopeless.
+const PROMISING_GAIN: f64 = 0.05;
 const HOPELESS_GAIN: f64 = 0.01;
 
 /// Nothing looks hopeless before so many rounds, since the bound of a degenerate LP is slow to start.
@@ -94,12 +89,12 @@ impl NextRun {
     /// Our work over that of the host which pays for it.
     pub fn share(&self, baseline: Baseline, search: Search) -> f64 {
         let [at_root, in_tree] = match baseline.hopeful_gain(self.rise, search) {
-            gain if gain >= PROMISING_PART * search.thresholds.gain => PROMISING_SHARES,
+            gain if gain >= PROMISING_GAIN => PROMISING_SHARES,
             gain if gain < HOPELESS_GAIN && self.rounds >= FAIR_TRIAL => HOPELESS_SHARES,
             _ => USUAL_SHARES,
         };
         match baseline.progress(0.0, search) {
-            Some(progress) if progress < STALLED_PROGRESS && self.work <= AMPLE_WORK => in_tree.max(STALLED_SHARE),
+            Some(progress) if progress < STALLED_PROGRESS => in_tree.max(STALLED_SHARE),
             _ if search.nodes <= ROOT_NODES => at_root,
             _ => in_tree,
         }
@@ -142,10 +137,8 @@ mod tests {
 
     #[test]
     fn but_not_while_that_of_a_large_tree_stands_still_too() {
-        let share = |work, nodes| {
-            NextRun { work, rounds: 50, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, search(nodes, 101.0, 200.0))
-        };
-        assert_eq!([share(1.0, 100), share(1.0, 500), share(10.0, 500)], [0.02, 0.1, 0.02]);
+        let hopeless = NextRun { rounds: 50, ..NextRun::first(BASELINE, 0.0) };
+        assert_eq!([100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0))), [0.02, 0.1]);
     }
 
     #[test]

@@ -35,6 +35,9 @@ const GAP_TO_CUT_LOOP: f64 = 0.25;
 /// The largest estimate of the time with the cuts, over that without, at which the host gets them.
 const MAX_TIME_RATIO: f64 = 0.8;
 
+/// A smaller share of the gap only perturbs a small tree. In the cut loop it still saves the host rounds.
+const LEAST_GAIN: f64 = 0.2;
+
 /// Two solves of one LP may differ by this share of its objective.
 const LP_ERROR: f64 = 1e-9;
 
@@ -64,7 +67,7 @@ impl Baseline {
 
     /// The share of the gap that the host's search has closed, once its tree is large enough to tell.
     pub fn progress(self, rise: f64, search: Search) -> Option<f64> {
-        (search.nodes >= search.thresholds.nodes).then(|| (search.dual_bound - self.bound) / self.gap(rise, search))
+        search.has_large_tree.then(|| (search.dual_bound - self.bound) / self.gap(rise, search))
     }
 
     fn guessed_gap(self, rise: f64, search: Search) -> f64 {
@@ -127,7 +130,7 @@ impl Offer {
     /// The non-zeros of the LP with the cuts.
     fn nonzeros_after(&self, baseline: Baseline, search: Search) -> usize {
         let others =
-            if search.is_in_cut_loop { baseline.model_nonzeros + self.host_nonzeros } else { baseline.nonzeros };
+            if search.drops_slack_cuts { baseline.model_nonzeros + self.host_nonzeros } else { baseline.nonzeros };
         (others + self.nonzeros).max(baseline.nonzeros)
     }
 
@@ -138,8 +141,7 @@ impl Offer {
     /// The nodes of the remaining search with the cuts, over those without.
     fn node_ratio(&self, baseline: Baseline, search: Search) -> f64 {
         let gain = self.gain(baseline, search);
-        // In the cut loop even a small gain saves the host rounds.
-        let is_felt = gain >= search.thresholds.gain || search.is_in_cut_loop;
+        let is_felt = gain >= LEAST_GAIN || search.is_in_cut_loop;
         let in_small_tree = if is_felt { (1.0 - gain).powf(GAP_POWER) } else { 1.0 };
         let Some(progress) = baseline.progress(self.bound - baseline.bound, search) else { return in_small_tree };
         let lead = (gain / progress.max(LEAST_PROGRESS)).min(MAX_LEAD);
@@ -177,7 +179,6 @@ impl Offer {
 #[cfg(test)]
 pub mod tests {
     use super::*;
-    use crate::host::interface::Thresholds;
 
     /// The host's own cuts have 400 of the non-zeros.
     pub const BASELINE: Baseline = Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0 };
@@ -187,13 +188,7 @@ pub mod tests {
     }
 
     pub fn search(nodes: i64, dual_bound: f64, primal_bound: f64) -> Search {
-        Search {
-            nodes,
-            dual_bound,
-            primal_bound,
-            thresholds: Thresholds { gain: 0.2, nodes: 500 },
-            ..Search::default()
-        }
+        Search { nodes, dual_bound, primal_bound, has_large_tree: nodes >= 500, ..Search::default() }
     }
 
     #[test]
@@ -227,9 +222,9 @@ pub mod tests {
     }
 
     #[test]
-    fn the_cuts_take_the_place_of_the_hosts_own_only_in_its_cut_loop() {
-        let growth = |nonzeros, is_in_cut_loop| {
-            offer(150.0, nonzeros).growth(BASELINE, Search { is_in_cut_loop, ..Search::default() })
+    fn the_cuts_take_the_place_of_the_hosts_own_only_while_it_would_drop_those() {
+        let growth = |nonzeros, drops_slack_cuts| {
+            offer(150.0, nonzeros).growth(BASELINE, Search { drops_slack_cuts, ..Search::default() })
         };
         assert_eq!([growth(500, false), growth(500, true), growth(100, true)], [1.5, 1.2, 1.0]);
     }

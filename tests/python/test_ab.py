@@ -321,3 +321,9 @@ def test_paired_runs_start_together_and_the_report_splits_them_by_difficulty(sui
     [arm] = [arm for arm in results(out)["arms"] if arm["name"] == "splitcut"]
     brackets = [(each["name"], each["models"], each["solved"]) for each in arm["full"]["by_difficulty"]]
     assert brackets == [("under 10 s", 3, 3), ("unsolved", 1, 0)]
+
+
+def test_paired_runs_warn_when_their_threads_outnumber_the_cores(suite, tmp_path):
+    threads = os.cpu_count()
+    run = splitcut("ab", suite.folder / "k0.lp", "--out", tmp_path, "--paired", "--threads", threads, *suite.flags)
+    assert f"{threads + 1} threads at a time will share" in run.stderr

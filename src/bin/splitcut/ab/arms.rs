@@ -74,6 +74,11 @@ pub fn all(arguments: &Arguments, host: &str) -> Result<Vec<Arm>, Failure> {
     Ok(arms)
 }
 
+/// The threads that an arm keeps busy, if its host has one.
+pub fn threads(arm: &Arm) -> usize {
+    arm.flags.iter().find_map(|flag| flag.strip_prefix("--threads=")?.parse().ok()).unwrap_or(1)
+}
+
 /// The flag that passes a parameter to the host.
 pub fn set(name: &str, value: impl std::fmt::Display) -> String {
     format!("--set={name}={value}")

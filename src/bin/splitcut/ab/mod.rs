@@ -96,14 +96,20 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             jobs.extend(its_jobs);
         }
     }
-    let at_once = experiment.setup.arms.len() * arguments.jobs.get();
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    if arguments.paired && at_once > cores {
-        log::warn!("{at_once} runs at a time will share {cores} cores, which distorts their times");
+    if arguments.paired {
+        warn_of_shared_cores(&experiment.setup.arms, arguments.jobs);
     }
     plan::Plan { setup: experiment.setup.clone(), models: planned }.write(&arguments.out)?;
     queue::work_off(&jobs, &experiment.program, &arguments.out, arguments.jobs)?;
     report::publish(std::slice::from_ref(&arguments.out), &Solu::default(), &arguments.out)
+}
+
+fn warn_of_shared_cores(arms: &[plan::Arm], jobs: NonZeroUsize) {
+    let threads = arms.iter().map(arms::threads).fold(0, usize::saturating_add).saturating_mul(jobs.get());
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    if threads > cores {
+        log::warn!("{threads} threads at a time will share {cores} cores, which distorts the times");
+    }
 }
 
 #[derive(Clone, Copy)]

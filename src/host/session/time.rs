@@ -19,8 +19,9 @@ use crate::options::{Goal, Options};
 /// The most work of one run in the background, which bounds the host's wait where its own work is overestimated.
 const MAX_BACKGROUND_WORK: f64 = 4.0;
 
-/// The work that a spare thread is expected to do for each unit of the host's.
-const THREAD_SPEED: f64 = 0.6;
+/// The work that a spare thread is expected to do for each unit of the host's. Both are estimates, and the host waits
+/// for a run that is late, so this leaves room for their ratio to be off by a factor of two or more.
+const THREAD_SPEED: f64 = 0.4;
 
 /// Subsets of the cuts are offered down to this share of the LP's non-zeros.
 const LEAST_GROWTH: f64 = 0.05;

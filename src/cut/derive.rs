@@ -12,7 +12,7 @@
 //!
 //! The bounds of step 2 are those of the feasibility tolerance, which tilts the cut rather than shifting it. Equations
 //! stay out of α. Their tolerance moves b̄ by up to Δ, so f moves by Δ towards the nearer integer. The cut then holds in
-//! full on that side, and gives up 2Δ min(f, 1 − f) on the other.
+//! full on that side, and gives up 2Δ min(f, 1 − f) on the other. A tilt below [`MIN_TILT`] is left out.
 //!
 //! Nothing here is trusted: the result is a draft for `certify`.
 
@@ -37,6 +37,10 @@ const FREE_RESIDUAL: f64 = 1e-9;
 
 /// Beyond this magnitude too few digits of ḡ_k are left for its fractional part.
 const MAX_MAGNITUDE: f64 = 1e9;
+
+/// The least share by which the tolerance may change a cut's coefficients; below it, `certify` shifts the cut instead.
+/// A host would take 4499.999999 / 4500 for 1 in a cut of its own, and that error can grow into a wrong fixing.
+const MIN_TILT: f64 = 1e-7;
 
 /// What a finder proposes: multipliers, and the bounds to measure from.
 #[derive(Clone, Debug, Default)]
@@ -65,6 +69,8 @@ pub struct Term {
     fixed: bool,
     /// How far from zero such a t_k can be at a tolerated point.
     slack: f64,
+    /// t_k at the model's own bound, which the tolerance has moved to `origin`.
+    widening: f64,
 }
 
 impl Term {
@@ -74,8 +80,9 @@ impl Term {
         let (bounds, value, integer) = (p.bounds(var), point.value(var), p.is_integer(var));
         if bounds == Bounds::FREE {
             let whole = if integer { nearest_integer(g) } else { 0.0 };
+            let (origin, slack, widening) = (0.0, 0.0, 0.0);
             let term =
-                Self { var, side: Side::Lower, origin: 0.0, g: whole, t: value, integer, fixed: false, slack: 0.0 };
+                Self { var, side: Side::Lower, origin, g: whole, t: value, integer, fixed: false, slack, widening };
             return ((g - whole).abs() <= FREE_RESIDUAL).then_some(term);
         }
         let side = side.filter(|side| side.of(bounds).is_finite()).unwrap_or_else(|| Side::nearer(bounds, value));
@@ -83,7 +90,8 @@ impl Term {
         let origin = side.of(if fixed { bounds } else { tolerated });
         let slack = if fixed { (tolerated.upper - origin).max(origin - tolerated.lower) } else { 0.0 };
         let integer = integer && !fixed && origin == nearest_integer(origin);
-        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed, slack })
+        let widening = sign * (side.of(bounds) - origin);
+        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed, slack, widening })
     }
 
     /// p_k of step 3 for the coefficient `g`.
@@ -145,6 +153,13 @@ impl RightHandSide {
             let f = if fraction <= 0.5 { fraction - delta } else { fraction + delta };
             Self { floor, f, beta: f * (1.0 - f) - 2.0 * delta * margin }
         })
+    }
+
+    /// With the f of the model's own bounds, if the tolerance hardly moves it.
+    fn without_faint_tilt(self, terms: &[Term]) -> Self {
+        let exact = terms.iter().map(|term| term.g * (term.t - term.widening)).sum::<f64>() - self.floor;
+        let is_faint = (self.f - exact).abs() < MIN_TILT * self.f * (1.0 - self.f);
+        if is_faint { Self { f: exact, ..self } } else { self }
     }
 }
 
@@ -257,7 +272,7 @@ impl<'a> Deriver<'a> {
 
     /// Steps 3 to 5. `split` is the π to keep on the interior columns, if any.
     fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>, must_cut_off: bool) -> Option<()> {
-        let RightHandSide { floor, f, beta } = RightHandSide::of(&self.terms, 1.0)?;
+        let RightHandSide { floor, f, beta } = RightHandSide::of(&self.terms, 1.0)?.without_faint_tilt(&self.terms);
         let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
         let reset = |side: &mut Multipliers, split| {
             side.split = split;
@@ -313,3 +328,6 @@ impl<'a> Deriver<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -69,8 +69,6 @@ pub struct Term {
     fixed: bool,
     /// How far from zero such a t_k can be at a tolerated point.
     slack: f64,
-    /// t_k at the model's own bound, which the tolerance has moved to `origin`.
-    widening: f64,
 }
 
 impl Term {
@@ -80,9 +78,8 @@ impl Term {
         let (bounds, value, integer) = (p.bounds(var), point.value(var), p.is_integer(var));
         if bounds == Bounds::FREE {
             let whole = if integer { nearest_integer(g) } else { 0.0 };
-            let (origin, slack, widening) = (0.0, 0.0, 0.0);
             let term =
-                Self { var, side: Side::Lower, origin, g: whole, t: value, integer, fixed: false, slack, widening };
+                Self { var, side: Side::Lower, origin: 0.0, g: whole, t: value, integer, fixed: false, slack: 0.0 };
             return ((g - whole).abs() <= FREE_RESIDUAL).then_some(term);
         }
         let side = side.filter(|side| side.of(bounds).is_finite()).unwrap_or_else(|| Side::nearer(bounds, value));
@@ -90,8 +87,13 @@ impl Term {
         let origin = side.of(if fixed { bounds } else { tolerated });
         let slack = if fixed { (tolerated.upper - origin).max(origin - tolerated.lower) } else { 0.0 };
         let integer = integer && !fixed && origin == nearest_integer(origin);
-        let widening = sign * (side.of(bounds) - origin);
-        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed, slack, widening })
+        Some(Self { var, side, origin, g: sign * g, t: sign * (value - origin), integer, fixed, slack })
+    }
+
+    /// t_k at the model's own bound, which the tolerance has moved to `origin`.
+    fn widening(&self, p: &Polyhedron) -> f64 {
+        let bound = self.side.of(p.bounds(self.var));
+        if bound.is_finite() { self.side.sign() * (bound - self.origin) } else { 0.0 }
     }
 
     /// p_k of step 3 for the coefficient `g`.
@@ -156,8 +158,8 @@ impl RightHandSide {
     }
 
     /// With the f of the model's own bounds, if the tolerance hardly moves it.
-    fn without_faint_tilt(self, terms: &[Term]) -> Self {
-        let exact = terms.iter().map(|term| term.g * (term.t - term.widening)).sum::<f64>() - self.floor;
+    fn without_faint_tilt(self, p: &Polyhedron, terms: &[Term]) -> Self {
+        let exact = terms.iter().map(|term| term.g * (term.t - term.widening(p))).sum::<f64>() - self.floor;
         let is_faint = (self.f - exact).abs() < MIN_TILT * self.f * (1.0 - self.f);
         if is_faint { Self { f: exact, ..self } } else { self }
     }
@@ -272,7 +274,8 @@ impl<'a> Deriver<'a> {
 
     /// Steps 3 to 5. `split` is the π to keep on the interior columns, if any.
     fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>, must_cut_off: bool) -> Option<()> {
-        let RightHandSide { floor, f, beta } = RightHandSide::of(&self.terms, 1.0)?.without_faint_tilt(&self.terms);
+        let RightHandSide { floor, f, beta } =
+            RightHandSide::of(&self.terms, 1.0)?.without_faint_tilt(self.p, &self.terms);
         let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
         let reset = |side: &mut Multipliers, split| {
             side.split = split;

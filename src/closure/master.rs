@@ -137,6 +137,7 @@ impl<'p> Master<'p> {
         }
         Prices {
             costs,
+            duals: optimum.duals[..own].iter().copied().collect(),
             basis: Basis { columns: optimum.basis.columns.clone(), rows: optimum.basis.rows[..own].to_vec() },
         }
     }

@@ -144,6 +144,10 @@ impl Pool {
         violated.into_iter().map(|(&key, _)| key).collect()
     }
 
+    pub fn into_entries(self) -> Vec<Entry> {
+        self.0.into_values().collect()
+    }
+
     /// Up to `count` cuts at random.
     pub fn sample(&self, count: usize, random: &mut fastrand::Rng) -> Vec<Arc<Cut>> {
         random.choose_multiple(self.0.values(), count).into_iter().map(|entry| Arc::clone(&entry.cut)).collect()

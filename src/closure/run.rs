@@ -147,7 +147,10 @@ impl<'p> Run<'p> {
         let prices = self.master.prices(&self.optimum, &mut self.separator.meter);
         self.separator.advise(self.master.most_valuable(&self.optimum), prices);
         let budget = self.budget.for_round(self.separator.meter.spent());
-        let cuts = self.violated_cuts(budget)?;
+        let cuts = match self.opening() {
+            cuts if cuts.is_empty() => self.violated_cuts(budget)?,
+            cuts => cuts,
+        };
 
         let mut tally = Tally::default();
         cuts.iter().for_each(|entry| tally.count(&entry.cut, self.separator.point()));
@@ -175,6 +178,12 @@ impl<'p> Run<'p> {
         } else {
             Ok(())
         }
+    }
+
+    /// The opening cuts of a run from scratch. They are long, so a caller that looks for short subsets gets none.
+    fn opening(&mut self) -> Vec<Entry> {
+        let is_first = self.trace.is_empty() && self.setting.warm_start.0.is_empty();
+        if is_first && self.setting.subsets_down_to.is_none() { self.separator.opening() } else { Vec::new() }
     }
 
     /// Cuts from the pool. While it has none, the finders search with a growing budget.

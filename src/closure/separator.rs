@@ -15,6 +15,10 @@ use crate::work::Meter;
 /// The cuts of the pool whose disjunctions are tried again after a search in vain.
 const SPARE_DISJUNCTIONS: usize = 100;
 
+/// The most of a run's work that goes into its opening cuts, as a share and in all.
+const OPENING_SHARE: f64 = 0.3;
+const OPENING_WORK: f64 = 10.0;
+
 /// What the finders see.
 struct Target<'p> {
     kernel: Kernel<'p>,
@@ -81,6 +85,12 @@ impl<'p> Separator<'p> {
     /// Passes on what the master LP knows beyond the point.
     pub fn advise(&mut self, recycled: Vec<Valued>, prices: Prices) {
         (self.target.recycled, self.target.prices) = (recycled, Some(prices));
+    }
+
+    /// The cuts for the first round, if the model is of a kind that has any.
+    pub fn opening(&mut self) -> Vec<Entry> {
+        let allowance = (OPENING_SHARE * self.meter.left()).min(OPENING_WORK);
+        self.team.opening(&self.target.round(self.link), allowance, &mut self.meter, self.link)
     }
 
     /// Adds the cuts to the pool that need no search.

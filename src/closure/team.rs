@@ -82,6 +82,19 @@ impl<'p> Team<'p> {
         }
     }
 
+    /// See [`Finder::opening`].
+    pub fn opening(&mut self, round: &Round<'_, 'p>, allowance: f64, meter: &mut Meter, link: &Link) -> Vec<Entry> {
+        let mut pool = Pool::default();
+        for member in &mut self.members {
+            if let Some(finder) = member.finder.as_mut() {
+                let result = guard::contain(|| finder.opening(round, allowance));
+                self.span += result.as_ref().map_or(0.0, |harvest| harvest.span);
+                member.book(result, &mut pool, meter, link);
+            }
+        }
+        pool.into_entries()
+    }
+
     /// Spends about `budget` on cuts for the pool. False if no finder has anything left to try on this point.
     pub fn search(
         &mut self,

@@ -16,7 +16,7 @@ mod polyhedron;
 mod side;
 mod sparsify;
 
-pub use certify::{Certifier, Cut, Multipliers};
+pub use certify::{Certifier, Cut, Draft, Multipliers};
 pub use derive::{Deriver, Proposal, Term, violation};
 pub use disjunction::{Disjunction, Limits};
 pub use dual_bound::{dual_bound, reach};

@@ -7,6 +7,7 @@
 use rayon::prelude::*;
 
 use super::cutset::CutSets;
+use super::decomposition::lagrangian_cuts;
 use super::forge::{Forge, Harvest};
 use super::switches::Switches;
 use super::{Finder, Round, lanes};
@@ -65,6 +66,11 @@ impl<'p> Finder<'p> for Aggregate {
         let mut harvest = self.switches.get_or_insert_with(|| Switches::new(round.kernel.p)).separate(round);
         harvest.absorb(self.cut_sets.get_or_insert_with(|| CutSets::new(round.kernel.p)).separate(round));
         harvest
+    }
+
+    fn opening(&mut self, round: &Round<'_, 'p>, allowance: f64) -> Harvest {
+        let switches = self.switches.get_or_insert_with(|| Switches::new(round.kernel.p));
+        round.prices.map(|prices| lagrangian_cuts(round, prices, switches.all(), allowance)).unwrap_or_default()
     }
 }
 

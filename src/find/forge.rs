@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Precedent, Round};
-use crate::cut::{Certifier, Cut, Deriver, Limits, Point, Polyhedron, Proposal, Sparsifier};
+use crate::cut::{Certifier, Cut, Deriver, Draft, Limits, Point, Polyhedron, Proposal, Sparsifier};
 use crate::lp::LpError;
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
@@ -66,6 +66,7 @@ impl Harvest {
 pub struct Forge<'a> {
     pub meter: Meter<'a>,
     point: &'a Point,
+    limits: Limits,
     deriver: Deriver<'a>,
     certifier: Certifier<'a>,
     /// With the length that it must keep to.
@@ -86,6 +87,7 @@ impl<'a> Forge<'a> {
         Self {
             meter,
             point: round.point,
+            limits: kernel.limits,
             deriver,
             certifier,
             sparsifier,
@@ -113,6 +115,14 @@ impl<'a> Forge<'a> {
     /// Makes and keeps the cut for later points, even if this one satisfies it.
     pub fn stock(&mut self, proposal: &Proposal) {
         self.make(proposal, false).into_iter().for_each(|cut| self.keep(cut));
+    }
+
+    /// The same for a cut that a finder has drafted itself.
+    pub fn stock_draft(&mut self, draft: &Draft) {
+        let is_admitted = self.limits.admit(draft.disjunction.interior(self.point));
+        let cut = is_admitted.then(|| self.certifier.certify(draft)).flatten();
+        cut.and_then(|cut| self.within_length(cut, self.point)).into_iter().for_each(|cut| self.keep(cut));
+        self.meter.charge_entries(std::mem::take(&mut self.certifier.entries));
     }
 
     fn make(&mut self, proposal: &Proposal, must_cut_off: bool) -> Option<Cut> {

@@ -1,10 +1,11 @@
-//! Finders: each looks at a point and proposes row multipliers, which a [`Forge`] turns into proved cuts.
+//! Finders: each looks at a point and proposes row multipliers or drafts, which a [`Forge`] turns into proved cuts.
 //!
 //! A finder may be as inexact as it likes, since it cannot make a cut by itself. It splits its work into
 //! lanes whose number and order do not depend on the threads, so that runs repeat.
 
 mod aggregate;
 mod cutset;
+mod decomposition;
 mod forge;
 mod membership;
 mod pmilp;
@@ -21,7 +22,7 @@ pub use start::Precedent;
 
 use crate::cut::{Cut, Point};
 use crate::lp::Basis;
-use crate::model::PerCol;
+use crate::model::{PerCol, PerRow};
 use crate::options::{FinderKind, Options};
 use crate::work::Stop;
 
@@ -63,6 +64,8 @@ pub struct Round<'a, 'p> {
 pub struct Prices {
     /// c − Σ μ_t α_t for the duals μ of all rows beyond P's. Under it the master's optimum is optimal over P.
     pub costs: PerCol<f64>,
+    /// The duals of P's rows.
+    pub duals: PerRow<f64>,
     /// The master's basis without those rows, so with too many basic entries.
     pub basis: Basis,
 }
@@ -73,6 +76,11 @@ pub trait Finder<'p>: Send {
 
     /// The cuts that are so cheap, and so needed, that the master LP waits for them at each point.
     fn separate_fast(&mut self, _round: &Round<'_, 'p>) -> Harvest {
+        Harvest::default()
+    }
+
+    /// Cuts that are made to act together. The master LP takes them all in its first round, violated or not.
+    fn opening(&mut self, _round: &Round<'_, 'p>, _allowance: f64) -> Harvest {
         Harvest::default()
     }
 

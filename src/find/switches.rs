@@ -16,11 +16,11 @@ const LANE_ENTRIES: f64 = 1e4;
 
 /// An integer column that, at one bound, leaves the rest of a row no room on one side.
 #[derive(Clone, Copy, Debug)]
-struct Switch {
-    row: Row,
-    side: Side,
-    col: Col,
-    charge: f64,
+pub struct Switch {
+    pub row: Row,
+    pub side: Side,
+    pub col: Col,
+    pub charge: f64,
 }
 
 #[derive(Debug)]
@@ -38,6 +38,10 @@ impl Switches {
         Self { all, lanes: lanes(entries as f64, LANE_ENTRIES) }
     }
 
+    pub fn all(&self) -> &[Switch] {
+        &self.all
+    }
+
     pub fn separate(&self, round: &Round) -> Harvest {
         let run = |switches: &[Switch]| {
             let mut forge = Forge::new(round, f64::INFINITY);
@@ -51,9 +55,7 @@ impl Switches {
 impl Switch {
     /// The row's switch on that side: the integer column whose whole range uses up the room that the row has.
     fn of(p: &Polyhedron, row: Row, side: Side) -> Option<Self> {
-        let entries = &p.rows()[row];
-        let loosest: f64 = entries.iter().map(|&(col, a)| a * loose(side, a).of(p.bounds(Var::Col(col)))).sum();
-        let room = (loosest - side.of(p.bounds(Var::Row(row)))).abs();
+        let (entries, room) = (&p.rows()[row], room(p, row, side));
         let uses_up = |&&(col, a): &&(Col, f64)| {
             let Bounds { lower, upper } = p.bounds(Var::Col(col));
             p.is_integer(Var::Col(col)) && (a.abs() * (upper - lower) - room).abs() <= 1e-9 * a.abs()
@@ -93,7 +95,13 @@ impl Switch {
     }
 }
 
+/// How far a row can be from this side. It is not finite where a column's bound or the side is missing.
+pub fn room(p: &Polyhedron, row: Row, side: Side) -> f64 {
+    let loosest: f64 = p.rows()[row].iter().map(|&(col, a)| a * loose(side, a).of(p.bounds(Var::Col(col)))).sum();
+    (loosest - side.of(p.bounds(Var::Row(row)))).abs()
+}
+
 /// The bound of a column with coefficient `a` that leaves most room on this side of a row.
-fn loose(side: Side, a: f64) -> Side {
+pub fn loose(side: Side, a: f64) -> Side {
     Side::of_multiplier(-side.sign() * a)
 }

@@ -25,6 +25,7 @@ mod terms;
 mod tests;
 #[allow(unsafe_code)]
 pub mod vector;
+mod volume;
 #[allow(unsafe_code)]
 mod weights;
 mod working;
@@ -39,6 +40,7 @@ pub use scaling::scales;
 pub use sifting::{ExtraRow, Relaxation};
 pub use simplex::Lp;
 pub use terms::{Basis, BasisStatus, LpStatus, Solution, Tuning};
+pub use volume::{Subproblem, Volume};
 
 /// HiGHS refused a call, or could not solve a problem.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -180,10 +180,10 @@ impl<'p> Run<'p> {
         }
     }
 
-    /// The opening cuts of a run from scratch. They are long, so a caller that looks for short subsets gets none.
+    /// The opening cuts of a run from scratch.
     fn opening(&mut self) -> Vec<Entry> {
         let is_first = self.trace.is_empty() && self.setting.warm_start.0.is_empty();
-        if is_first && self.setting.subsets_down_to.is_none() { self.separator.opening() } else { Vec::new() }
+        if is_first { self.separator.opening() } else { Vec::new() }
     }
 
     /// Cuts from the pool. While it has none, the finders search with a growing budget.

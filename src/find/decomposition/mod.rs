@@ -45,19 +45,27 @@ pub fn lagrangian_cuts(round: &Round, prices: &Prices, switches: &[Switch], allo
     forge.harvest(false)
 }
 
-/// The long rows that a binary switches, no two with a column in common, if they hold most of the columns.
+/// The long fixed charges, no two with a column in common, if they hold most of the columns.
 fn disjoint<'a>(p: &Polyhedron, switches: &'a [Switch]) -> Option<Vec<&'a Switch>> {
     let mut is_taken: PerCol<bool> = p.columns().iter().map(|_| false).collect();
     let mut chosen = Vec::new();
-    for switch in switches {
-        let (entries, Bounds { lower, upper }) = (&p.rows()[switch.row], p.bounds(Var::Col(switch.col)));
-        if entries.len() > LEAST_LENGTH && upper - lower == 1.0 && !entries.iter().any(|entry| is_taken[entry.0]) {
+    for switch in switches.iter().filter(|switch| is_long_fixed_charge(p, switch)) {
+        let entries = &p.rows()[switch.row];
+        if !entries.iter().any(|entry| is_taken[entry.0]) {
             entries.iter().for_each(|entry| is_taken[entry.0] = true);
             chosen.push(switch);
         }
     }
     let taken = is_taken.iter().filter(|&&is| is).count();
     (taken >= LEAST_COLUMNS.max(is_taken.len() / 2)).then_some(chosen)
+}
+
+/// Whether a binary switches a long row, and outweighs its other integers. In a clique row, each is a switch that implies nothing new.
+fn is_long_fixed_charge(p: &Polyhedron, switch: &Switch) -> bool {
+    let (entries, Bounds { lower, upper }) = (&p.rows()[switch.row], p.bounds(Var::Col(switch.col)));
+    let is_rival =
+        |&(col, a): &(Col, f64)| col != switch.col && p.is_integer(Var::Col(col)) && a.abs() >= switch.charge.abs();
+    entries.len() > LEAST_LENGTH && upper - lower == 1.0 && !entries.iter().any(is_rival)
 }
 
 /// The problem without the rows that link its knapsacks.

@@ -1,8 +1,11 @@
 use fastrand::Rng;
 
+use super::{LEAST_COLUMNS, disjoint};
 use crate::closure::strengthen;
+use crate::cut::Polyhedron;
+use crate::find::switches::Switches;
 use crate::lp::{Relaxation, Tuning};
-use crate::model::{Bounds, Col, Column, Model, Problem, Sense};
+use crate::model::{Bounds, Col, Column, Model, Problem, Sense, Tolerance};
 use crate::options::Options;
 use crate::proof::verify;
 use crate::work::{Meter, Stop};
@@ -22,6 +25,8 @@ enum Form {
     UnboundedFlows,
     /// A customer may get more than its demand, and may buy from outside.
     Covering,
+    /// Each capacity row is an equation, with a column for the spare capacity.
+    Equations,
     /// With every bound x ≤ y as a row.
     Strong,
 }
@@ -58,8 +63,9 @@ fn facility_location(form: Form) -> Problem {
         problem.add_row(sides, supply).unwrap();
     }
     let sides = if sign > 0.0 { Bounds::at_most(offset * capacity) } else { Bounds::at_least(0.0) };
-    for load in loads {
-        problem.add_row(sides, load).unwrap();
+    for mut load in loads {
+        load.extend((form == Form::Equations).then(|| (column(&mut problem, 0.0, f64::INFINITY, false), 1.0)));
+        problem.add_row(if form == Form::Equations { Bounds::exactly(0.0) } else { sides }, load).unwrap();
     }
     problem
 }
@@ -77,12 +83,27 @@ fn one_cut_for_each_site_gives_the_bound_of_the_strong_formulation_however_the_m
     assert!(strong > 1.2 * weak);
     let mut options = Options::default();
     options.set("finders", "aggregate").and_then(|()| options.set("work_limit", 0.5)).unwrap();
-    for form in [Form::Textbook, Form::Negated, Form::Complemented, Form::UnboundedFlows, Form::Covering] {
+    for form in
+        [Form::Textbook, Form::Negated, Form::Complemented, Form::UnboundedFlows, Form::Covering, Form::Equations]
+    {
         let model = Model::numbered(facility_location(form));
         let outcome = strengthen(&model.problem, &options, &mut ()).unwrap();
         let first = outcome.trace[0];
         let share = (model.problem.sense().sign() * first.bound - weak) / (strong - weak);
         assert!(first.cuts <= SITES && (0.99..=1.0).contains(&share), "{form:?}: {share} by {} cuts", first.cuts);
         assert!(verify(&model, &outcome.certificate(&model)).unwrap().valid, "{form:?}");
+    }
+}
+
+#[test]
+fn a_long_row_is_a_fixed_charge_only_if_one_binary_outweighs_the_others() {
+    for (first, is_fixed_charge) in [(1.0, false), (5.0, true)] {
+        let mut problem = Problem::new(Sense::Minimize, 0.0).unwrap();
+        let binary = Column { cost: 1.0, bounds: Bounds::new(0.0, 1.0), integer: true };
+        let entry = |at| (problem.add_column(binary).unwrap(), if at == 0 { first } else { 1.0 });
+        let entries = (0..LEAST_COLUMNS).map(entry).collect();
+        problem.add_row(Bounds::at_most(first), entries).unwrap();
+        let p = Polyhedron::new(&problem, Tolerance::default());
+        assert_eq!(disjoint(&p, Switches::new(&p).all()).is_some(), is_fixed_charge);
     }
 }

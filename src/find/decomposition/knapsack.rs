@@ -1,8 +1,10 @@
 //! One fixed charge as a continuous knapsack that is open or closed, and the split cut that its solution gives.
 
+use std::collections::BTreeMap;
+
 use crate::cut::{Disjunction, Draft, Multipliers, Polyhedron, Side, Var};
 use crate::find::switches::{Switch, loose, room};
-use crate::model::{Accumulator, Bounds, Col, PerCol, PerRow, Row};
+use crate::model::{Bounds, Col, PerCol, PerRow, Row};
 
 /// A column that moves from one bound, in the direction `sign`, by up to `range`.
 #[derive(Clone, Copy, Debug)]
@@ -108,17 +110,18 @@ impl Knapsack {
         let Packing { items, price } = self.pack(reduced_costs);
         let surpluses = items.iter().filter(|item| item.1 > price).map(|(item, profit)| (item, profit - price));
         let multiplier = surpluses.clone().map(|(_, surplus)| surplus).reduce(f64::max)?;
-        let (mut alpha, mut total, mut limits) = (Vec::new(), 0.0, Accumulator::<Row, f64>::new(p.rows().lines()));
+        let (mut alpha, mut total, mut limits) = (Vec::new(), 0.0, BTreeMap::new());
         for (item, surplus) in surpluses {
             let omega = surplus * item.weight;
             alpha.push((item.col, -item.sign * omega));
             total += omega * item.range;
-            rooms.limit(p, item).into_iter().for_each(|limit| *limits.at(limit.row) += omega * limit.multiplier);
+            if let Some(limit) = rooms.limit(p, item) {
+                *limits.entry(limit.row).or_insert(0.0) += omega * limit.multiplier;
+            }
         }
         let Item { col, sign, weight: room, .. } = self.switch;
         alpha.push((col, sign * total));
         alpha.sort_unstable_by_key(|entry| entry.0);
-        limits.sort();
         Some(Draft {
             alpha,
             disjunction: Disjunction { pi: vec![(col, sign)], pi0: sign * self.switch.origin(p) + 0.0 },
@@ -126,7 +129,7 @@ impl Knapsack {
                 split: (multiplier * room - total).max(0.0),
                 rows: vec![(self.row, self.side.sign() * multiplier)],
             },
-            up: Multipliers { split: total, rows: limits.nonzeros().collect() },
+            up: Multipliers { split: total, rows: limits.into_iter().collect() },
         })
     }
 }

@@ -39,8 +39,12 @@ pub fn lagrangian_cuts(round: &Round, prices: &Prices, switches: &[Switch], allo
     if let Some(duals) = volume.ascend(&mut decomposition, &start, &mut forge.meter) {
         decomposition.price(&duals, &mut forge.meter);
         let Decomposition { knapsacks, reduced_costs, .. } = &decomposition;
-        let drafts = knapsacks.iter().filter_map(|knapsack| knapsack.draft(p, &rooms, reduced_costs));
-        drafts.for_each(|draft| forge.stock_draft(&draft));
+        for draft in knapsacks.iter().filter_map(|knapsack| knapsack.draft(p, &rooms, reduced_costs)) {
+            if forge.is_full() {
+                break;
+            }
+            forge.stock_draft(&draft);
+        }
     }
     forge.harvest(false)
 }

@@ -66,6 +66,7 @@ impl Volume<'_> {
                 failures += 1;
             }
         }
+        log::debug!("the Lagrangian bound rose from {first_bound} to {} in {:.3} work", best.bound, meter.spent());
         (best.bound > first_bound + first_rise).then_some(best.duals)
     }
 

@@ -30,7 +30,7 @@ pub fn lagrangian_cuts(round: &Round, prices: &Prices, switches: &[Switch], allo
     log::debug!("the model decomposes into {} fixed charges", switches.len());
     let (mut forge, rooms) = (Forge::new(round, allowance), Rooms::new(p));
     let knapsacks = switches.into_iter().map(|switch| Knapsack::new(p, &rooms, switch)).collect();
-    let mut decomposition = Decomposition::new(p, round.point, &prices.costs, knapsacks);
+    let mut decomposition = Decomposition::new(p, round.point, knapsacks);
     let (mut scales, mut start) = (decomposition.scales(), prices.duals.clone());
     decomposition.knapsacks.iter().for_each(|kept| (scales[kept.row], start[kept.row]) = (0.0, 0.0));
     forge.meter.charge_entries(20 * p.rows().nonzeros());
@@ -75,7 +75,8 @@ fn is_long_fixed_charge(p: &Polyhedron, switch: &Switch) -> bool {
 /// The problem without the rows that link its knapsacks.
 struct Decomposition<'a> {
     p: &'a Polyhedron<'a>,
-    costs: &'a PerCol<f64>,
+    /// The problem's own. With a host's cuts priced in at their present duals, the bound would stay near the present one.
+    costs: PerCol<f64>,
     knapsacks: Vec<Knapsack>,
     /// The columns of no knapsack.
     others: Vec<Item>,
@@ -86,7 +87,9 @@ struct Decomposition<'a> {
 
 impl<'a> Decomposition<'a> {
     /// The columns of no knapsack are kept in a box around the `point`. It guides the multipliers, and is in no proof.
-    fn new(p: &'a Polyhedron<'a>, point: &Point, costs: &'a PerCol<f64>, knapsacks: Vec<Knapsack>) -> Self {
+    fn new(p: &'a Polyhedron<'a>, point: &Point, knapsacks: Vec<Knapsack>) -> Self {
+        let sign = p.problem().sense().sign();
+        let costs: PerCol<f64> = p.problem().columns().iter().map(|column| sign * column.cost).collect();
         let mut origins: PerCol<Option<f64>> = costs.iter().map(|_| None).collect();
         for item in knapsacks.iter().flat_map(|knapsack| knapsack.items.iter().chain([&knapsack.switch])) {
             origins[item.col] = Some(item.origin(p));
@@ -101,7 +104,7 @@ impl<'a> Decomposition<'a> {
         let x: PerCol<f64> = origins.indices().map(|col| origins[col].unwrap_or_else(|| boxed(col))).collect();
         let cost = costs.iter().zip(&x).map(|(cost, x)| cost * x).sum();
         let activities = p.rows().iter().map(|(_, entries)| dot(entries, &x)).collect();
-        Self { p, costs, knapsacks, others, at_origin: (cost, activities), reduced_costs: costs.clone() }
+        Self { p, reduced_costs: costs.clone(), costs, knapsacks, others, at_origin: (cost, activities) }
     }
 
     /// For each row, the mean cost of its columns' moves over the square of their mean effect on it.
@@ -121,7 +124,7 @@ impl<'a> Decomposition<'a> {
     }
 
     fn price(&mut self, duals: &PerRow<f64>, meter: &mut Meter) {
-        self.reduced_costs.clone_from(self.costs);
+        self.reduced_costs.clone_from(&self.costs);
         for ((_, entries), &dual) in self.p.rows().iter().zip(duals).filter(|&(_, &dual)| dual != 0.0) {
             entries.iter().for_each(|&(col, a)| self.reduced_costs[col] -= dual * a);
             meter.charge_entries(entries.len() / 2);

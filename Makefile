@@ -22,9 +22,9 @@ CONDA_SOLVERS := $(if $(MICROMAMBA),$(foreach name,solvers scip9 scip10.1,$(TOOL
 .PHONY: build wheel install check-install demo test lint shell bench clean
 .DEFAULT_GOAL := build
 
-# Everything uses the release profile, so that HiGHS is built once.
+# Everything uses the release profile, so that HiGHS is built once. The messages tell `install` whose licences to copy.
 build: $(TOOLS)/build.installed
-	cargo build --release --locked
+	cargo build --release --locked --message-format=json-render-diagnostics > "$(TOOLS)/cargo-messages.json"
 	@ln -sf libsplitcut.so "$(RELEASE)/$(SONAME)"
 	@ln -sf "$(RELEASE)/libsplitcut.so" "$(RELEASE)/splitcut" python/splitcut
 
@@ -44,6 +44,8 @@ install: build
 	install -m 755 "$(RELEASE)/libsplitcut.so" "$(DEST)/lib/libsplitcut.so.$(VERSION)"
 	ln -sf libsplitcut.so.$(VERSION) "$(DEST)/lib/$(SONAME)"
 	ln -sf $(SONAME) "$(DEST)/lib/libsplitcut.so"
+	install -D -m 644 -t "$(DEST)/share/licenses/splitcut" LICENSE-*
+	umask 022 && $(PYTHON) pkg/licences.py "$(DEST)/share/licenses/splitcut" < "$(TOOLS)/cargo-messages.json"
 	umask 022 && for file in pkgconfig/splitcut.pc cmake/splitcut/splitcutConfig.cmake \
 	    cmake/splitcut/splitcutConfigVersion.cmake; do \
 	    $(FILL) "pkg/$${file##*/}.in" > "$(DEST)/lib/$$file" || exit; \

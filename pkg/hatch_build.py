@@ -3,11 +3,12 @@
 import importlib.metadata
 import json
 import os
-import re
 import shlex
 import shutil
 import subprocess
+import sys
 import sysconfig
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +16,10 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 PRODUCTS = ("libsplitcut.so", "splitcut")
 
-LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
-
 
 class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        products, crates = build(Path(self.root))
+        products, messages = build(Path(self.root))
         for product in products:
             if version == "editable":
                 link = Path(self.root, "python/splitcut", product.name)
@@ -28,16 +27,20 @@ class CargoHook(BuildHookInterface):  # type: ignore[type-arg]
                 link.symlink_to(product)
             else:
                 build_data["force_include"][str(product)] = f"splitcut/{product.name}"
-        for crate in crates:
-            for file in licences(crate):
-                build_data["extra_metadata"][str(file)] = f"licenses/{file.relative_to(crate.parent)}"
+        self.licences = tempfile.TemporaryDirectory()
+        script = Path(self.root, "pkg/licences.py")
+        subprocess.run([sys.executable, script, self.licences.name], input=messages, check=True)
+        build_data["extra_metadata"][self.licences.name] = "licenses"
         # ctypes ties the wheel to a platform, but to no version of Python.
         build_data["tag"] = "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
         build_data["pure_python"] = False
 
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self.licences.cleanup()
 
-def build(root: Path) -> tuple[list[Path], list[Path]]:
-    """The products, wherever cargo's configuration puts them, and the folders of the crates that went into them."""
+
+def build(root: Path) -> tuple[list[Path], bytes]:
+    """The products, wherever cargo's configuration puts them, and cargo's messages."""
     cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo/bin")
     if cargo is None:
         raise RuntimeError("building splitcut needs Rust 1.88 or later, but cargo was not found: see https://rustup.rs")
@@ -45,13 +48,7 @@ def build(root: Path) -> tuple[list[Path], list[Path]]:
     output = subprocess.run(command, cwd=root, env=environment(root), stdout=subprocess.PIPE, check=True).stdout
     messages = [json.loads(line) for line in output.splitlines() if line.startswith(b"{")]
     files = {Path(file).name: Path(file) for message in messages for file in message.get("filenames", [])}
-    crates = {Path(message["manifest_path"]).parent.resolve() for message in messages if "manifest_path" in message}
-    return [files[name] for name in PRODUCTS], sorted(crates - {root.resolve()})
-
-
-def licences(crate: Path) -> list[Path]:
-    """Also those of the code that it bundles, as highs-sys does HiGHS."""
-    return sorted(file for file in crate.rglob("*") if LICENCE.search(file.name) and file.is_file())
+    return [files[name] for name in PRODUCTS], output
 
 
 def environment(root: Path) -> dict[str, str]:

@@ -78,3 +78,9 @@ def test_the_shared_library_exports_the_functions_of_the_header_and_nothing_else
 @needs_pkg_config
 def test_the_installed_command_and_package_agree_on_the_version():
     assert run(prefix() / "bin/splitcut", "--version").split() == ["splitcut", *pkg_config("--modversion", "splitcut")]
+
+
+@pytest.mark.parametrize("pattern", ["LICENSE-MIT", "highs-sys-*/HiGHS/LICENSE.txt", "rayon-[0-9]*/LICENSE-MIT"])
+def test_the_installed_tree_carries_the_licences_of_its_parts(pattern):
+    [file] = (prefix() / "share/licenses/splitcut").glob(pattern)
+    assert "Permission is hereby granted" in file.read_text()

@@ -18,7 +18,7 @@ pub fn build(out: &Path) -> Result<(), Box<dyn Error>> {
     cc::Build::new()
         .cpp(true)
         .std("c++17")
-        .files(["cpp_shim/shim.cpp", "cpp_shim/lp.cpp", "cpp_shim/milp.cpp"])
+        .files(["cpp_shim/shim.cpp", "cpp_shim/lp.cpp"])
         .include("cpp_shim")
         .flags(["highs", "extern"].map(|folder| format!("-isystem{}", sources.join(folder).display())))
         .flag("-fvisibility=hidden")
@@ -27,7 +27,7 @@ pub fn build(out: &Path) -> Result<(), Box<dyn Error>> {
         .opt_level(2)
         .debug(false)
         .try_compile("splitcut_shim")?;
-    for name in ["shim", "lp", "milp"] {
+    for name in ["shim", "lp"] {
         let bindings =
             bindgen::builder().header(format!("cpp_shim/{name}.h")).allowlist_item(format!("(splitcut_)?{name}_.*"));
         bindings.prepend_enum_name(false).generate()?.write_to_file(out.join(format!("{name}.rs")))?;

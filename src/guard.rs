@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::{io, thread};
 
-/// HiGHS recurses deeply on some MILPs.
+/// HiGHS may recurse deeply, and an overflow would take the host down.
 const STACK_BYTES: usize = 16 << 20;
 
 thread_local! {

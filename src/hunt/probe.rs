@@ -18,8 +18,6 @@ pub enum Fault {
     Panic,
     /// The dense method gives up on each LP, and HiGHS fails on each n-th.
     EveryNthLp(usize),
-    /// HiGHS fails on each MILP.
-    Milp,
 }
 
 #[derive(Debug, Default)]
@@ -51,10 +49,10 @@ pub fn record(cut: &Cut, assumed_bound: f64) {
 }
 
 /// Whether the solve that HiGHS is about to start should fail.
-pub fn fails_solve(is_milp: bool) -> bool {
+pub fn fails_solve() -> bool {
     CURRENT.with_borrow(|probe| match probe.fault {
-        Some(Fault::EveryNthLp(n)) => !is_milp && probe.lps.fetch_add(1, Ordering::Relaxed) % n == n - 1,
-        fault => is_milp && fault == Some(Fault::Milp),
+        Some(Fault::EveryNthLp(n)) => probe.lps.fetch_add(1, Ordering::Relaxed) % n == n - 1,
+        _ => false,
     })
 }
 

@@ -30,7 +30,7 @@ impl Handle {
         let rows = &program.rows;
         // SAFETY: `Program` keeps its arrays at the lengths given here, and HiGHS copies them.
         let status = unsafe {
-            highs::Highs_passMip(
+            highs::Highs_passLp(
                 handle.raw(),
                 to_highs(program.columns()),
                 to_highs(rows.len()),
@@ -46,11 +46,6 @@ impl Handle {
                 rows.start.as_ptr(),
                 rows.index.as_ptr(),
                 rows.value.as_ptr(),
-                if program.integer.contains(&highs::VAR_TYPE_INTEGER) {
-                    program.integer.as_ptr()
-                } else {
-                    std::ptr::null()
-                },
             )
         };
         check(status, "take a problem").map(|()| handle)
@@ -106,7 +101,7 @@ impl Handle {
     /// Solves an LP, unless `stop` is raised first, and returns HiGHS's model status.
     pub fn run(&mut self, stop: &Stop) -> c_int {
         #[cfg(test)]
-        if crate::hunt::probe::fails_solve(false) {
+        if crate::hunt::probe::fails_solve() {
             return highs::MODEL_STATUS_SOLVE_ERROR;
         }
         // SAFETY: `stop` outlives the run, is only read, and is unregistered before this function returns.

@@ -1,8 +1,7 @@
 //! A solve on a thread of its own, which a run that must stop can walk away from.
 //!
-//! HiGHS asks for no interrupts while it computes a large LP's exact edge weights, nor in the LPs of a MILP's rounding
-//! heuristics, which cannot be switched off and take up to 10 000 iterations. A solve that is left behind ends after that
-//! step. Unloading the library, or `exit`, waits for it.
+//! HiGHS asks for no interrupts while it computes a large LP's exact edge weights. A solve that is left behind ends after
+//! that step. Unloading the library, or `exit`, waits for it.
 
 use std::ffi::c_int;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -11,26 +10,14 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::handle::Handle;
-use super::{LpError, MilpLimits, Program, milp};
+use super::{LpError, Program};
 use crate::guard;
-use crate::work::{Meter, Stop};
+use crate::work::Stop;
 
 /// How often the stop flag is read, and how long a task then has to end by itself.
 const PATIENCE: Duration = Duration::from_millis(25);
 
 static LEFT_BEHIND: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
-
-/// Every feasible solution that the search meets, in order; possibly none if the run is stopping.
-pub fn solve_milp(program: &Program, limits: MilpLimits, meter: &mut Meter) -> Result<Vec<Vec<f64>>, LpError> {
-    let (program, allowance) = (program.clone(), meter.left());
-    let search = move |stop: &Stop| {
-        let mut meter = Meter::new(allowance, stop);
-        (milp::solve_milp(&program, limits, &mut meter), meter.spent())
-    };
-    let (solutions, work) = run(meter.stop(), search)?.unwrap_or((Ok(Vec::new()), 0.0));
-    meter.charge(work);
-    solutions
-}
 
 /// Like [`Handle::run`]. A solve that is left behind keeps the instance, and `handle` gets an empty one.
 pub fn solve_lp(handle: &mut Handle, stop: &Stop) -> Result<c_int, LpError> {

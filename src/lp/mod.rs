@@ -11,7 +11,6 @@ mod handle;
 mod heap;
 #[allow(unsafe_code)]
 mod interruptible;
-#[allow(unsafe_code)]
 mod milp;
 mod optimum;
 mod program;
@@ -32,8 +31,7 @@ mod working;
 
 pub use gradient::{BATCH, Gradient};
 pub use heap::return_free_memory;
-pub use interruptible::solve_milp;
-pub use milp::MilpLimits;
+pub use milp::{MilpLimits, solve_milp};
 pub use optimum::Optimum;
 pub use program::Program;
 pub use scaling::scales;

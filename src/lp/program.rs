@@ -48,7 +48,8 @@ pub struct Program {
     pub(super) cost: Vec<f64>,
     pub(super) lower: Vec<f64>,
     pub(super) upper: Vec<f64>,
-    pub(super) integer: Vec<i32>,
+    /// The integer columns, which only [`super::solve_milp`] heeds.
+    pub(super) integers: Vec<usize>,
     pub rows: Lines,
 }
 
@@ -58,14 +59,13 @@ impl Program {
         self.cost.push(cost);
         self.lower.push(bounds.lower);
         self.upper.push(bounds.upper);
-        self.integer.push(highs_sys::VAR_TYPE_CONTINUOUS);
         self.cost.len() - 1
     }
 
     /// Appends an integer column and returns its index.
     pub fn add_integer(&mut self, cost: f64, bounds: Bounds) -> usize {
         let index = self.add_column(cost, bounds);
-        self.integer[index] = highs_sys::VAR_TYPE_INTEGER;
+        self.integers.push(index);
         index
     }
 

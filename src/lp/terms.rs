@@ -37,7 +37,7 @@ pub struct Solution {
 /// What an LP is for, which decides how HiGHS is set up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tuning {
-    /// Its bound is reported and proved, and it is solved again with each round's cuts.
+    /// Its bound must be accurate, and it is solved again and again: with each round's cuts, or at each node of a MILP.
     Master,
     /// It is solved once, to settle a question of tolerances. Only HiGHS gets it.
     Verdict,

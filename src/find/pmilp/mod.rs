@@ -1,7 +1,7 @@
 //! The separation algorithm of Balas and Saxena, section 3.
 //!
 //! Walk the grid of θ. At each grid point search MILP(θ) over the subspace, and derive the disjunction of every
-//! feasible solution again through the cut-generating LP. When the whole grid yields nothing, bisect it; after a
+//! improving solution again through the cut-generating LP. When the whole grid yields nothing, bisect it; after a
 //! while without a cut, add ζ.
 //!
 //! For diversity π is held at zero on a new subset at each grid point. A point first gets narrow searches, in which
@@ -213,8 +213,7 @@ fn recycle(round: &Round, allowance: f64) -> Harvest {
 /// Searches one MILP(θ), and returns the π that gave cuts.
 fn search_at(system: &System, shape: &Shape, seed: u64, forge: &mut Forge) -> Result<Vec<Vec<f64>>, LpError> {
     let work = forge.meter.left();
-    let limits =
-        MilpLimits { cutoff: -MIN_VIOLATION, work, work_once_found: work * SHARE_ONCE_FOUND, seed: seed as u16 };
+    let limits = MilpLimits { cutoff: -MIN_VIOLATION, work, work_once_found: work * SHARE_ONCE_FOUND, seed };
     let (mut seen, mut splits) = (FxHashSet::default(), Vec::new());
     for values in solve_milp(&milp::program(system, shape), limits, &mut forge.meter)? {
         let Separator { u, v, pi, .. } = Separator::read(system, &values);

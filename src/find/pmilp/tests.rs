@@ -84,7 +84,7 @@ fn plain(system: &System, theta: f64, lifted: bool) -> crate::lp::Program {
     milp::program(system, &Shape { theta, sigma: 0.0, largest: vec![LARGEST.into(); 2], support: None, lifted })
 }
 
-/// The solutions that a complete search meets, each with its objective.
+/// The improving solutions of a complete search, each with its objective.
 fn solutions(system: &System, theta: f64, lifted: bool) -> Vec<(Vec<f64>, f64)> {
     let limits = MilpLimits { cutoff: 1e3, work: f64::INFINITY, work_once_found: f64::INFINITY, seed: 0 };
     let program = plain(system, theta, lifted);

@@ -60,7 +60,7 @@ fn scip_solves_on_with_a_warning_when_later_lps_fail() {
 
 #[test]
 fn scip_solves_on_with_a_warning_when_the_milps_fail() {
-    assert_warns(Fault::Milp, "pmilp", "the pmilp finder skipped a step: HiGHS failed to solve a MILP");
+    assert_warns(Fault::EveryNthLp(7), "pmilp", "the pmilp finder skipped a step: HiGHS failed to solve an LP");
 }
 
 #[test]

@@ -115,7 +115,7 @@ impl Offer {
     }
 
     /// The share of the gap that the cuts close.
-    fn gain(&self, baseline: Baseline, search: Search) -> f64 {
+    pub fn gain(&self, baseline: Baseline, search: Search) -> f64 {
         let rise = self.bound - baseline.bound;
         let gap = baseline.gap(rise, search);
         if !self.raises(baseline) || gap <= 0.0 {

@@ -23,6 +23,11 @@ const MAX_BACKGROUND_WORK: f64 = 4.0;
 /// for a run that is late, so this leaves room for their ratio to be off by a factor of two or more.
 const THREAD_SPEED: f64 = 0.4;
 
+/// Runs are hardly worth a wait if they have grown to the most work, and their cuts still close less than this share of
+/// the gap. So they are expected at this lower speed.
+const FRUITLESS_GAIN: f64 = 0.01;
+const FRUITLESS_SPEED: f64 = 0.15;
+
 /// Subsets of the cuts are offered down to this share of the LP's non-zeros.
 const LEAST_GROWTH: f64 = 0.05;
 
@@ -126,7 +131,10 @@ impl KeptRoot {
         if self.has_spare_threads()
             && let Some(DueRun { setting, .. }) = self.due_run(host_work, search, account, host)
         {
-            self.start_in_background(setting, host_work.total(), host)?;
+            let gains = self.offers.iter().map(|offer| offer.gain(self.baseline, search));
+            let speed = thread_speed(setting.work_limit, gains.fold(0.0, f64::max), account);
+            let meeting = host_work.total() + setting.work_limit / (speed * ((setting.threads - 1) as f64).sqrt());
+            self.start_in_background(setting, meeting, host)?;
             account.decline("the solve ended before a spare thread had any cuts");
         }
         Ok(cuts)
@@ -136,9 +144,8 @@ impl KeptRoot {
         self.options.threads.is_some_and(|threads| threads > 1)
     }
 
-    fn start_in_background(&mut self, setting: Setting, host_work: f64, host: &impl Host) -> Result<(), Error> {
+    fn start_in_background(&mut self, setting: Setting, meeting: f64, host: &impl Host) -> Result<(), Error> {
         let threads = setting.threads - 1;
-        let meeting = host_work + setting.work_limit / (THREAD_SPEED * (threads as f64).sqrt());
         let setting = Setting { threads, time_limit: setting.time_limit.min(host.search().seconds_left), ..setting };
         let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
         self.running = Some(Running { run, root: Arc::clone(&self.root), started: host.seconds(), meeting });
@@ -210,5 +217,26 @@ impl KeptRoot {
         self.baseline = baseline;
         self.offers.clear();
         cuts
+    }
+}
+
+/// For a run of this `work`, when the best offer closes the share `gain` of the gap.
+fn thread_speed(work: f64, gain: f64, account: &Account) -> f64 {
+    let is_fruitless = work >= MAX_BACKGROUND_WORK && gain < FRUITLESS_GAIN && account.cuts == 0;
+    if is_fruitless { FRUITLESS_SPEED } else { THREAD_SPEED }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_host_leaves_more_time_only_to_long_runs_that_have_brought_nothing() {
+        let speed = |(work, gain, cuts)| {
+            let mut account = Account::default();
+            account.cuts = cuts;
+            thread_speed(work, gain, &account)
+        };
+        assert_eq!([(4.0, 0.0, 0), (1.0, 0.0, 0), (4.0, 0.02, 0), (4.0, 0.0, 5)].map(speed), [0.15, 0.4, 0.4, 0.4]);
     }
 }

@@ -48,11 +48,12 @@ def test_a_host_gives_the_same_status_and_optimum_with_splitcut_unless_that_read
     alone = [optimum(model.path, *host, "--no-splitcut") for model in models]
     with_cuts = [optimum(model.path, *host, *QUICK) for model in models]
     worse = [at for at, (old, new) in enumerate(zip(alone, with_cuts, strict=True)) if new > old * (1 + 1e-5)]
-    # SCIP's own answer on a few of these depends on the order of the columns, and may get as bad with cuts.
-    assert len(worse) <= (0 if host else 1)
+    # SCIP's own answer on a few of these depends on the order of the columns. It may get worse with cuts only where it
+    # is as bad alone in a tenth of the orders or more.
+    assert len(worse) <= (0 if host else 2)
     for at in worse:
         own = (optimum(models[at].path, *shuffled(seed), "--no-splitcut") for seed in range(1, 41))
-        assert any(with_cuts[at] <= answer for answer in own)
+        assert sum(with_cuts[at] <= answer for answer in own) >= 4
         with_cuts[at] = alone[at]
     assert_same_answers(alone, with_cuts)
     assert any(optimum(model.path, *host, *QUICK, *EXACT) > old + 0.1 for model, old in zip(models, alone, strict=True))

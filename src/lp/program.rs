@@ -1,6 +1,7 @@
 //! A linear or mixed-integer program in the arrays that HiGHS takes. It always minimises.
 
 use crate::model::Bounds;
+use crate::work::Meter;
 
 /// Rows or columns: their bounds and compressed entries.
 #[derive(Clone, Debug, Default)]
@@ -71,6 +72,11 @@ impl Program {
 
     pub fn columns(&self) -> usize {
         self.cost.len()
+    }
+
+    /// Charges the work of making an LP of it.
+    pub fn charge_setup(&self, meter: &mut Meter) {
+        meter.charge_entries(40_000 + 10 * self.rows.nonzeros());
     }
 
     /// Those of the columns.

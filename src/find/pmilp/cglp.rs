@@ -40,7 +40,7 @@ pub fn best_proposal(system: &System, pi: &[f64], meter: &mut Meter) -> Result<O
     program.rows.push(Bounds::exactly(0.0), system.u_minus_v(rhs).chain(split(pi0, pi0 + 1.0)));
     program.rows.push(Bounds::exactly(program.columns() as f64), (0..=v0).map(|column| (column, 1.0)));
 
-    meter.charge_entries(40_000 + 10 * program.rows.nonzeros());
+    program.charge_setup(meter);
     let mut lp = Lp::new(&program, Tuning::Finder)?;
     if lp.solve(MAX_WORK, meter)? != LpStatus::Optimal {
         return Ok(None);

@@ -66,7 +66,7 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(program: &'a Program, limits: MilpLimits, mut meter: Meter<'a>) -> Result<Self, LpError> {
         let root: Vec<Bounds> = program.bounds().chain(program.rows.iter().map(|(sides, _)| sides)).collect();
-        meter.charge_entries(40_000 + 10 * program.rows.nonzeros());
+        program.charge_setup(&mut meter);
         Ok(Self {
             program,
             integers: program.integers.iter().copied().filter(|&at| root[at].lower < root[at].upper).collect(),

@@ -34,6 +34,10 @@ pub struct Incumbent {
 }
 
 impl Incumbent {
+    pub fn objective(&self) -> Option<f64> {
+        self.objective
+    }
+
     /// How much worse the incumbent is than `bound`.
     pub fn gap(&self, p: &Polyhedron, bound: f64) -> f64 {
         self.objective.map_or(f64::INFINITY, |objective| p.problem().sense().sign() * (objective - bound))

@@ -102,6 +102,12 @@ impl<'p> Master<'p> {
         (cuts.iter().map(|row| self.members[row - self.first_cut()].clone()).collect(), duals)
     }
 
+    /// Those of the host's cuts that bind at the optimum.
+    pub fn binding_host_rows(&self, optimum: &Optimum) -> impl Iterator<Item = (ExtraRow, BasisStatus)> {
+        let rows = self.host_rows.iter().zip(&optimum.basis.rows[self.problem.sides().len()..]);
+        rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, &status)| (row.clone(), status))
+    }
+
     /// The non-zeros of the host's cuts that bind at the optimum.
     pub fn binding_host_nonzeros(&self, optimum: &Optimum) -> usize {
         optimum.basis.binding_nonzeros(self.problem.sides().len(), self.host_rows)

@@ -2,6 +2,7 @@
 
 mod budget;
 mod certificate;
+mod dive;
 mod export;
 mod incumbent;
 mod master;
@@ -95,6 +96,8 @@ pub(crate) struct Setting {
     pub precedents: Precedents,
     /// Asks for ever smaller subsets of the cuts too, down to so many non-zeros.
     pub subsets_down_to: Option<usize>,
+    /// Asks for a dive at the end, to learn what gap is left.
+    pub dives: bool,
 }
 
 impl Setting {
@@ -125,6 +128,7 @@ impl Setting {
             warm_start: WarmStart::default(),
             precedents: Precedents::default(),
             subsets_down_to: None,
+            dives: false,
         }
     }
 

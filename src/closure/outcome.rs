@@ -69,6 +69,8 @@ pub struct Outcome {
     pub(crate) needs_tolerance: bool,
     pub(crate) warm_start: WarmStart,
     pub(crate) subsets: Vec<Subset>,
+    /// The objective of the best integer point that the run has come across. It is not checked, and serves only as an estimate.
+    pub(crate) primal_bound: Option<f64>,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) tolerance: Tolerance,
@@ -92,6 +94,7 @@ impl Outcome {
             needs_tolerance: false,
             warm_start: WarmStart::default(),
             subsets: Vec::new(),
+            primal_bound: None,
             sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
             tolerance: Tolerance::default(),

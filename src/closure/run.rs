@@ -11,10 +11,10 @@ use super::pool::{Entry, WarmStart};
 use super::progress::Progress;
 use super::separator::Separator;
 use super::watch::Link;
-use super::{Setting, Subset, thinning, tolerated};
+use super::{Setting, Subset, dive, thinning, tolerated};
 use crate::cut::Polyhedron;
 use crate::find::Kernel;
-use crate::lp::{LpStatus, Optimum};
+use crate::lp::{LpStatus, Optimum, Relaxation, Tuning};
 use crate::options::Options;
 use crate::work::Meter;
 
@@ -29,6 +29,9 @@ const OVERRUN: f64 = 0.5;
 
 /// The work for subsets of the cuts, as a share of the run's.
 const THINNING_SHARE: f64 = 0.5;
+
+/// The same for a dive.
+const DIVING_SHARE: f64 = 0.25;
 
 /// The run ends after this many batches of cuts in a row that the master LP could not be solved with.
 const MAX_FAILURES: usize = 5;
@@ -306,11 +309,33 @@ impl<'p> Run<'p> {
         subsets
     }
 
+    /// The objective of the best integer point so far, after a dive if the setting asks for one and the cuts have a gain to price.
+    fn primal_bound(&mut self, status: Status) -> Option<f64> {
+        let is_due = self.setting.dives && status == Status::WorkLimit && self.best.objective > self.first.objective;
+        let mut meter = Meter::new(DIVING_SHARE * self.separator.meter.spent(), self.link.stop);
+        let dived = if is_due { self.dive(&mut meter) } else { None };
+        self.separator.meter.charge(meter.spent());
+        dived.filter(|&objective| self.incumbent.gap(self.kernel.p, objective) > 0.0).or(self.incumbent.objective())
+    }
+
+    /// It has an LP of its own, of the rows that bind, so that the master LP keeps its basis for the thinning.
+    fn dive(&self, meter: &mut Meter) -> Option<f64> {
+        let (p, mut basis) = (self.kernel.p, self.best.duals.basis.clone());
+        let mut rows: Vec<_> = self.best.binding.iter().map(|entry| as_row(&entry.cut)).collect();
+        for (row, status) in self.master.binding_host_rows(&self.optimum) {
+            rows.push(row);
+            basis.rows.push(status);
+        }
+        let lp = Relaxation::new(p.problem(), p.columns(), rows, Some(&basis), Tuning::Master, meter).ok()?;
+        dive::dive(p.problem(), lp, meter).map(|objective| self.in_own_terms(objective))
+    }
+
     fn into_outcome(mut self, status: Status) -> Outcome {
         if self.needs_tolerance && self.setting.is_guest {
             self.best = self.first.clone();
         }
         let is_feasible = status != Status::Infeasible;
+        let primal_bound = self.primal_bound(status);
         let least_nonzeros = self.setting.subsets_down_to.filter(|_| !self.needs_tolerance);
         let subsets = least_nonzeros.map(|least| self.subsets(status, least)).unwrap_or_default();
         let cuts = if is_feasible { &self.best.binding } else { self.master.members() };
@@ -320,6 +345,7 @@ impl<'p> Run<'p> {
             cuts: cuts.iter().map(|entry| entry.cut.clone()).collect(),
             warm_start: WarmStart(cuts.iter().filter(|entry| entry.finder.is_some()).cloned().collect()),
             subsets,
+            primal_bound,
             work: self.separator.meter.spent(),
             finders: self.separator.team.records(cuts),
             trace: self.trace,

@@ -15,6 +15,8 @@ use crate::options::Options;
 pub struct RootLp {
     /// The global bounds and the rows that cuts are derived from. It minimises, and has the host's objective value.
     pub problem: Problem,
+    /// False if the model has constraints that rows cannot express, so that an integer point may be far from a solution.
+    pub is_whole_model: bool,
     /// The other global rows.
     pub host_rows: Vec<ExtraRow>,
     /// Over the problem's rows, then the others.
@@ -110,6 +112,13 @@ pub struct Search {
     pub drops_slack_cuts: bool,
     /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
     pub has_large_tree: bool,
+}
+
+impl Search {
+    /// Each restart counts as a node, so a few of them are no tree yet.
+    pub fn is_at_root(self) -> bool {
+        self.nodes <= 10
+    }
 }
 
 /// A host that is solving. It is asked on its solving thread only.

@@ -117,6 +117,7 @@ pub unsafe fn read_root(root: &shim_root, base: Base, names: Option<Names>) -> R
     let (column_names, row_names, precedents) = (column_names.names, row_names.names, Precedents::default());
     Ok(RootLp {
         problem,
+        is_whole_model: true,
         host_rows,
         basis,
         objective,

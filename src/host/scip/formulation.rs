@@ -50,6 +50,38 @@ unsafe fn is_model_constraint(scip: Instance, cons: *mut Cons) -> bool {
     unsafe { (scip.api.consIsChecked)(cons) != 0 || (scip.api.consIsEnforced)(cons) != 0 }
 }
 
+/// Whether the model has one of SCIP's own kinds of constraints that an integer point of the LP need not meet.
+pub fn has_constraints_beyond_rows(scip: Instance) -> bool {
+    let kinds = [
+        c"SOS1",
+        c"SOS2",
+        c"bounddisjunction",
+        c"cardinality",
+        c"cumulative",
+        c"disjunction",
+        c"indicator",
+        c"nonlinear",
+        c"superindicator",
+    ];
+    // SAFETY: a live SCIP that is solving, whose constraints stay as they are during this call.
+    unsafe {
+        kinds.into_iter().flat_map(|kind| active_constraints(scip, kind)).any(|&cons| is_model_constraint(scip, cons))
+    }
+}
+
+/// # Safety
+/// SCIP is solving, and adds or deletes no constraint while the slice is in use.
+unsafe fn active_constraints<'a>(scip: Instance<'a>, kind: &CStr) -> &'a [*mut Cons] {
+    // SAFETY: as the caller promises; the active constraints come first in a handler's array.
+    unsafe {
+        let handler = (scip.api.findConshdlr)(scip.raw, kind.as_ptr());
+        if handler.is_null() {
+            return &[];
+        }
+        array((scip.api.conshdlrGetConss)(handler), (scip.api.conshdlrGetNActiveConss)(handler))
+    }
+}
+
 /// The rows r ≤ x_i of each r = x_1 ∧ … ∧ x_n that `problem`, a copy of the LP, lacks. Presolve makes such constraints out
 /// of these very rows, and SCIP's LP gets them back only as they are violated.
 pub fn missing_rows(scip: Instance, problem: &Problem) -> Vec<(Bounds, SparseVec<Col>)> {
@@ -59,14 +91,14 @@ pub fn missing_rows(scip: Instance, problem: &Problem) -> Vec<(Bounds, SparseVec
     };
     // SAFETY: a live SCIP that is solving, whose arrays of constraints and variables stay as they are during this call.
     unsafe {
-        let handler = (api.findConshdlr)(scip.raw, c"and".as_ptr());
-        if handler.is_null() || (api.conshdlrGetNActiveConss)(handler) == 0 {
+        let conjunctions = active_constraints(scip, c"and");
+        if conjunctions.is_empty() {
             return Vec::new();
         }
         let pairs = problem.matrix().iter().filter(|(_, entries)| entries.len() == 2);
         let mut known: FxHashSet<_> = pairs.map(|(row, entries)| key(problem.sides()[row], entries)).collect();
         let mut rows = Vec::new();
-        for &cons in array((api.conshdlrGetConss)(handler), (api.conshdlrGetNActiveConss)(handler)) {
+        for &cons in conjunctions {
             let is_global = is_model_constraint(scip, cons) && (api.consIsLocal)(cons) == 0;
             let Some((r, a, c)) = as_column(scip, (api.getResultantAnd)(scip.raw, cons)).filter(|_| is_global) else {
                 continue;

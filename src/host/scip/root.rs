@@ -6,7 +6,7 @@ use std::ptr::{null, null_mut};
 use super::api::{self, Instance, Sepa, Var, array};
 use super::constants;
 use super::constraint::{Role, add_linear};
-use super::formulation::{is_model_row, missing_rows};
+use super::formulation::{has_constraints_beyond_rows, is_model_row, missing_rows};
 use crate::c_string::c_string;
 use crate::closure::Precedents;
 use crate::cut::Cut;
@@ -117,6 +117,7 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
         let first_bound = Some(scip.widen((api.getFirstLPLowerboundRoot)(raw))).filter(|bound| bound.is_finite());
         let root = RootLp {
             problem,
+            is_whole_model: !has_constraints_beyond_rows(scip),
             host_rows,
             basis: is_basic.then_some(basis),
             objective,

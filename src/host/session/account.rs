@@ -39,7 +39,7 @@ pub struct Decision {
     pub nodes: i64,
     pub cuts: usize,
     pub nonzeros: usize,
-    /// The percent that they close of the gap between the root LP and the host's best solution.
+    /// The percent that they close of the gap between the root LP and the best solution.
     pub gap_closed: f64,
     /// The factor by which they raise the root LP's non-zeros.
     pub growth: f64,

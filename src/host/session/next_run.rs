@@ -22,8 +22,10 @@ const HOPELESS_SHARES: [f64; 2] = [0.02, 0.02];
 const STALLED_PROGRESS: f64 = 0.05;
 const STALLED_SHARE: f64 = 0.1;
 
-/// The host has hardly branched up to so many nodes, since each restart counts as one.
-const ROOT_NODES: i64 = 10;
+/// Beyond this work of the host, the shares at its root grow in step with that, up to this factor. Cuts can end a long root
+/// early, and a short one leaves nothing to save.
+const LONG_ROOT: f64 = 0.25;
+const MAX_ROOT_FACTOR: f64 = 2.5;
 
 /// The share of the gap that the last run must have closed to be promising, and not to look hopeless.
 const PROMISING_GAIN: f64 = 0.05;
@@ -86,16 +88,18 @@ impl NextRun {
         self.warm_start.remove(cuts);
     }
 
-    /// Our work over that of the host which pays for it.
-    pub fn share(&self, baseline: Baseline, search: Search) -> f64 {
+    /// Our work over that of the host which pays for it, when the host has done `host_work` in all.
+    pub fn share(&self, baseline: Baseline, search: Search, host_work: f64) -> f64 {
+        let grown =
+            |[at_root, in_tree]: [f64; 2]| [at_root * (host_work / LONG_ROOT).clamp(1.0, MAX_ROOT_FACTOR), in_tree];
         let [at_root, in_tree] = match baseline.hopeful_gain(self.rise, search) {
-            gain if gain >= PROMISING_GAIN => PROMISING_SHARES,
+            gain if gain >= PROMISING_GAIN => grown(PROMISING_SHARES),
             gain if gain < HOPELESS_GAIN && self.rounds >= FAIR_TRIAL => HOPELESS_SHARES,
-            _ => USUAL_SHARES,
+            _ => grown(USUAL_SHARES),
         };
         match baseline.progress(0.0, search) {
             Some(progress) if progress < STALLED_PROGRESS => in_tree.max(STALLED_SHARE),
-            _ if search.nodes <= ROOT_NODES => at_root,
+            _ if search.is_at_root() => at_root,
             _ => in_tree,
         }
     }
@@ -119,7 +123,7 @@ mod tests {
     /// After a run that has closed `percent` of the gap.
     fn share(percent: f64, rounds: usize, nodes: i64) -> f64 {
         let search = search(nodes, 150.0, 200.0);
-        NextRun { rise: percent, rounds, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, search)
+        NextRun { rise: percent, rounds, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, search, 0.0)
     }
 
     #[test]
@@ -131,6 +135,18 @@ mod tests {
     }
 
     #[test]
+    fn a_long_root_earns_more_unless_the_runs_look_hopeless() {
+        let share = |(rise, nodes, host_work)| {
+            let run = NextRun { rise, rounds: 50, ..NextRun::first(BASELINE, 0.0) };
+            run.share(BASELINE, search(nodes, 150.0, 200.0), host_work)
+        };
+        assert_eq!(
+            [(10.0, 1, 0.5), (10.0, 1, 9.0), (10.0, 500, 9.0), (0.0, 1, 9.0)].map(share),
+            [0.8, 1.0, 0.15, 0.02]
+        );
+    }
+
+    #[test]
     fn a_bound_that_stands_still_is_given_up_only_after_many_rounds() {
         assert_eq!([share(0.0, 5, 500), share(0.0, 50, 500)], [0.04, 0.02]);
     }
@@ -138,7 +154,7 @@ mod tests {
     #[test]
     fn but_not_while_that_of_a_large_tree_stands_still_too() {
         let hopeless = NextRun { rounds: 50, ..NextRun::first(BASELINE, 0.0) };
-        assert_eq!([100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0))), [0.02, 0.1]);
+        assert_eq!([100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0), 0.0)), [0.02, 0.1]);
     }
 
     #[test]

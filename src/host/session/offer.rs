@@ -11,6 +11,7 @@ use super::Decision;
 use crate::closure::Subset;
 use crate::cut::Cut;
 use crate::host::interface::{RootLp, Search};
+use crate::model::Bounds;
 
 /// A node's time grows with this power of the LP's non-zeros.
 const COST_POWER: f64 = 2.0;
@@ -50,18 +51,24 @@ pub struct Baseline {
     model_nonzeros: usize,
     /// What the host's own cuts have added to the bound.
     own_rise: f64,
+    /// From the best bound of our runs to the objective of their best integer point.
+    pub optimum: Bounds,
 }
 
 impl Baseline {
     pub fn of(root: &RootLp) -> Self {
         let (bound, model_nonzeros) = (root.objective, root.problem.matrix().nonzeros());
         let own_rise = root.first_bound.map_or(0.0, |first| bound - first);
-        Self { bound, nonzeros: root.binding_nonzeros(), model_nonzeros, own_rise }
+        Self { bound, nonzeros: root.binding_nonzeros(), model_nonzeros, own_rise, optimum: Bounds::FREE }
+    }
+
+    pub fn with_optimum_in(self, Bounds { lower, upper }: Bounds) -> Self {
+        Self { optimum: Bounds::new(self.optimum.lower.max(lower), self.optimum.upper.min(upper)), ..self }
     }
 
     /// The share of the gap that `rise` closes, if the host's best solution is as poor as it may be.
     pub fn hopeful_gain(self, rise: f64, search: Search) -> f64 {
-        let gap = (search.primal_bound - self.bound).min(self.guessed_gap(rise, search));
+        let gap = self.known_gap(search).min(self.guessed_gap(rise, search));
         if rise > 0.0 { rise / gap.max(rise) } else { 0.0 }
     }
 
@@ -70,14 +77,22 @@ impl Baseline {
         search.has_large_tree.then(|| (search.dual_bound - self.bound) / self.gap(rise, search))
     }
 
+    /// Our own point counts until the host's bound passes it, which shows that it breaks a constraint that the LP lacks.
+    fn known_gap(self, search: Search) -> f64 {
+        let ours = if self.optimum.upper < search.dual_bound { f64::INFINITY } else { self.optimum.upper };
+        search.primal_bound.min(ours) - self.bound
+    }
+
+    /// All subsets of the cuts share the guess for the whole set, or else the smallest would seem to close as much.
     fn guessed_gap(self, rise: f64, search: Search) -> f64 {
+        let rise = rise.max(self.optimum.lower - self.bound);
         let own_rise = if search.is_in_cut_loop { GAP_TO_CUT_LOOP * self.own_rise } else { self.own_rise };
         rise + rise.max(own_rise).max(GAP_TO_SEARCH * (search.dual_bound - self.bound))
     }
 
-    /// The distance to the optimum, as far as the host knows it, given cuts that raise the bound by `rise`.
+    /// The distance to the optimum, as far as it is known, given cuts that raise the bound by `rise`.
     fn gap(self, rise: f64, search: Search) -> f64 {
-        let (known, guessed) = (search.primal_bound - self.bound, self.guessed_gap(rise, search));
+        let (known, guessed) = (self.known_gap(search), self.guessed_gap(rise, search));
         // The first solutions are often far off.
         if search.is_in_cut_loop || !known.is_finite() { known.min(guessed) } else { known }
     }
@@ -181,7 +196,8 @@ pub mod tests {
     use super::*;
 
     /// The host's own cuts have 400 of the non-zeros.
-    pub const BASELINE: Baseline = Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0 };
+    pub const BASELINE: Baseline =
+        Baseline { bound: 100.0, nonzeros: 1000, model_nonzeros: 600, own_rise: 30.0, optimum: Bounds::FREE };
 
     fn offer(bound: f64, nonzeros: usize) -> Offer {
         Offer { cuts: Vec::new(), bound, nonzeros, host_nonzeros: 100 }
@@ -246,5 +262,19 @@ pub mod tests {
         let gain =
             |is_in_cut_loop| offer(110.0, 0).gain(BASELINE, Search { is_in_cut_loop, ..search(1, 100.0, 2100.0) });
         assert_eq!([gain(false), gain(true)], [0.005, 0.5]);
+    }
+
+    #[test]
+    fn a_better_point_of_our_own_shows_the_gain_until_the_hosts_bound_refutes_it() {
+        let baseline = BASELINE.with_optimum_in(Bounds::new(110.0, 120.0));
+        let gain = |dual_bound| offer(110.0, 0).gain(baseline, search(1, dual_bound, 2100.0));
+        assert_eq!([gain(100.0), gain(125.0)], [0.5, 0.005]);
+    }
+
+    #[test]
+    fn without_a_solution_a_subset_closes_less_than_the_whole_set() {
+        let baseline = BASELINE.with_optimum_in(Bounds::at_least(300.0));
+        let gain = |bound| offer(bound, 0).gain(baseline, search(1, 100.0, f64::INFINITY));
+        assert_eq!([200.0, 300.0].map(gain), [0.25, 0.5]);
     }
 }

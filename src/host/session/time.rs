@@ -14,6 +14,7 @@ use super::{Account, Decision};
 use crate::closure::{self, Error, Memory, Outcome, Setting};
 use crate::cut::Cut;
 use crate::host::interface::{Host, RootLp, Search};
+use crate::model::Bounds;
 use crate::options::{Goal, Options};
 
 /// The most work of one run in the background, which bounds the host's wait where its own work is overestimated.
@@ -72,7 +73,7 @@ impl KeptRoot {
 
     /// Goes on with a later LP of the same root, which has the same columns. The cuts so far hold for it too.
     pub fn renew(&mut self, root: RootLp) {
-        self.baseline = Baseline::of(&root);
+        self.baseline = Baseline::of(&root).with_optimum_in(self.baseline.optimum);
         self.root = Arc::new(root);
         self.offers.retain(|offer| offer.raises(self.baseline));
     }
@@ -133,19 +134,23 @@ impl KeptRoot {
         {
             let gains = self.offers.iter().map(|offer| offer.gain(self.baseline, search));
             let speed = thread_speed(setting.work_limit, gains.fold(0.0, f64::max), account);
-            let meeting = host_work.total() + setting.work_limit / (speed * ((setting.threads - 1) as f64).sqrt());
+            let meeting = host_work.total() + setting.work_limit / (speed * (self.spare_threads() as f64).sqrt());
             self.start_in_background(setting, meeting, host)?;
             account.decline("the solve ended before a spare thread had any cuts");
         }
         Ok(cuts)
     }
 
+    fn spare_threads(&self) -> usize {
+        self.options.threads.map_or(0, |threads| threads.saturating_sub(1))
+    }
+
     fn has_spare_threads(&self) -> bool {
-        self.options.threads.is_some_and(|threads| threads > 1)
+        self.spare_threads() > 0
     }
 
     fn start_in_background(&mut self, setting: Setting, meeting: f64, host: &impl Host) -> Result<(), Error> {
-        let threads = setting.threads - 1;
+        let threads = self.spare_threads();
         let setting = Setting { threads, time_limit: setting.time_limit.min(host.search().seconds_left), ..setting };
         let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
         self.running = Some(Running { run, root: Arc::clone(&self.root), started: host.seconds(), meeting });
@@ -154,7 +159,7 @@ impl KeptRoot {
 
     fn due_run(&self, host_work: &HostWork, search: Search, account: &Account, host: &mut impl Host) -> Option<DueRun> {
         let next = self.next.as_ref().filter(|_| !account.needs_tolerance)?;
-        let share = next.share(self.baseline, search);
+        let share = next.share(self.baseline, search, host_work.total());
         let (paid, most) = match self.has_spare_threads() {
             true => (host_work.total(), MAX_BACKGROUND_WORK),
             false => (share * host_work.unclaimed(), f64::INFINITY),
@@ -169,6 +174,7 @@ impl KeptRoot {
             max_length: next.max_length,
             warm_start: next.warm_start.clone(),
             subsets_down_to: Some((LEAST_GROWTH * self.baseline.nonzeros as f64) as usize),
+            dives: search.is_at_root() && self.root.is_whole_model,
             first_bound: None,
             stops_on_tailing_off: false,
             ..self.root.setting(&self.options)
@@ -188,6 +194,9 @@ impl KeptRoot {
     ) {
         memory.remember(&outcome, root.names()).unwrap_or_else(|message| host.warning(&message));
         account.book(&self.root, &outcome, started, host);
+        let primal_bound = outcome.primal_bound.filter(|_| root.is_whole_model);
+        let optimum = Bounds::new(outcome.bound.unwrap_or(f64::NEG_INFINITY), primal_bound.unwrap_or(f64::INFINITY));
+        self.baseline = self.baseline.with_optimum_in(optimum);
         self.next = self.next.take().and_then(|last| last.successor(&outcome, self.baseline));
         for offer in outcome.subsets.into_iter().map(Offer::new) {
             self.offers.retain(|other| !offer.dominates(other));

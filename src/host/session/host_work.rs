@@ -15,6 +15,8 @@ pub struct HostWork {
     model: WorkModel,
     /// Those of the latest root LP.
     pub nonzeros: usize,
+    /// No more count while the host stays at its root. See [`Self::cap_nonzeros`].
+    max_nonzeros: usize,
     counted: Search,
     total: f64,
     /// The part that has paid for runs of ours.
@@ -23,7 +25,7 @@ pub struct HostWork {
 
 impl HostWork {
     pub fn new(model: WorkModel) -> Self {
-        Self { model, nonzeros: 0, counted: Search::default(), total: 0.0, claimed: 0.0 }
+        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: Search::default(), total: 0.0, claimed: 0.0 }
     }
 
     /// The work of the whole solve, as of the last update.
@@ -39,13 +41,41 @@ impl HostWork {
         self.claimed += work;
     }
 
+    /// Called when the host's cut loop gets cuts. They swell its LP and prolong the loop, and that work must not pay for
+    /// ever longer runs of ours.
+    pub fn cap_nonzeros(&mut self) {
+        self.max_nonzeros = self.max_nonzeros.min(self.nonzeros);
+    }
+
     pub fn update(&mut self, search: Search) {
         let (WorkModel { iteration, lp, root_round }, counted) = (self.model, self.counted);
-        let cost =
-            |count: i64, [each, nonzero]: [f64; 2]| count.max(0) as f64 * (each + nonzero * self.nonzeros as f64);
+        let nonzeros = self.nonzeros.min(self.max_nonzeros) as f64;
+        let cost = |count: i64, [each, nonzero]: [f64; 2]| count.max(0) as f64 * (each + nonzero * nonzeros);
         self.total += cost(search.iterations - counted.iterations, iteration)
             + cost(search.lps - counted.lps, lp)
             + cost(search.root_rounds - counted.root_rounds, root_round);
         self.counted = search;
+        if !search.is_at_root() {
+            self.max_nonzeros = usize::MAX;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::offer::tests::search;
+    use super::*;
+
+    #[test]
+    fn an_lp_that_our_cuts_have_swollen_counts_in_full_only_in_the_tree() {
+        let mut work = HostWork::new(WorkModel { iteration: [0.0, 1.0], lp: [0.0; 2], root_round: [0.0; 2] });
+        work.nonzeros = 100;
+        work.cap_nonzeros();
+        work.nonzeros = 700;
+        let totals = [(1, 1), (500, 1), (500, 2)].map(|(nodes, iterations)| {
+            work.update(Search { iterations, ..search(nodes, 150.0, 200.0) });
+            work.total()
+        });
+        assert_eq!(totals, [100.0, 100.0, 800.0]);
     }
 }

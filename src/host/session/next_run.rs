@@ -27,6 +27,9 @@ const STALLED_SHARE: f64 = 0.1;
 const LONG_ROOT: f64 = 0.25;
 const MAX_ROOT_FACTOR: f64 = 2.5;
 
+/// A promising share grows to no more than this multiple of the last run's gain, since small gains end no root.
+const SHARE_TO_GAIN: f64 = 3.0;
+
 /// The share of the gap that the last run must have closed to be promising, and not to look hopeless.
 const PROMISING_GAIN: f64 = 0.05;
 const HOPELESS_GAIN: f64 = 0.01;
@@ -90,12 +93,13 @@ impl NextRun {
 
     /// Our work over that of the host which pays for it, when the host has done `host_work` in all.
     pub fn share(&self, baseline: Baseline, search: Search, host_work: f64) -> f64 {
-        let grown =
-            |[at_root, in_tree]: [f64; 2]| [at_root * (host_work / LONG_ROOT).clamp(1.0, MAX_ROOT_FACTOR), in_tree];
+        let grown = |[at_root, in_tree]: [f64; 2], most: f64| {
+            [at_root * (host_work / LONG_ROOT).min(most / at_root).clamp(1.0, MAX_ROOT_FACTOR), in_tree]
+        };
         let [at_root, in_tree] = match baseline.hopeful_gain(self.rise, search) {
-            gain if gain >= PROMISING_GAIN => grown(PROMISING_SHARES),
+            gain if gain >= PROMISING_GAIN => grown(PROMISING_SHARES, SHARE_TO_GAIN * gain),
             gain if gain < HOPELESS_GAIN && self.rounds >= FAIR_TRIAL => HOPELESS_SHARES,
-            _ => grown(USUAL_SHARES),
+            _ => grown(USUAL_SHARES, f64::INFINITY),
         };
         match baseline.progress(0.0, search) {
             Some(progress) if progress < STALLED_PROGRESS => in_tree.max(STALLED_SHARE),
@@ -135,15 +139,16 @@ mod tests {
     }
 
     #[test]
-    fn a_long_root_earns_more_unless_the_runs_look_hopeless() {
+    fn a_long_root_earns_more_as_far_as_the_gain_warrants() {
         let share = |(rise, nodes, host_work)| {
             let run = NextRun { rise, rounds: 50, ..NextRun::first(BASELINE, 0.0) };
             run.share(BASELINE, search(nodes, 150.0, 200.0), host_work)
         };
         assert_eq!(
-            [(10.0, 1, 0.5), (10.0, 1, 9.0), (10.0, 500, 9.0), (0.0, 1, 9.0)].map(share),
+            [(50.0, 1, 0.5), (50.0, 1, 9.0), (50.0, 500, 9.0), (0.0, 1, 9.0)].map(share),
             [0.8, 1.0, 0.15, 0.02]
         );
+        assert_eq!([(10.0, 1, 9.0), (25.0, 1, 9.0)].map(share), [0.4, 0.75]);
     }
 
     #[test]

@@ -129,6 +129,9 @@ impl KeptRoot {
             has_news = true;
         }
         let cuts = self.decide(has_news, search, account, host);
+        if !cuts.is_empty() && search.is_in_cut_loop {
+            host_work.cap_nonzeros();
+        }
         if self.has_spare_threads()
             && let Some(DueRun { setting, .. }) = self.due_run(host_work, search, account, host)
         {

@@ -112,6 +112,8 @@ pub struct Search {
     pub drops_slack_cuts: bool,
     /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
     pub has_large_tree: bool,
+    /// Whether it has no call for a restart, so that late cuts serve only the nodes that are open.
+    pub keeps_tree: bool,
 }
 
 impl Search {

@@ -112,6 +112,7 @@ impl Host for Solve<'_> {
             is_in_cut_loop: false,
             drops_slack_cuts: true,
             has_large_tree: search.nodes >= LARGE_TREE,
+            keeps_tree: true,
         };
         self.search.map(convert).unwrap_or_default()
     }

@@ -68,6 +68,7 @@ impl Host for Solve<'_> {
                 is_in_cut_loop: self.is_in_cut_loop,
                 drops_slack_cuts: self.is_in_cut_loop,
                 has_large_tree: (api.getNTotalNodes)(raw) >= LARGE_TREE,
+                keeps_tree: false,
             }
         }
     }

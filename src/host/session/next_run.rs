@@ -22,6 +22,10 @@ const HOPELESS_SHARES: [f64; 2] = [0.02, 0.02];
 const STALLED_PROGRESS: f64 = 0.05;
 const STALLED_SHARE: f64 = 0.1;
 
+/// A tree that is never restarted profits only from strong cuts. So its share is this multiple of the last run's gain, from
+/// the hopeless share up to the promising one.
+const KEPT_TREE_SHARE_TO_GAIN: f64 = 0.75;
+
 /// Beyond this work of the host, the shares at its root grow in step with that, up to this factor. Cuts can end a long root
 /// early, and a short one leaves nothing to save.
 const LONG_ROOT: f64 = 0.25;
@@ -93,6 +97,10 @@ impl NextRun {
 
     /// Our work over that of the host which pays for it, when the host has done `host_work` in all.
     pub fn share(&self, baseline: Baseline, search: Search, host_work: f64) -> f64 {
+        if search.keeps_tree && !search.is_at_root() {
+            let share = KEPT_TREE_SHARE_TO_GAIN * baseline.gain(self.rise, search);
+            return share.clamp(HOPELESS_SHARES[1], PROMISING_SHARES[1]);
+        }
         let grown = |[at_root, in_tree]: [f64; 2], most: f64| {
             [at_root * (host_work / LONG_ROOT).min(most / at_root).clamp(1.0, MAX_ROOT_FACTOR), in_tree]
         };
@@ -160,6 +168,21 @@ mod tests {
     fn but_not_while_that_of_a_large_tree_stands_still_too() {
         let hopeless = NextRun { rounds: 50, ..NextRun::first(BASELINE, 0.0) };
         assert_eq!([100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0), 0.0)), [0.02, 0.1]);
+    }
+
+    #[test]
+    fn a_tree_that_is_never_restarted_pays_by_the_gain_alone() {
+        let share = |(rise, nodes)| {
+            let stalled = Search { keeps_tree: true, ..search(nodes, 101.0, 200.0) };
+            NextRun { rise, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, stalled, 0.0)
+        };
+        assert_eq!([(0.0, 500), (12.5, 500), (50.0, 500), (12.5, 0)].map(share), [0.02, 0.09375, 0.15, 0.4]);
+    }
+
+    #[test]
+    fn a_start_is_promising_with_or_without_a_solution() {
+        let share = |primal_bound| NextRun::first(BASELINE, 1.0).share(BASELINE, search(1, 100.0, primal_bound), 0.0);
+        assert_eq!([200.0, f64::INFINITY].map(share), [0.4, 0.4]);
     }
 
     #[test]

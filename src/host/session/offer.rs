@@ -66,10 +66,14 @@ impl Baseline {
         Self { optimum: Bounds::new(self.optimum.lower.max(lower), self.optimum.upper.min(upper)), ..self }
     }
 
-    /// The share of the gap that `rise` closes, if the host's best solution is as poor as it may be.
+    /// The share of the gap that `rise` closes.
+    pub fn gain(self, rise: f64, search: Search) -> f64 {
+        share_of_gap(rise, self.gap(rise, search))
+    }
+
+    /// The same, if the host's best solution is as poor as it may be.
     pub fn hopeful_gain(self, rise: f64, search: Search) -> f64 {
-        let gap = self.known_gap(search).min(self.guessed_gap(rise, search));
-        if rise > 0.0 { rise / gap.max(rise) } else { 0.0 }
+        share_of_gap(rise, self.known_gap(search).min(self.guessed_gap(rise, search)))
     }
 
     /// The share of the gap that the host's search has closed, once its tree is large enough to tell.
@@ -95,6 +99,17 @@ impl Baseline {
         let (known, guessed) = (self.known_gap(search), self.guessed_gap(rise, search));
         // The first solutions are often far off.
         if search.is_in_cut_loop || !known.is_finite() { known.min(guessed) } else { known }
+    }
+}
+
+/// From 0 to 1, also if both are infinite.
+fn share_of_gap(rise: f64, gap: f64) -> f64 {
+    if rise <= 0.0 {
+        0.0
+    } else if rise >= gap {
+        1.0
+    } else {
+        rise / gap
     }
 }
 
@@ -133,13 +148,7 @@ impl Offer {
     pub fn gain(&self, baseline: Baseline, search: Search) -> f64 {
         let rise = self.bound - baseline.bound;
         let gap = baseline.gap(rise, search);
-        if !self.raises(baseline) || gap <= 0.0 {
-            0.0
-        } else if rise >= gap {
-            1.0
-        } else {
-            rise / gap
-        }
+        if self.raises(baseline) && gap > 0.0 { share_of_gap(rise, gap) } else { 0.0 }
     }
 
     /// The non-zeros of the LP with the cuts.

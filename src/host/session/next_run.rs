@@ -53,7 +53,7 @@ pub struct NextRun {
     pub warm_start: WarmStart,
     /// Those of the runs before it.
     rounds: usize,
-    /// The best bound of their affordable cuts, and what the last one added to it. A start promises anything.
+    /// The best bound of their affordable cuts, and what the last one added to it.
     bound: f64,
     rise: f64,
 }
@@ -62,14 +62,7 @@ impl NextRun {
     /// `replay` is the work of proving the cuts of the option `start` again.
     pub fn first(Baseline { bound, nonzeros, .. }: Baseline, replay: f64) -> Self {
         let work = FIRST_WORK[0] + FIRST_WORK[1] * nonzeros as f64 + START_TO_REPLAY * replay;
-        Self {
-            work,
-            max_length: None,
-            warm_start: WarmStart::default(),
-            rounds: 0,
-            bound,
-            rise: if replay > 0.0 { f64::INFINITY } else { 0.0 },
-        }
+        Self { work, max_length: None, warm_start: WarmStart::default(), rounds: 0, bound, rise: 0.0 }
     }
 
     /// The run after this one, unless the finders have nothing more to give.
@@ -180,9 +173,9 @@ mod tests {
     }
 
     #[test]
-    fn a_start_is_promising_with_or_without_a_solution() {
+    fn a_start_earns_the_usual_share_since_its_cuts_may_not_carry_over() {
         let share = |primal_bound| NextRun::first(BASELINE, 1.0).share(BASELINE, search(1, 100.0, primal_bound), 0.0);
-        assert_eq!([200.0, f64::INFINITY].map(share), [0.4, 0.4]);
+        assert_eq!([200.0, f64::INFINITY].map(share), [0.08, 0.08]);
     }
 
     #[test]

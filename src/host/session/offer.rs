@@ -102,7 +102,7 @@ impl Baseline {
     }
 }
 
-/// From 0 to 1, also if both are infinite.
+/// From 0 to 1, also where no gap is left.
 fn share_of_gap(rise: f64, gap: f64) -> f64 {
     if rise <= 0.0 {
         0.0

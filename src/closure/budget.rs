@@ -12,6 +12,9 @@ const LEAST: [f64; 2] = [5e-3, 1e-7];
 const SPENT_SHARE: f64 = 0.03;
 const AMPLE: f64 = 0.03;
 
+/// The rounds between two searches may take this share of a search's work.
+const DRAINING_SHARE: f64 = 0.3;
+
 /// After a search in vain the budget doubles, up to this.
 pub const LARGEST: f64 = 1.0;
 
@@ -34,5 +37,10 @@ impl Budget {
     /// For the first search of a round, in a run that has `spent` so much.
     pub fn for_round(&self, spent: f64) -> f64 {
         self.least.max((SPENT_SHARE * spent).min(AMPLE)).max(SEARCH_TO_SOLVE * self.solve)
+    }
+
+    /// Whether a search with this `budget` should run beside the next solve, after so much work `since` the last search.
+    pub fn is_search_due(&self, budget: f64, since: f64) -> bool {
+        since + self.solve >= DRAINING_SHARE * budget
     }
 }

@@ -1,7 +1,8 @@
 //! The loop of section 2: solve the master LP, separate its optimum, add the cuts, and again.
 //!
-//! The finders do not wait for the master LP. While it takes in the cuts that the pool has for one optimum, they search
-//! for more at that optimum. They aim at a mix of recent optima, so their cuts are still good for the next one.
+//! The finders do not wait for a dear master LP. While it takes in the cuts that the pool has for one optimum, they search
+//! for more at that optimum. They aim at a mix of recent optima, so their cuts are still good for the next one. A cheap
+//! master LP first drains the pool, so that they need not find again what it holds.
 
 use super::budget::{self, Budget};
 use super::incumbent::{Incumbent, SAME_OBJECTIVE};
@@ -157,7 +158,8 @@ impl<'p> Run<'p> {
 
         let mut tally = Tally::default();
         cuts.iter().for_each(|entry| tally.count(&entry.cut, self.separator.point()));
-        let result = self.resolve(cuts, budget.min(self.separator.meter.left() / 3.0));
+        let ahead = if self.budget.is_search_due(budget, self.separator.work_since_search()) { budget } else { 0.0 };
+        let result = self.resolve(cuts, ahead.min(self.separator.meter.left() / 3.0));
         self.progress.note(self.separator.meter.spent(), self.best.objective);
         self.trace.push(tally.record(self.link.seconds(), self.bound()));
         self.link.report(self.trace[self.trace.len() - 1]);
@@ -233,7 +235,7 @@ impl<'p> Run<'p> {
             self.master.solve(&mut meter)
         };
         let span = self.separator.team.span;
-        let (mut solved, _) = rayon::join(solve, || budget > 0.0 && self.separator.search(budget));
+        let (mut solved, _) = rayon::join(solve, || budget > 0.0 && self.separator.search_ahead(budget));
         self.overlap += meter.spent().min(self.separator.team.span - span);
         retired.into_iter().for_each(|entry| self.separator.pool.insert(entry, &mut meter));
         self.failures = if matches!(solved, Err(_) | Ok(Err(LpStatus::Unbounded))) { self.failures + 1 } else { 0 };

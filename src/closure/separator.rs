@@ -9,7 +9,7 @@ use super::watch::Link;
 use crate::cut::Point;
 use crate::find::{Kernel, Prices, Round, Valued};
 use crate::model::PerCol;
-use crate::options::Options;
+use crate::options::{FinderKind, Options};
 use crate::work::Meter;
 
 /// The cuts of the pool whose disjunctions are tried again after a search in vain.
@@ -50,6 +50,8 @@ pub struct Separator<'p> {
     trail: Trail,
     /// Whether the point has yet to be blended. That waits for the first search, which is off the master's path.
     is_new: bool,
+    /// The work that had been spent when the last search ended.
+    searched_at: f64,
     pub team: Team<'p>,
     pub pool: Pool,
     pub meter: Meter<'p>,
@@ -63,6 +65,7 @@ impl<'p> Separator<'p> {
             target: Target { kernel, point, point_number: 1, blend: None, recycled: Vec::new(), prices: None, random },
             trail: Trail::default(),
             is_new: true,
+            searched_at: 0.0,
             team: Team::new(options, !kernel.precedents.is_empty()),
             pool: Pool::default(),
             meter: Meter::new(work_limit, link.stop),
@@ -98,12 +101,26 @@ impl<'p> Separator<'p> {
         self.team.separate_fast(&self.target.round(self.link), &mut self.pool, &mut self.meter, self.link);
     }
 
-    /// Spends about `budget` on cuts for the pool. False if no finder has anything left to try on this point.
+    /// Spends about `budget` on a point that has no cut yet. The PMILP joins for good once the other finders have failed on
+    /// one. False if no finder has anything left to try on this point.
     pub fn search(&mut self, budget: f64) -> bool {
+        self.team.is_pmilp_invited |= self.team.open(self.target.point_number) == [FinderKind::Pmilp];
+        self.search_ahead(budget)
+    }
+
+    /// The same for a point that has been cut off, to stock the pool for the next.
+    pub fn search_ahead(&mut self, budget: f64) -> bool {
         if std::mem::take(&mut self.is_new) {
             self.target.blend = self.trail.blend(self.target.kernel.p, self.target.point.x(), &mut self.meter);
         }
-        self.team.search(&self.target.round(self.link), budget, &mut self.pool, &mut self.meter, self.link)
+        let round = self.target.round(self.link);
+        let could_search = self.team.search(&round, budget, &mut self.pool, &mut self.meter, self.link);
+        self.searched_at = self.meter.spent();
+        could_search
+    }
+
+    pub fn work_since_search(&self) -> f64 {
+        self.meter.spent() - self.searched_at
     }
 
     /// Gives the finders something new to try after a search in vain, if there is anything: first the point itself in

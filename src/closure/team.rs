@@ -95,6 +95,12 @@ impl<'p> Team<'p> {
         pool.into_entries()
     }
 
+    /// The finders that have something left to try on a point.
+    pub fn open(&self, point_number: u64) -> Vec<FinderKind> {
+        let is_open = |member: &&Member| member.finder.is_some() && member.done_with != point_number;
+        self.members.iter().filter(is_open).map(|member| member.kind).collect()
+    }
+
     /// Spends about `budget` on cuts for the pool. False if no finder has anything left to try on this point.
     pub fn search(
         &mut self,
@@ -104,9 +110,7 @@ impl<'p> Team<'p> {
         meter: &mut Meter,
         link: &Link,
     ) -> bool {
-        let is_open = |member: &&Member| member.finder.is_some() && member.done_with != round.point_number;
-        let mut open: Vec<FinderKind> = self.members.iter().filter(is_open).map(|member| member.kind).collect();
-        self.is_pmilp_invited |= open == [FinderKind::Pmilp];
+        let mut open = self.open(round.point_number);
         open.retain(|&kind| kind != FinderKind::Pmilp || self.is_pmilp_invited);
 
         let allowances = self.schedule.allot(&open, budget);

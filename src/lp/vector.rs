@@ -6,6 +6,8 @@ use std::ops::{Deref, DerefMut};
 /// A product keeps this many partial sums, enough to keep the processor's adders busy.
 pub const CHUNK: usize = 16;
 
+type Chunk = [f64; CHUNK];
+
 /// The numbers in a line of the cache.
 const CACHE_LINE: usize = 8;
 
@@ -68,22 +70,46 @@ pub fn add(sum: &mut [f64], factor: f64, vector: &[f64]) {
 /// The product of two vectors of one length.
 #[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<CHUNK>(), b.as_chunks::<CHUNK>());
-    let mut sums = [0.0; CHUNK];
-    for (a, b) in a.iter().zip(b) {
-        for at in 0..CHUNK {
-            sums[at] += a[at] * b[at];
-        }
-    }
-    // If the compiler sees the sums' fate, it makes the loop half as wide.
-    std::hint::black_box(&mut sums);
-    let mut quarters = [0.0; 4];
-    for quarter in sums.as_chunks::<4>().0 {
-        add(&mut quarters, 1.0, quarter);
-    }
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks(), b.as_chunks());
+    let quarters = match () {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: the processor has AVX2.
+        () if is_x86_feature_detected!("avx2") => unsafe { quarters_in_avx2(a, b) },
+        () => quarters(a, b),
+    };
     let mut sum = (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
     for (a, b) in a_rest.iter().zip(b_rest) {
         sum += a * b;
     }
     sum
+}
+
+/// Four numbers whose sum is the product.
+fn quarters(a: &[Chunk], b: &[Chunk]) -> [f64; 4] {
+    let mut sums = [0.0; CHUNK];
+    for (a, b) in a.iter().zip(b) {
+        (0..CHUNK).for_each(|at| sums[at] += a[at] * b[at]);
+    }
+    std::array::from_fn(|at| sums[at] + sums[at + 4] + sums[at + 8] + sums[at + 12])
+}
+
+/// The same in intrinsics. Whether the compiler vectorises a reduction changes with its version and with the code around it.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+#[inline]
+fn quarters_in_avx2(a: &[Chunk], b: &[Chunk]) -> [f64; 4] {
+    use std::arch::x86_64::{__m256d, _mm256_add_pd, _mm256_mul_pd, _mm256_setzero_pd};
+    use std::mem::transmute;
+
+    let mut sums = [_mm256_setzero_pd(); 4];
+    for (&a, &b) in a.iter().zip(b) {
+        // SAFETY: a register is four numbers of any bits.
+        let [a, b] = unsafe { transmute::<[Chunk; 2], [[__m256d; 4]; 2]>([a, b]) };
+        for at in 0..4 {
+            sums[at] = _mm256_add_pd(sums[at], _mm256_mul_pd(a[at], b[at]));
+        }
+    }
+    let sum = _mm256_add_pd(_mm256_add_pd(_mm256_add_pd(sums[0], sums[1]), sums[2]), sums[3]);
+    // SAFETY: as above.
+    unsafe { transmute::<__m256d, [f64; 4]>(sum) }
 }

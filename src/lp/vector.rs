@@ -113,3 +113,26 @@ fn quarters_in_avx2(a: &[Chunk], b: &[Chunk]) -> [f64; 4] {
     // SAFETY: as above.
     unsafe { transmute::<__m256d, [f64; 4]>(sum) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_product_has_the_same_bits_in_any_registers() {
+        let mut random = fastrand::Rng::with_seed(0);
+        for chunks in 0..20 {
+            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..chunks * CHUNK).map(|_| random.f64() - 0.5)));
+            let [first, second, third, fourth] = quarters(a.as_chunks().0, b.as_chunks().0);
+            assert_eq!(dot(&a, &b).to_bits(), ((first + third) + (second + fourth)).to_bits());
+        }
+    }
+
+    #[test]
+    fn a_product_counts_each_entry_once() {
+        for length in 0..70 {
+            let numbers = Vec::from_iter((1..=length).map(f64::from));
+            assert_eq!(dot(&numbers, &numbers), f64::from(length * (length + 1) * (2 * length + 1) / 6));
+        }
+    }
+}

@@ -3,4 +3,5 @@
 mod files;
 mod finders;
 mod highs;
+mod rounds;
 mod verifier;

@@ -8,7 +8,7 @@
 use crate::cut::{fractionality, nearest_integer};
 use crate::find::Round;
 use crate::find::subspace::{Axis, Block};
-use crate::lp::vector::{add, dot};
+use crate::lp::vector::{add, dot, vectorised};
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
 
@@ -39,8 +39,14 @@ pub fn thin_directions(
     meter: &mut Meter,
 ) -> Vec<(f64, SparseVec<Col>)> {
     let chosen = block.neighbouring_integers(round, MAX_DIMENSION, random);
-    let Some(form) = dikin_form(block, &chosen, random, meter) else { return Vec::new() };
-    let Some(basis) = reduce(&form, meter) else { return Vec::new() };
+    let reduced = vectorised(
+        #[inline(always)]
+        || {
+            let form = dikin_form(block, &chosen, random, meter)?;
+            Some((reduce(&form, meter)?, form))
+        },
+    );
+    let Some((basis, form)) = reduced else { return Vec::new() };
 
     let sparse = |vector: &Vec<f64>| vector.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).collect();
     let sparse: Vec<Vec<(usize, f64)>> = basis.iter().map(sparse).collect();
@@ -88,6 +94,7 @@ pub fn thin_directions(
 }
 
 /// G for the `chosen` columns. `None` if H is too near to singular.
+#[inline(always)]
 fn dikin_form(block: &Block, chosen: &[usize], random: &mut fastrand::Rng, meter: &mut Meter) -> Option<Vec<Vec<f64>>> {
     // The other columns come first, the sparsest first, and are eliminated.
     let n = block.columns.len();
@@ -128,6 +135,7 @@ fn dikin_form(block: &Block, chosen: &[usize], random: &mut fastrand::Rng, meter
 }
 
 /// Gauss-Jordan elimination in place, which needs no pivoting on a positive definite matrix.
+#[inline(always)]
 fn invert(mut matrix: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>>> {
     for k in 0..matrix.len() {
         let mut pivot = std::mem::take(&mut matrix[k]);
@@ -143,6 +151,7 @@ fn invert(mut matrix: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>>> {
 }
 
 /// An LLL-reduced basis of the integer lattice under the quadratic form.
+#[inline(always)]
 fn reduce(form: &[Vec<f64>], meter: &mut Meter) -> Option<Vec<Vec<f64>>> {
     // Gram-Schmidt on the unit vectors: vector i is its own orthogonal part, of squared length `squares[i]`, plus
     // `mu[i][j]` times that of each earlier j.
@@ -160,21 +169,13 @@ fn reduce(form: &[Vec<f64>], meter: &mut Meter) -> Option<Vec<Vec<f64>>> {
     let mut basis: Vec<Vec<f64>> = (0..n).map(|i| (0..n).map(|j| f64::from(i == j)).collect()).collect();
     let (mut k, mut entries) = (1, n.pow(3) / DENSE);
     while k < n && entries < 200 * n.pow(3) {
-        let mut shorten = |mu: &mut [Vec<f64>], j: usize| {
-            let q = nearest_integer(mu[k][j]);
-            if q != 0.0 {
-                let ((earlier, own), (others, vector)) = (mu.split_at_mut(k), basis.split_at_mut(k));
-                add(&mut own[0], -q, &earlier[j]);
-                own[0][j] -= q;
-                add(&mut vector[0], -q, &others[j]);
-                entries += 4 + (n + j) / DENSE;
-            }
-        };
-        shorten(&mut mu, k - 1);
+        entries += size_reduce(&mut basis, &mut mu, k, k - 1);
         let m = mu[k][k - 1];
         let swapped = squares[k] + m * m * squares[k - 1];
         if swapped >= DELTA * squares[k - 1] {
-            (0..k - 1).rev().for_each(|j| shorten(&mut mu, j));
+            for j in (0..k - 1).rev() {
+                entries += size_reduce(&mut basis, &mut mu, k, j);
+            }
             entries += k / 2;
             k += 1;
             continue;
@@ -196,4 +197,18 @@ fn reduce(form: &[Vec<f64>], meter: &mut Meter) -> Option<Vec<Vec<f64>>> {
     meter.charge_entries(entries);
     basis.retain(|vector| vector.iter().all(|p| p.abs() <= MAX_COEFFICIENT));
     Some(basis)
+}
+
+/// Takes the nearest whole multiple of vector `j` from vector `k`, and returns the entries read.
+#[inline(always)]
+fn size_reduce(basis: &mut [Vec<f64>], mu: &mut [Vec<f64>], k: usize, j: usize) -> usize {
+    let q = nearest_integer(mu[k][j]);
+    if q == 0.0 {
+        return 0;
+    }
+    let ((earlier, own), (others, vector)) = (mu.split_at_mut(k), basis.split_at_mut(k));
+    add(&mut own[0], -q, &earlier[j]);
+    own[0][j] -= q;
+    add(&mut vector[0], -q, &others[j]);
+    4 + (vector[0].len() + j) / DENSE
 }

@@ -89,37 +89,19 @@ public:
 
     // Puts the cuts into the pool and the LP, and solves that. Returns the number of rows that they added to it.
     HighsInt take(const shim_rows &cuts) {
-        for (size_t cut = 0; cut < cuts.count; ++cut)
-            if (cuts.start[cut] == cuts.start[cut + 1] && cuts.upper[cut] < -data_.feastol) prune();
         const HighsInt applied = add_cuts(solver_, cuts);
-        if (!is_closed_) evaluate();
-        if (static_cast<size_t>(applied) < cuts.count) separate_pool();
+        evaluate();
         data_.printDisplayLine();
         return applied;
     }
 
 private:
-    // Each round takes only cuts that are nearly orthogonal, so many twins can need many LPs.
-    static constexpr int kPoolRounds = 20;
-
     // The test at the end of HighsMipSolverData::evaluateRootNode. The budget is better spent on the smaller model.
     bool is_restart_due() const {
         const HighsOptions &options = *solver_.options_mip_;
         const double inactive = data_.percentageInactiveIntegers();
         return options.mip_allow_restart && options.presolve != kHighsOffString &&
                (inactive >= 2.5 || (inactive > 0 && data_.numRestarts == 0));
-    }
-
-    // The pool refuses a cut that is parallel to one of its own, and that one may be outside the LP.
-    void separate_pool() {
-        for (int round = 0; round < kPoolRounds && !is_closed_ && lp_.scaledOptimal(lp_.getStatus()); ++round) {
-            HighsCutSet violated;
-            data_.getCutPool().separate(lp_.getSolution().col_value, data_.getDomain(), violated, data_.feastol,
-                                        data_.cutpools);
-            if (violated.empty()) return;
-            lp_.addCuts(violated);
-            evaluate();
-        }
     }
 
     // Propagates, solves the LP and moves the bound, as HiGHS does at the end of its own cut loop.
@@ -133,14 +115,6 @@ private:
             data_.rootlpsol = lp_.getSolution().col_value;
             data_.rootlpsolobj = lp_.getObjective();
         }
-    }
-
-    // What evaluateRootLp does with an infeasible LP.
-    void prune() {
-        data_.updateLowerBound(data_.upper_bound);
-        data_.pruned_treeweight = 1.0;
-        data_.num_nodes = data_.num_nodes_before_run + 1;
-        is_closed_ = true;
     }
 
     HighsMipSolver &solver_;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "Highs.h"
@@ -48,6 +49,10 @@ public:
         solver_.run();
         if (solver_.mipdata_->total_lp_iterations == 0 && solver_.node_count_ == 0)
             obstacle_ = "HiGHS solved no LP at the root";
+        if (solver_.modelstatus_ == HighsModelStatus::kTimeLimit)
+            obstacle_ = "HiGHS stopped (time limit) before its own separators stalled";
+        if (solver_.modelstatus_ == HighsModelStatus::kInterrupt)
+            obstacle_ = "HiGHS stopped (interrupted) before its own separators stalled";
         if (!root_bound_) root_bound_ = solver_.dual_bound_;
         guest_.leave_root(guest_.data);
         if (!is_summarised_) summarise();
@@ -62,10 +67,25 @@ public:
         result.dual_bound = solver_.dual_bound_;
         result.nodes = solver_.node_count_;
         result.cuts_applied = cuts_applied_;
-        return solver_.modelstatus_;
+        return within_objective_bound(solver_.modelstatus_, result);
     }
 
 private:
+    // HiGHS prunes all that is beyond its option objective_bound, which it takes for the objective turned into one to
+    // minimise. Yet it calls a solution out there optimal, if a heuristic has found one, and takes it for the dual bound.
+    HighsModelStatus within_objective_bound(HighsModelStatus status, shim_result &result) const {
+        const HighsOptions &options = highs_.getOptions();
+        const double sign = static_cast<int>(highs_.getLp().sense_), limit = options.objective_bound;
+        const double slack = options.mip_feasibility_tolerance * std::max(1.0, std::abs(limit));
+        const bool is_over = status == HighsModelStatus::kOptimal || status == HighsModelStatus::kInfeasible;
+        if (limit == kHighsInf || sign * result.objective <= limit + slack) return status;
+        for (double *bound : {&result.root_bound, &result.dual_bound}) *bound = sign * std::min(sign * *bound, limit);
+        if (!is_over) return status;
+        result.objective = NAN;
+        result.dual_bound = sign * limit;
+        return HighsModelStatus::kObjectiveBound;
+    }
+
     // HiGHS's own cut loop has ended, for the first time or after a restart.
     void separate_root() {
         Root root(solver_);
@@ -128,7 +148,9 @@ private:
 
     // No node is open in the LP now, so it can take global cuts.
     void before_dive(double bound) {
-        if (!root_bound_) root_bound_ = bound;
+        const bool is_in_tree = root_bound_.has_value();
+        if (!is_in_tree) root_bound_ = bound;
+        if (is_in_tree && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data);
         // A restart renumbers and rescales the columns.
         if (solver_.mipdata_->numRestarts != restarts_at_root_) guest_.leave_root(guest_.data);
         if (guest_.keeps_root(guest_.data)) {

@@ -125,6 +125,7 @@ void solve(const shim_model &model, const shim_option *options, size_t option_co
     for (size_t at = 0; at < option_count; ++at) set_option(highs, options[at].name, options[at].value);
     pass_model(highs, model);
     result.feasibility_tolerance = highs.getOptions().mip_feasibility_tolerance;
+    result.is_relaxation = highs.getOptions().solve_relaxation;
     if (highs.initializeMultiThreading() != HighsStatus::kOk) throw std::runtime_error("it cannot start its threads");
 
     HighsModelStatus status;
@@ -142,7 +143,7 @@ void solve(const shim_model &model, const shim_option *options, size_t option_co
 
 shim_code splitcut_shim_solve(const shim_model *model, const shim_option *options, size_t option_count,
                               const shim_guest *guest, double *solution, shim_result *result) {
-    *result = {"unknown", NAN, NAN, NAN, NAN, 0, 0, {}};
+    *result = {"unknown", NAN, NAN, NAN, NAN, false, 0, 0, {}};
     try {
         splitcut_shim::solve(*model, options, option_count, *guest, solution, *result);
         return SHIM_OK;

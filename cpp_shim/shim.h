@@ -85,6 +85,8 @@ struct shim_result {
     const char *status;
     double root_bound, dual_bound, objective;
     double feasibility_tolerance;
+    /* Whether the user has asked HiGHS to ignore integrality. */
+    bool is_relaxation;
     int64_t nodes, cuts_applied;
     char error[512];
 };

@@ -28,7 +28,9 @@ enum splitcut_code {
     /* The system refused a thread, or splitcut has a bug. */
     SPLITCUT_ERROR_INTERNAL = 4,
     /* A file cannot be read or written, or holds no linear model. */
-    SPLITCUT_ERROR_FILE = 5
+    SPLITCUT_ERROR_FILE = 5,
+    /* A file was kept, since it holds cuts and the result has none. */
+    SPLITCUT_ERROR_KEPT = 6
 };
 
 /* The version, such as "0.1.0". The string is static. Thread-safe. */
@@ -192,6 +194,10 @@ int splitcut_result_write_model(const splitcut_result *result, const char *path,
 /* Writes the proofs of the cuts and of the bound for `splitcut verify`, atomically. Not for the result of
  * splitcut_strengthen_root, whose bound rests on a solver's cuts. Thread-safe. */
 int splitcut_result_write_certificate(const splitcut_result *result, const char *path);
+
+/* Each of the two replaces only a file of its own kind that splitcut wrote. This checks their paths ahead of a long run.
+ * Either may be NULL. Thread-safe. */
+int splitcut_check_outputs(const char *model, const char *certificate);
 
 /* ---- HiGHS ---- */
 

@@ -93,13 +93,21 @@ inline void name_rows(Highs &highs, HighsInt first) {
 // host, and the default feasibility tolerance is that of `highs`. If this throws, the model is as it was.
 inline Result strengthen(Highs &highs, const Options &options = {}) {
     if (highs.getModel().isQp()) throw Error(SPLITCUT_ERROR_INPUT, "the objective is quadratic");
+#if HIGHS_VERSION_MAJOR > 1 || HIGHS_VERSION_MINOR >= 12
+    if (highs.getNumLinearObjectives() > 0)
+        throw Error(SPLITCUT_ERROR_INPUT, "objectives from addLinearObjective are not supported");
+#endif
     if (highs.getOptions().small_matrix_value > 1e-9)
         throw Error(SPLITCUT_ERROR_INPUT, "small_matrix_value is above 1e-9, so HiGHS could make a cut invalid");
     const HighsInt rows = highs.getNumRow();
     const Options settled = detail::Host::with_tolerance(options, highs.getOptions().mip_feasibility_tolerance);
     Result result = detail::problem_of(highs.getLp()).strengthen_root(static_cast<int>(rows), settled);
+    // New rows make HiGHS forget its solution, which is the start of the next run.
+    HighsSolution start;
+    if (highs.getSolution().value_valid) start.col_value = highs.getSolution().col_value;
     detail::add_rows(highs, result.cuts());
     detail::name_rows(highs, rows);
+    if (!start.col_value.empty()) highs.setSolution(start);
     return result;
 }
 

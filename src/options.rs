@@ -20,8 +20,6 @@ pub enum FinderKind {
     Aggregate,
     /// The best multipliers for a given disjunction.
     Membership,
-    /// Another name for [`Self::Tableau`]. Beside that one, it does nothing.
-    Lagrangian,
     /// The parametric MILP of Balas and Saxena.
     Pmilp,
     /// The proofs of the option `start`, which alone switches it on.
@@ -30,11 +28,11 @@ pub enum FinderKind {
 
 impl FinderKind {
     /// The finders that the option `finders` can name, cheapest first.
-    pub(crate) const ALL: [Self; 5] = [Self::Tableau, Self::Aggregate, Self::Membership, Self::Lagrangian, Self::Pmilp];
+    pub(crate) const ALL: [Self; 4] = [Self::Tableau, Self::Aggregate, Self::Membership, Self::Pmilp];
 
     /// The name in the option `finders`.
     pub fn name(self) -> &'static str {
-        ["tableau", "aggregate", "membership", "lagrangian", "pmilp", "start"][self as usize]
+        ["tableau", "aggregate", "membership", "pmilp", "start"][self as usize]
     }
 }
 
@@ -136,7 +134,7 @@ pub static DEFINITIONS: [Definition; 15] = [
         name: "finders",
         help: "The finders to run, with commas between them; pmilp alone is the algorithm of Balas and Saxena",
         domain: Domain::Text,
-        default: Some("tableau,aggregate,membership,lagrangian,pmilp"),
+        default: Some("tableau,aggregate,membership,pmilp"),
         store: |options, text| parse_finders(text).map(|value| options.finders = value),
     },
     Definition {

@@ -1,7 +1,9 @@
 """A problem from a `highspy.Highs`, and cuts into it and out again, through its public interface."""
 
+import contextlib
 import itertools
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import highspy
@@ -34,6 +36,8 @@ def problem(highs: highspy.Highs) -> c.Handle:
     kinds = lp.integrality_ or [kind.kContinuous]
     if highs.getHessianNumNz() > 0:
         raise InputError("quadratic objectives are not supported")
+    if highs.getNumLinearObjectives() > 0:
+        raise InputError("objectives from addLinearObjective are not supported: set the columns' costs instead")
     if kind.kSemiContinuous in kinds or kind.kSemiInteger in kinds:
         raise InputError("semi-continuous and semi-integer columns are not supported")
     if highs.getOptions().small_matrix_value > _DROPPED:
@@ -60,19 +64,32 @@ def _by_rows(lp: highspy.HighsLp) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
     return np.searchsorted(indices[order], np.arange(lp.num_row_ + 1)), columns[order], values[order]
 
 
+@contextlib.contextmanager
+def _solution_kept(highs: highspy.Highs) -> Iterator[None]:
+    """A change of the rows makes HiGHS forget its solution, which is the start of the next run."""
+    old = highs.getSolution()
+    values = list(old.col_value) if old.value_valid else None
+    yield
+    if values is not None:
+        start = highspy.HighsSolution()
+        start.col_value, start.value_valid = values, True
+        highs.setSolution(start)
+
+
 def add_rows(highs: highspy.Highs, cuts: list[Cut]) -> list[AddedRow]:
     """Names the rows `split_1`, `split_2`, … if the model names its own."""
     first, taken = highs.getNumRow(), set(highs.getLp().row_names_)
     starts, indices, values = compressed(cut.alpha for cut in cuts)
-    status = highs.addRows(
-        len(cuts),
-        np.array([cut.beta for cut in cuts]),
-        np.full(len(cuts), np.inf),
-        len(values),
-        np.array(starts[:-1], dtype=np.int32),
-        np.array(indices, dtype=np.int32),
-        np.array(values),
-    )
+    with _solution_kept(highs):
+        status = highs.addRows(
+            len(cuts),
+            np.array([cut.beta for cut in cuts]),
+            np.full(len(cuts), np.inf),
+            len(values),
+            np.array(starts[:-1], dtype=np.int32),
+            np.array(indices, dtype=np.int32),
+            np.array(values),
+        )
     if status == highspy.HighsStatus.kError:
         raise Error("HiGHS refused the cuts")
     if not any(taken):
@@ -103,7 +120,9 @@ def remove_rows(highs: highspy.Highs, added: list[AddedRow]) -> None:
         if (match := next((row for row in reversed(candidates) if is_same(row, ours)), None)) is not None:
             candidates.remove(match)
             found.append(match)
-    if highs.deleteRows(len(found), np.array(sorted(found), dtype=np.int32)) == highspy.HighsStatus.kError:
+    with _solution_kept(highs):
+        status = highs.deleteRows(len(found), np.array(sorted(found), dtype=np.int32))
+    if status == highspy.HighsStatus.kError:
         raise Error("HiGHS refused to delete the cuts")
     if missing := len(added) - len(found):
         raise InputError(f"{missing} of {len(added)} cuts were deleted or changed since; any that were changed remain")

@@ -6,10 +6,10 @@ from ctypes import POINTER, c_char, c_char_p, c_double, c_int, c_void_p
 from pathlib import Path
 from typing import Any
 
-from ._errors import Error, FileError, InputError
+from ._errors import Error, FileError, InputError, KeptError
 
 WARNING = 1
-_ERRORS: dict[int, type[Error]] = {1: InputError, 5: FileError}
+_ERRORS: dict[int, type[Error]] = {1: InputError, 5: FileError, 6: KeptError}
 
 Log = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
 Interrupt = ctypes.CFUNCTYPE(c_int, c_void_p)
@@ -93,6 +93,7 @@ result_summary = _fallible("result_summary", c_void_p, POINTER(POINTER(Summary))
 result_gap_closed = _function("result_gap_closed", c_double, c_void_p, c_double)
 result_write_model = _fallible("result_write_model", c_void_p, c_char_p, c_void_p)
 result_write_certificate = _fallible("result_write_certificate", c_void_p, c_char_p)
+check_outputs = _fallible("check_outputs", c_char_p, c_char_p)
 include_scip_from = _fallible("include_scip_from", c_void_p, c_char_p)
 scip_report = _fallible("scip_report", c_void_p, POINTER(c_char_p))
 

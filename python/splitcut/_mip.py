@@ -1,6 +1,7 @@
 """A problem from a `mip.Model` of python-mip, and cuts into it and out again. Its files would round the data."""
 
 import math
+from typing import NamedTuple
 
 import mip
 
@@ -9,24 +10,59 @@ from . import _library as c
 from ._result import Cut, compressed
 
 
+class _Row(NamedTuple):
+    lower: float
+    upper: float
+    entries: dict[int, float]
+
+
 def tolerance(model: mip.Model) -> float:
     factor = _modellers.CBC_TOLERANCE_FACTOR if model.solver_name.upper() == mip.CBC else 1
     return float(factor * model.infeas_tol)
 
 
 def problem(model: mip.Model) -> c.Handle:
-    columns, rows = list(model.vars), [row.expr for row in model.constrs]
-    lower = [-math.inf if row.sense == mip.LESS_OR_EQUAL else -row.const for row in rows]
-    upper = [math.inf if row.sense == mip.GREATER_OR_EQUAL else -row.const for row in rows]
+    columns, rows = list(model.vars), [_row(model, row) for row in model.constrs]
     return _arrays.problem(
         [column.obj for column in columns],
         ([column.lb for column in columns], [column.ub for column in columns]),
         [column.var_type != mip.CONTINUOUS for column in columns],
-        (lower, upper),
-        compressed({column.idx: value for column, value in row.expr.items()} for row in rows),
+        ([row.lower for row in rows], [row.upper for row in rows]),
+        compressed(row.entries for row in rows),
         maximize=model.sense == mip.MAXIMIZE,
         constant=model.objective_const,
     )
+
+
+def _row(model: mip.Model, row: mip.Constr) -> _Row:
+    try:
+        sum_ = row.expr
+    except (ValueError, AssertionError):
+        # python-mip has no expression for a row with two sides or none, which only a file can give it.
+        return (_row_in_cbc if model.solver_name.upper() == mip.CBC else _row_in_highs)(model, row.idx)
+    lower = -math.inf if sum_.sense == mip.LESS_OR_EQUAL else -sum_.const
+    upper = math.inf if sum_.sense == mip.GREATER_OR_EQUAL else -sum_.const
+    return _Row(lower, upper, {column.idx: value for column, value in sum_.expr.items()})
+
+
+def _row_in_cbc(model: mip.Model, index: int) -> _Row:
+    from mip.cbc import cbclib, ffi
+
+    ffi.cdef("double Cbc_getRowLB(Cbc_Model *, int); double Cbc_getRowUB(Cbc_Model *, int);", override=True)
+    row = model.solver._model, index
+    columns, values = cbclib.Cbc_getRowIndices(*row), cbclib.Cbc_getRowCoeffs(*row)
+    entries = {columns[at]: values[at] for at in range(cbclib.Cbc_getRowNz(*row))}
+    return _Row(cbclib.Cbc_getRowLB(*row), cbclib.Cbc_getRowUB(*row), entries)
+
+
+def _row_in_highs(model: mip.Model, index: int) -> _Row:
+    from mip.highs import ffi
+
+    rows, length, start, lower, upper = map(ffi.new, ["int *"] * 3 + ["double *"] * 2)
+    columns, values = ffi.new("int[]", model.num_cols), ffi.new("double[]", model.num_cols)
+    row = model.solver._model, index, index
+    model.solver._lib.Highs_getRowsByRange(*row, rows, lower, upper, length, start, columns, values)
+    return _Row(lower[0], upper[0], {columns[at]: values[at] for at in range(length[0])})
 
 
 def add_rows(model: mip.Model, cuts: list[Cut]) -> list[mip.Constr]:

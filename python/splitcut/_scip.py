@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from . import _library as c
@@ -37,7 +38,7 @@ def include(model: pyscipopt.Model, **options: Unpack[Options]) -> None:
     scip, texts = _pointer(model), OptionsHandle(options).texts
     # The process may hold other SCIPs. The one that made the model is the one that PySCIPOpt's module links.
     c.include_scip_from(scip, os.fsencode(pyscipopt.scip.__file__))
-    set_parameters(model, texts)
+    _set_parameters(model, texts)
 
 
 def report(model: pyscipopt.Model) -> Report:
@@ -47,10 +48,24 @@ def report(model: pyscipopt.Model) -> Report:
     return Report(**json.loads(text.value or b""))
 
 
-def set_parameters(model: pyscipopt.Model, texts: Mapping[str, str]) -> None:
+@contextlib.contextmanager
+def parameters_set(model: pyscipopt.Model, texts: Mapping[str, str]) -> Iterator[None]:
+    """Afterwards the model has its own again, so that a later solve does not write this one's `save`."""
+    own = {name: str(model.getParam(_parameter(name))) for name in texts}
+    _set_parameters(model, texts)
+    try:
+        yield
+    finally:
+        _set_parameters(model, own)
+
+
+def _set_parameters(model: pyscipopt.Model, texts: Mapping[str, str]) -> None:
     for name, text in texts.items():
-        parameter = f"separating/splitcut/{name.replace('_', '')}"
-        model.setParam(parameter, type(model.getParam(parameter))(text))
+        model.setParam(_parameter(name), type(model.getParam(_parameter(name)))(text))
+
+
+def _parameter(option: str) -> str:
+    return f"separating/splitcut/{option.replace('_', '')}"
 
 
 def _pointer(model: pyscipopt.Model) -> int | None:

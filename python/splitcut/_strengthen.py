@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _library as c
 from . import _modellers, _result
-from ._errors import FileError, InputError, unsupported
+from ._errors import FileError, InputError, KeptError, unsupported
 from ._options import Options, OptionsHandle
 
 if TYPE_CHECKING:
@@ -65,6 +66,7 @@ def strengthen(
         options["feasibility_tolerance"] = min(adapter.tolerance(model), _LARGEST_TOLERANCE)
     checked = OptionsHandle(options)
     _check_destinations(path, output, certificate, checked.texts.get("save") or None)
+    c.check_outputs(*(None if file is None else _encode(file) for file in (output, certificate)))
 
     if path is not None:
         problem = _interruptibly(checked, c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
@@ -81,9 +83,9 @@ def strengthen(
     if adapter is not None:
         _modellers.added_rows(model).extend(adapter.add_rows(model, result.rows))
     if certificate is not None:
-        c.result_write_certificate(handle, _encode(certificate))
+        _write(c.result_write_certificate, handle, _encode(certificate))
     if output is not None:
-        c.result_write_model(handle, _encode(output), checked)
+        _write(c.result_write_model, handle, _encode(output), checked)
     return result
 
 
@@ -99,6 +101,13 @@ def remove_cuts(model: highspy.Highs | mip.Model | pywraplp.Solver) -> None:
     added, rows[:] = rows.copy(), []
     if added:
         adapter.remove_rows(model, added)
+
+
+def _write(write: Any, *arguments: object) -> None:
+    try:
+        write(*arguments)
+    except KeptError as kept:
+        logging.getLogger("splitcut").warning("%s", kept)
 
 
 def _encode(path: FilePath) -> bytes:

@@ -6,7 +6,7 @@ use std::fmt::Display;
 
 use super::header::{self, splitcut_code};
 use crate::c_string::c_string;
-use crate::closure::Error;
+use crate::closure::{Error, NotWritten};
 use crate::guard;
 use crate::host::HostError;
 
@@ -41,6 +41,15 @@ impl From<Error> for Failure {
             Error::Internal(_) => header::SPLITCUT_ERROR_INTERNAL,
         };
         Self { code, message: error.to_string() }
+    }
+}
+
+impl From<NotWritten> for Failure {
+    fn from(cause: NotWritten) -> Self {
+        match cause {
+            NotWritten::Kept(_) => Self { code: header::SPLITCUT_ERROR_KEPT, message: cause.to_string() },
+            NotWritten::Failed(_) => Self::file(cause),
+        }
     }
 }
 

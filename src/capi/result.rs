@@ -13,6 +13,7 @@ use super::problem::ProblemHandle;
 use crate::c_string::c_string;
 use crate::closure::{self, Observer, Outcome};
 use crate::model::{self, Model};
+use crate::proof::Certificate;
 
 pub struct ResultHandle {
     model: Arc<Model>,
@@ -109,9 +110,7 @@ pub unsafe extern "C" fn splitcut_result_write_model(
         let (result, path, OptionsHandle { mut callbacks, .. }) = unsafe {
             (pointer::shared(result, "result")?, pointer::path(path, "path")?, OptionsHandle::or_default(options))
         };
-        let mut model = Model::clone(&result.model);
-        result.outcome.add_cuts_to(&mut model).map_err(Failure::input)?;
-        model::write_and_warn(&model, path, |text| callbacks.warning(&text)).map_err(Failure::file)
+        Ok(result.outcome.write_model(&result.model, path, |text| callbacks.warning(&text))?)
     })
 }
 
@@ -123,8 +122,16 @@ pub unsafe extern "C" fn splitcut_result_write_certificate(result: *const Result
         if !result.is_provable {
             return Err(Failure::input("the result of splitcut_strengthen_root has no certificate"));
         }
-        let certificate = result.outcome.certificate(&result.model);
-        model::write_atomically(path, |file| certificate.write_json(file))
-            .map_err(|error| Failure::file(model::WriteError::new(path, error).to_string()))
+        Ok(result.outcome.write_certificate(&result.model, path)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn splitcut_check_outputs(model: *const c_char, certificate: *const c_char) -> c_int {
+    call(|| {
+        // SAFETY: the header asks for null or a terminated string.
+        let given = |path: *const c_char| (!path.is_null()).then(|| unsafe { pointer::path(path, "path") }).transpose();
+        given(model)?.map_or(Ok(()), model::check_output_path).map_err(Failure::file)?;
+        given(certificate)?.map_or(Ok(()), |path| Certificate::OUTPUT.check(path)).map_err(Failure::file)
     })
 }

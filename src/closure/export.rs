@@ -21,6 +21,7 @@ impl Outcome {
             "gap_closed": optimum.and_then(|optimum| self.gap_closed(optimum)),
             "contradiction": optimum.and_then(|optimum| self.contradiction(optimum)),
             "cuts": self.cuts.len(),
+            "cuts_withheld": self.withheld.len(),
             "seconds": self.seconds,
             "work": self.work,
             "stall": self.stall,

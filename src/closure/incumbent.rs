@@ -3,7 +3,9 @@
 //! Cuts that respect the feasibility tolerance leave the last optimum a little off the integers, and under a big M a point
 //! that looks integral may be far from any solution. So neither the fractions nor their absence can decide that.
 
-use super::{Setting, tolerated, watch};
+use super::scaled::Scaled;
+use super::setting::Setting;
+use super::{tolerated, watch};
 use crate::cut::{Polyhedron, fractionality};
 use crate::lp::{Basis, Optimum, Relaxation, Tuning};
 use crate::model::{Bounds, Col, Column, Measure, Problem, Rounded, Tolerance};
@@ -70,15 +72,17 @@ impl Incumbent {
 /// equations to rows, which multiplies their rounding errors, while its tolerance stays absolute.
 fn is_near_miss(p: &Polyhedron, x: &[f64]) -> bool {
     let wide = Tolerance { epsilon: NEAR_MISS * p.tolerance().epsilon, ..p.tolerance() };
-    wide.measure == Measure::Absolute && Rounded::new(p.problem(), x.iter().copied()).worst_violation(wide).is_none()
+    wide.measure == Measure::Absolute && Rounded::new(p.model(), p.in_model_units(x)).worst_violation(wide).is_none()
 }
 
 /// The objective of a solution that has the rounded integer values of `x`, if a little work finds one.
 pub fn completed_objective(problem: &Problem, x: &[f64], tolerance: Tolerance) -> Option<f64> {
+    let setting = Setting { tolerance, ..Setting::in_host(&Options::default()) };
     let complete = |link: &watch::Link| {
-        solution_near(&Polyhedron::new(problem, tolerance), x, None, &mut Meter::new(COMPLETION_WORK, link.stop))
+        let (scaled, meter) = (Scaled::new(problem, &setting), &mut Meter::new(COMPLETION_WORK, link.stop));
+        Some(scaled.units.objective * solution_near(&scaled.polyhedron(), &scaled.point(x).raw, None, meter)?.0)
     };
-    Some(watch::watch(&Setting::in_host(&Options::default()), &mut (), complete).ok()??.0)
+    watch::watch(&setting, &mut (), complete).ok()?
 }
 
 /// The objective of a solution with the integer columns of `x` rounded, and whether it needs the tolerance. If rounding
@@ -86,11 +90,13 @@ pub fn completed_objective(problem: &Problem, x: &[f64], tolerance: Tolerance) -
 fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &mut Meter) -> Option<(f64, bool)> {
     let problem = p.problem();
     let integers = problem.columns().iter().filter(|column| column.integer).count();
+    let round = |x: &[f64]| Rounded::new(p.model(), p.in_model_units(x));
+    let objective = |point: &Rounded| point.objective() / p.objective_unit();
     let judge =
-        |point: Rounded| point.worst_violation(p.tolerance()).is_none().then(|| (point.objective(), !point.is_exact()));
-    let point = Rounded::new(problem, x.iter().copied());
+        |point: Rounded| point.worst_violation(p.tolerance()).is_none().then(|| (objective(&point), !point.is_exact()));
+    let point = round(x);
     if integers == 0 {
-        return Some((point.objective(), false));
+        return Some((objective(&point), false));
     }
     meter.charge_entries(4 * p.rows().nonzeros());
     let rounded = judge(point);
@@ -98,12 +104,11 @@ fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &mut M
         return rounded;
     }
     let mut complete = |within: &Problem| with_integers_fixed(p, within, x, basis, meter);
-    complete(problem).and_then(|x| judge(Rounded::new(problem, x))).or(rounded).or_else(|| {
+    complete(problem).and_then(|x| judge(round(&x))).or(rounded).or_else(|| {
         let x = (p.tolerance().epsilon > 0.0).then(|| complete(&tolerated::widened(p)))??;
         // This point lies on the widened sides, give or take the LP solver's own tolerance.
-        let (point, ample) =
-            (Rounded::new(problem, x), Tolerance { epsilon: 2.0 * p.tolerance().epsilon, ..p.tolerance() });
-        point.worst_violation(ample).is_none().then(|| (point.objective(), true))
+        let (point, ample) = (round(&x), Tolerance { epsilon: 2.0 * p.tolerance().epsilon, ..p.tolerance() });
+        point.worst_violation(ample).is_none().then(|| (objective(&point), true))
     })
 }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Setting;
 use super::pool::Entry;
+use super::setting::Setting;
+use super::tolerated;
 use crate::cut::{Cut, Polyhedron};
 use crate::find::{Prices, Valued};
 use crate::lp::{Basis, BasisStatus, ExtraRow, LpError, LpStatus, Optimum, Relaxation, Tuning};
@@ -11,11 +12,17 @@ use crate::model::{Bounds, PerCol, Problem};
 use crate::options::FinderKind;
 use crate::work::Meter;
 
-/// An optimum's duals and basis, over the problem's rows and then the cuts that bind.
+/// What an optimum leaves for the proof of its bound. Its rows are the problem's, the cuts that bind, and `host_rows`.
 #[derive(Clone, Debug)]
 pub struct Duals {
+    /// As in an [`Optimum`].
+    pub objective: f64,
+    /// See [`tolerated::sensitivity`].
+    pub sensitivity: f64,
     pub values: Vec<f64>,
     pub basis: Basis,
+    /// Those of the host's cuts that bind, by their place among the setting's.
+    pub host_rows: Vec<usize>,
 }
 
 pub fn as_row(cut: &Cut) -> ExtraRow {
@@ -23,6 +30,7 @@ pub fn as_row(cut: &Cut) -> ExtraRow {
 }
 
 pub struct Master<'p> {
+    p: &'p Polyhedron<'p>,
     problem: &'p Problem,
     lp: Relaxation<'p>,
     host_rows: &'p [ExtraRow],
@@ -41,7 +49,7 @@ impl<'p> Master<'p> {
             Tuning::Master,
             meter,
         )?;
-        Ok(Self { problem: p.problem(), lp, host_rows: &setting.host_rows, members: Vec::new(), first_new: 0 })
+        Ok(Self { p, problem: p.problem(), lp, host_rows: &setting.host_rows, members: Vec::new(), first_new: 0 })
     }
 
     pub fn members(&self) -> &[Entry] {
@@ -94,18 +102,19 @@ impl<'p> Master<'p> {
     /// The cuts that bind at the optimum, with the duals that go with them.
     pub fn binding(&self, optimum: &Optimum) -> (Vec<Entry>, Duals) {
         let binds = |row: &usize| optimum.basis.rows[*row] != BasisStatus::Basic;
-        let cuts: Vec<usize> = (self.first_cut()..optimum.duals.len()).filter(binds).collect();
-        let rows = || (0..self.problem.sides().len()).chain(cuts.iter().copied());
-        let basis =
-            Basis { columns: optimum.basis.columns.clone(), rows: rows().map(|row| optimum.basis.rows[row]).collect() };
-        let duals = Duals { values: rows().map(|row| optimum.duals[row]).collect(), basis };
-        (cuts.iter().map(|row| self.members[row - self.first_cut()].clone()).collect(), duals)
-    }
-
-    /// Those of the host's cuts that bind at the optimum.
-    pub fn binding_host_rows(&self, optimum: &Optimum) -> impl Iterator<Item = (ExtraRow, BasisStatus)> {
-        let rows = self.host_rows.iter().zip(&optimum.basis.rows[self.problem.sides().len()..]);
-        rows.filter(|&(_, &status)| status != BasisStatus::Basic).map(|(row, &status)| (row.clone(), status))
+        let (own, first_cut) = (self.problem.sides().len(), self.first_cut());
+        let [cuts, host_rows] =
+            [first_cut..optimum.duals.len(), own..first_cut].map(|rows| rows.filter(binds).collect::<Vec<_>>());
+        let rows = || (0..own).chain(cuts.iter().chain(&host_rows).copied());
+        let statuses = rows().map(|row| optimum.basis.rows[row]).collect();
+        let duals = Duals {
+            objective: optimum.objective,
+            sensitivity: tolerated::sensitivity(self.p, optimum),
+            values: rows().map(|row| optimum.duals[row]).collect(),
+            basis: Basis { columns: optimum.basis.columns.clone(), rows: statuses },
+            host_rows: host_rows.iter().map(|row| row - own).collect(),
+        };
+        (cuts.iter().map(|row| self.members[row - first_cut].clone()).collect(), duals)
     }
 
     /// The non-zeros of the host's cuts that bind at the optimum.

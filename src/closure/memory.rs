@@ -2,18 +2,19 @@
 
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Error;
 use super::certificate::cut_proof;
-use super::outcome::{Outcome, StartRecord};
+use super::error::Error;
+use super::outcome::Outcome;
+use super::precedents::Precedents;
+use super::records::StartRecord;
 use crate::cut::Multipliers;
 use crate::find::Precedent;
-use crate::model::{self, Col, Names, Problem, Row, SparseVec, WriteError};
-use crate::options::{FinderKind, Options};
+use crate::model::{self, Col, Names, Problem, Row, SparseVec};
+use crate::options::Options;
 use crate::proof::{Certificate, CutProof, Map, SideProof};
 
 /// A larger π_j is no use to a finder.
@@ -21,21 +22,6 @@ const MAX_COEFFICIENT: f64 = 1e6;
 
 /// The file of `save` holds so many times the cuts that have bound in one run, or as many as its start had.
 const SAVED_PER_BINDING: usize = 2;
-
-/// A start's proofs, in the terms of one problem.
-#[derive(Clone, Debug, Default)]
-pub struct Precedents {
-    pub all: Arc<[Precedent]>,
-    /// Without what only a run can tell. `None` if there is no start.
-    record: Option<StartRecord>,
-}
-
-impl Precedents {
-    pub(super) fn record(&self, outcome: &Outcome) -> Option<StartRecord> {
-        let found = outcome.finders.get(FinderKind::Start.name()).copied().unwrap_or_default();
-        self.record.map(|record| StartRecord { proved: found.cuts, binding: found.binding, ..record })
-    }
-}
 
 /// The proofs that a solve starts from, and those that it leaves for the next.
 #[derive(Debug, Default)]
@@ -61,7 +47,7 @@ impl Memory {
     pub fn check(options: &Options) -> Result<Self, Error> {
         let memory = Self { save: options.save.clone(), ..Self::read(options)? };
         if let Some(path) = &memory.save {
-            model::check_destination(path).map_err(|error| Error::Input(WriteError::new(path, error).to_string()))?;
+            Certificate::OUTPUT.check(path).map_err(|error| Error::Input(error.to_string()))?;
         }
         Ok(memory)
     }
@@ -113,13 +99,13 @@ impl Memory {
 
     /// Saves the cuts of a run, ahead of the earlier ones. The error is a message.
     pub fn remember(&mut self, outcome: &Outcome, names: Names) -> Result<(), String> {
-        if self.save.is_none() || outcome.cuts.is_empty() {
+        if self.save.is_none() || !outcome.has_found_cuts() {
             return Ok(());
         }
-        let latest = outcome.cuts.iter().map(|cut| cut_proof(cut, String::new(), names));
+        let latest = outcome.proved_cuts().map(|cut| cut_proof(cut, String::new(), names));
         let earlier = std::mem::replace(&mut self.kept, latest.map(|cut| (key(&cut), cut)).collect());
         earlier.into_iter().for_each(|(key, cut)| _ = self.kept.entry(key).or_insert(cut));
-        self.room = self.room.max(SAVED_PER_BINDING * outcome.cuts.len());
+        self.room = self.room.max(SAVED_PER_BINDING * outcome.proved_cuts().count());
         self.kept.truncate(self.room);
         self.write()
     }
@@ -132,8 +118,7 @@ impl Memory {
             .zip(1..)
             .map(|(cut, number)| CutProof { name: format!("split_{number}"), ..cut.clone() });
         let certificate = Certificate { cuts: cuts.collect(), ..Certificate::default() };
-        model::write_atomically(path, |file| certificate.write_json(file))
-            .map_err(|error| WriteError::new(path, error).to_string())
+        Certificate::OUTPUT.write(path, |file| certificate.write_json(file)).map_err(|error| error.to_string())
     }
 }
 

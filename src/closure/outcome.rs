@@ -1,16 +1,18 @@
 //! What a run returns.
 
-use std::fmt;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use serde::Serialize;
 
 use super::master::Duals;
 use super::pool::WarmStart;
+use super::records::{FinderRecord, RoundRecord, Stall, StartRecord};
 use super::thinning::Subset;
-use crate::cut::{Cut, MIN_VIOLATION, Point};
-use crate::model::{Sense, Tolerance};
+use crate::cut::{Cut, ImpliedBound};
+use crate::model::{Hazard, Row, Sense, SparseVec, Tolerance};
+
+/// What users are told of [`Outcome::needs_tolerance`].
+pub(super) const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,10 +49,12 @@ pub struct Outcome {
     pub status: Status,
     /// The relaxation's optimum, if it has one and there was time to find it.
     pub lp_bound: Option<f64>,
-    /// The same with the cuts, less what a point could gain from the feasibility tolerance.
+    /// The bound that the cuts prove, for every point within the feasibility tolerance.
     pub bound: Option<f64>,
-    /// The cuts that bind.
+    /// The cuts that bind, as far as a solver can safely take them as rows.
     pub cuts: Vec<Arc<Cut>>,
+    /// The others that the result rests on. Only its certificate has them.
+    pub(crate) withheld: Vec<Arc<Cut>>,
     /// The time taken.
     pub seconds: f64,
     /// The work counted.
@@ -67,6 +71,8 @@ pub struct Outcome {
     /// But a solver that is led there goes on with cuts and propagation of its own, which are exact and often lose them.
     /// So a host then gets no cuts.
     pub(crate) needs_tolerance: bool,
+    /// Why a solver gets none of the cuts, if the model's units are the cause.
+    pub(crate) hazard: Option<Hazard>,
     pub(crate) warm_start: WarmStart,
     pub(crate) subsets: Vec<Subset>,
     /// The objective of the best integer point that the run has come across. It is not checked, and serves only as an estimate.
@@ -74,7 +80,21 @@ pub struct Outcome {
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) tolerance: Tolerance,
+    pub(super) objective_unit: f64,
+    /// Of the first and the last optimum, in the scaled problem.
+    pub(super) first_duals: Option<Duals>,
     pub(super) duals: Option<Duals>,
+    /// The proof of the bound, or of infeasibility.
+    pub(super) proof: Option<DualProof>,
+    pub(super) implied_bounds: Vec<ImpliedBound>,
+}
+
+/// Multipliers for the model's rows and for [`Outcome::proved_cuts`], and the bound that they prove.
+#[derive(Clone, Debug)]
+pub(super) struct DualProof {
+    pub bound: f64,
+    pub rows: SparseVec<Row>,
+    pub cuts: Vec<f64>,
 }
 
 impl Outcome {
@@ -85,6 +105,7 @@ impl Outcome {
             lp_bound: None,
             bound: None,
             cuts: Vec::new(),
+            withheld: Vec::new(),
             seconds: 0.0,
             work: 0.0,
             finders: IndexMap::new(),
@@ -92,21 +113,36 @@ impl Outcome {
             stall: None,
             start: None,
             needs_tolerance: false,
+            hazard: None,
             warm_start: WarmStart::default(),
             subsets: Vec::new(),
             primal_bound: None,
             sense: Sense::Minimize,
             assumed_bound: f64::INFINITY,
             tolerance: Tolerance::default(),
+            objective_unit: 1.0,
+            first_duals: None,
             duals: None,
+            proof: None,
+            implied_bounds: Vec::new(),
         }
+    }
+
+    /// Why a host gets no cuts from this run, nor from a later one.
+    pub(crate) fn reason_to_withhold(&self) -> Option<String> {
+        self.hazard.map(|hazard| hazard.to_string()).or(self.needs_tolerance.then(|| NEEDS_TOLERANCE.into()))
+    }
+
+    /// Those of its certificate.
+    pub(crate) fn proved_cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
+        self.cuts.iter().chain(&self.withheld)
     }
 
     /// The share of the gap to `optimum` that the cuts close, in percent. `None` where there is no gap, and where the
     /// result contradicts `optimum`.
     pub fn gap_closed(&self, optimum: f64) -> Option<f64> {
         let (lp_bound, bound) = (self.lp_bound?, self.bound?);
-        let has_gap = (optimum - lp_bound).abs() > precision_of(optimum) && self.contradiction(optimum).is_none();
+        let has_gap = (optimum - lp_bound).abs() > self.precision_of(optimum) && self.contradiction(optimum).is_none();
         has_gap.then(|| (100.0 * (bound - lp_bound) / (optimum - lp_bound)).max(0.0) + 0.0)
     }
 
@@ -115,122 +151,16 @@ impl Outcome {
     pub fn contradiction(&self, optimum: f64) -> Option<String> {
         let claim = match (self.status, self.bound) {
             (Status::Infeasible, _) => "the model is infeasible".into(),
-            (_, Some(bound)) if self.sense.sign() * (bound - optimum) > precision_of(optimum) => {
+            (_, Some(bound)) if self.sense.sign() * (bound - optimum) > self.precision_of(optimum) => {
                 format!("the bound {bound} is beyond it")
             }
             _ => return None,
         };
         Some(format!("the result contradicts the given optimum {optimum}: {claim}"))
     }
-}
 
-/// Published optima are rounded, so a smaller difference is none.
-fn precision_of(optimum: f64) -> f64 {
-    1e-6 * optimum.abs().max(1.0)
-}
-
-/// What one finder did in a run.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-#[non_exhaustive]
-pub struct FinderRecord {
-    /// How often it searched.
-    pub calls: usize,
-    /// The cuts that it made.
-    pub cuts: usize,
-    /// How many of them bind at the end.
-    pub binding: usize,
-    /// Its time, summed over the threads.
-    pub seconds: f64,
-}
-
-impl FinderRecord {
-    pub(crate) fn add(&mut self, other: Self) {
-        self.calls += other.calls;
-        self.cuts += other.cuts;
-        self.binding += other.binding;
-        self.seconds += other.seconds;
-    }
-}
-
-/// One round: a solve of the master LP with new cuts.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
-pub struct RoundRecord {
-    /// The time since the run began.
-    pub seconds: f64,
-    /// The bound after the round.
-    pub bound: f64,
-    /// The cuts that it added to the master LP.
-    pub cuts: usize,
-    /// The mean number of non-zeros of their disjunctions, over the columns strictly between their bounds.
-    pub mean_support: f64,
-    /// The mean magnitude of those non-zeros.
-    pub mean_coefficient: f64,
-}
-
-/// The sums behind a round's two means.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    cuts: usize,
-    nonzeros: usize,
-    magnitude: f64,
-}
-
-impl Tally {
-    pub fn count(&mut self, cut: &Cut, point: &Point) {
-        let pi = point.restrict(&cut.disjunction().pi);
-        self.cuts += 1;
-        self.nonzeros += pi.len();
-        self.magnitude += pi.iter().map(|entry| entry.1.abs()).sum::<f64>();
-    }
-
-    pub fn record(self, seconds: f64, bound: f64) -> RoundRecord {
-        let mean_support = self.nonzeros as f64 / self.cuts.max(1) as f64;
-        let mean_coefficient = self.magnitude / self.nonzeros.max(1) as f64;
-        RoundRecord { seconds, bound, cuts: self.cuts, mean_support, mean_coefficient }
-    }
-}
-
-/// The grid of θ on which the PMILP found no cut, and what section 3 of the paper concludes from it.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Stall {
-    /// d, the largest distance between neighbours on the grid.
-    pub grid_spacing: f64,
-    /// η (1/d − 1) + 1, for the least violation η that counts. Had each MILP been solved to the end, a disjunction
-    /// with a violated cut would need at least this width.
-    pub width_bound: f64,
-}
-
-impl Stall {
-    pub(super) fn on(grid_spacing: f64) -> Self {
-        Self { grid_spacing, width_bound: MIN_VIOLATION * (grid_spacing.recip() - 1.0) + 1.0 }
-    }
-}
-
-impl fmt::Display for Stall {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "no cut found on this grid (spacing {:.5}, width bound {:.6})", self.grid_spacing, self.width_bound)
-    }
-}
-
-/// How much of the option `start` could be used.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct StartRecord {
-    /// The cuts in the file.
-    pub cuts: usize,
-    /// Those whose proofs name only rows and columns that the model has. The others are used without the missing ones.
-    pub matched: usize,
-    /// Those that gave a cut for this model.
-    pub proved: usize,
-    /// Those whose cuts bind at the end.
-    pub binding: usize,
-}
-
-impl fmt::Display for StartRecord {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { cuts, matched, proved, binding } = self;
-        write!(f, "{cuts} cuts, of which {matched} match by name, {proved} were proved again and {binding} bind")
+    /// Published optima are rounded, so a smaller difference is none.
+    fn precision_of(&self, optimum: f64) -> f64 {
+        1e-6 * optimum.abs().max(self.objective_unit.min(1.0))
     }
 }

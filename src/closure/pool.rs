@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 
 use crate::cut::{Cut, Limits, Point};
+use crate::model::PerCol;
 use crate::options::FinderKind;
 use crate::work::Meter;
 
@@ -73,12 +74,23 @@ impl Entry {
 
 /// The cuts that bound at the end of a run, for a later run on the same problem.
 #[derive(Clone, Debug, Default)]
-pub struct WarmStart(pub(super) Vec<Entry>);
+pub struct WarmStart {
+    /// For the scaled problem, whose columns have these units.
+    pub(super) entries: Vec<Entry>,
+    pub(super) column_units: Option<PerCol<f64>>,
+    /// Each entry's cut for the model.
+    pub(super) stated: Vec<Arc<Cut>>,
+}
 
 impl WarmStart {
+    pub(super) fn of(entries: impl Iterator<Item = Entry>) -> Self {
+        Self { entries: entries.collect(), ..Self::default() }
+    }
+
     pub fn remove(&mut self, cuts: &[Arc<Cut>]) {
         let addresses: FxHashSet<_> = cuts.iter().map(Arc::as_ptr).collect();
-        self.0.retain(|entry| !addresses.contains(&Arc::as_ptr(&entry.cut)));
+        let pairs = self.entries.drain(..).zip(self.stated.drain(..));
+        (self.entries, self.stated) = pairs.filter(|(_, cut)| !addresses.contains(&Arc::as_ptr(cut))).unzip();
     }
 }
 

@@ -7,13 +7,16 @@
 use super::budget::{self, Budget};
 use super::incumbent::{Incumbent, SAME_OBJECTIVE};
 use super::master::{Duals, Master, as_row};
-use super::outcome::{Outcome, RoundRecord, Status, Tally};
+use super::outcome::{Outcome, Status};
 use super::pool::{Entry, WarmStart};
 use super::progress::Progress;
+use super::records::{RoundRecord, Tally};
 use super::separator::Separator;
+use super::setting::Setting;
+use super::thinning::{self, Subset};
 use super::trail::Trail;
 use super::watch::Link;
-use super::{Setting, Subset, dive, thinning, tolerated};
+use super::{dive, tolerated};
 use crate::cut::Polyhedron;
 use crate::find::Kernel;
 use crate::lp::{LpStatus, Optimum, Relaxation, Tuning};
@@ -42,7 +45,7 @@ const MAX_FAILURES: usize = 5;
 const TOLERANCE_GAP: f64 = 10.0;
 
 /// A run is not integral if the tolerance lets a point beat the solution by more than this share, HiGHS's default gap.
-const INTEGRAL_GAP: f64 = 1e-4;
+pub const INTEGRAL_GAP: f64 = 1e-4;
 
 /// The rounds that follow the first `optimum` of the master LP.
 pub fn rounds<'p>(
@@ -62,8 +65,6 @@ pub fn rounds<'p>(
 /// The best optimum so far, kept apart so that a stop in the middle of a solve loses nothing.
 #[derive(Clone)]
 struct Best {
-    objective: f64,
-    sensitivity: f64,
     binding: Vec<Entry>,
     duals: Duals,
     /// See [`Subset::host_nonzeros`].
@@ -71,10 +72,9 @@ struct Best {
 }
 
 impl Best {
-    fn new(p: &Polyhedron, master: &Master, optimum: &Optimum) -> Self {
+    fn new(master: &Master, optimum: &Optimum) -> Self {
         let ((binding, duals), host_nonzeros) = (master.binding(optimum), master.binding_host_nonzeros(optimum));
-        let sensitivity = tolerated::sensitivity(p, optimum);
-        Self { objective: optimum.objective, sensitivity, binding, duals, host_nonzeros }
+        Self { binding, duals, host_nonzeros }
     }
 }
 
@@ -110,7 +110,7 @@ impl<'p> Run<'p> {
         let (problem, objective) = (p.problem(), optimum.objective);
         let origin =
             setting.first_bound.map_or(objective, |bound| problem.sense().sign() * (bound - problem.constant()));
-        let first = Best::new(p, &master, &optimum);
+        let first = Best::new(&master, &optimum);
         let (kernel, trail) = (setting.kernel(p, options, &optimum.x), Trail::starting_at(&optimum.x));
         Self {
             kernel,
@@ -134,7 +134,7 @@ impl<'p> Run<'p> {
     fn until_done(&mut self) -> Status {
         let rounded = self.kernel.certifier().round_bounds().into_iter().map(|cut| Entry::new(cut, None));
         let is_short = |entry: &&Entry| self.kernel.max_length.is_none_or(|length| entry.cut.alpha().len() <= length);
-        let known: Vec<_> = rounded.chain(self.setting.warm_start.0.iter().filter(is_short).cloned()).collect();
+        let known: Vec<_> = rounded.chain(self.setting.warm_start.entries.iter().filter(is_short).cloned()).collect();
         let mut step =
             if known.is_empty() { Ok(()) } else { self.check_limits().and_then(|()| self.resolve(known, 0.0)) };
         loop {
@@ -161,15 +161,15 @@ impl<'p> Run<'p> {
         cuts.iter().for_each(|entry| tally.count(&entry.cut, self.separator.point()));
         let ahead = if self.budget.is_search_due(budget, self.separator.work_since_search()) { budget } else { 0.0 };
         let result = self.resolve(cuts, ahead.min(self.separator.meter.left() / 3.0));
-        self.progress.note(self.separator.meter.spent(), self.best.objective);
-        self.trace.push(tally.record(self.link.seconds(), self.bound()));
+        self.progress.note(self.separator.meter.spent(), self.best.duals.objective);
+        self.trace.push(tally.record(self.link.seconds(), self.kernel.p.objective_unit() * self.bound()));
         self.link.report(self.trace[self.trace.len() - 1]);
         result
     }
 
     /// Ends the run if rounding gives a solution that leaves no gap, or only the one that the tolerance keeps open.
     fn check_gap(&mut self) -> Result<(), Status> {
-        let (p, bound) = (self.kernel.p, self.in_own_terms(self.best.objective));
+        let (p, bound) = (self.kernel.p, self.in_own_terms(self.best.duals.objective));
         let mut meter = Meter::new(self.separator.meter.left().min(budget::LARGEST), self.link.stop);
         self.incumbent.round(p, &self.optimum, &mut meter);
         self.separator.meter.charge(meter.spent());
@@ -179,7 +179,7 @@ impl<'p> Run<'p> {
             Err(Status::Stalled)
         } else if gap <= no_gap && self.incumbent.gap(p, self.bound()) <= INTEGRAL_GAP * bound.abs().max(1.0) {
             Err(Status::Integral)
-        } else if gap <= no_gap + TOLERANCE_GAP * self.best.sensitivity {
+        } else if gap <= no_gap + TOLERANCE_GAP * self.best.duals.sensitivity {
             Err(Status::Stalled)
         } else {
             Ok(())
@@ -188,7 +188,7 @@ impl<'p> Run<'p> {
 
     /// The opening cuts of a run from scratch.
     fn opening(&mut self) -> Vec<Entry> {
-        let is_first = self.trace.is_empty() && self.setting.warm_start.0.is_empty();
+        let is_first = self.trace.is_empty() && self.setting.warm_start.entries.is_empty();
         if is_first { self.separator.opening() } else { Vec::new() }
     }
 
@@ -277,7 +277,7 @@ impl<'p> Run<'p> {
 
     fn move_to(&mut self, optimum: Optimum) {
         self.separator.team.schedule.reward(optimum.objective - self.optimum.objective, self.master.credits(&optimum));
-        self.best = Best::new(self.kernel.p, &self.master, &optimum);
+        self.best = Best::new(&self.master, &optimum);
         self.separator.move_to(optimum.x.clone());
         self.optimum = optimum;
     }
@@ -291,7 +291,7 @@ impl<'p> Run<'p> {
     }
 
     fn bound(&self) -> f64 {
-        tolerated::bound(self.kernel.p, self.best.objective, self.best.sensitivity)
+        tolerated::bound(self.kernel.p, self.best.duals.objective, self.best.duals.sensitivity)
     }
 
     fn in_own_terms(&self, objective: f64) -> f64 {
@@ -304,8 +304,8 @@ impl<'p> Run<'p> {
         if status == Status::Infeasible {
             return vec![Subset::new(self.master.members(), f64::INFINITY, 0)];
         }
-        let Best { binding, objective, host_nonzeros, .. } = &self.best;
-        let mut subsets = vec![Subset::new(binding, self.in_own_terms(*objective), *host_nonzeros)];
+        let Best { binding, duals, host_nonzeros } = &self.best;
+        let mut subsets = vec![Subset::new(binding, self.in_own_terms(duals.objective), *host_nonzeros)];
         let mut meter = Meter::new(THINNING_SHARE * self.separator.meter.spent(), self.link.stop);
         subsets.extend(thinning::subsets(self.kernel.p.problem(), &mut self.master, least_nonzeros, &mut meter));
         self.separator.meter.charge(meter.spent());
@@ -314,7 +314,8 @@ impl<'p> Run<'p> {
 
     /// The objective of the best integer point so far, after a dive if the setting asks for one and the cuts have a gain to price.
     fn primal_bound(&mut self, status: Status) -> Option<f64> {
-        let is_due = self.setting.dives && status == Status::WorkLimit && self.best.objective > self.first.objective;
+        let is_due =
+            self.setting.dives && status == Status::WorkLimit && self.best.duals.objective > self.first.duals.objective;
         let mut meter = Meter::new(DIVING_SHARE * self.separator.meter.spent(), self.link.stop);
         let dived = if is_due { self.dive(&mut meter) } else { None };
         self.separator.meter.charge(meter.spent());
@@ -323,13 +324,10 @@ impl<'p> Run<'p> {
 
     /// It has an LP of its own, of the rows that bind, so that the master LP keeps its basis for the thinning.
     fn dive(&self, meter: &mut Meter) -> Option<f64> {
-        let (p, mut basis) = (self.kernel.p, self.best.duals.basis.clone());
-        let mut rows: Vec<_> = self.best.binding.iter().map(|entry| as_row(&entry.cut)).collect();
-        for (row, status) in self.master.binding_host_rows(&self.optimum) {
-            rows.push(row);
-            basis.rows.push(status);
-        }
-        let lp = Relaxation::new(p.problem(), p.columns(), rows, Some(&basis), Tuning::Master, meter).ok()?;
+        let (p, Best { binding, duals, .. }) = (self.kernel.p, &self.best);
+        let host_rows = duals.host_rows.iter().map(|&at| self.setting.host_rows[at].clone());
+        let rows = binding.iter().map(|entry| as_row(&entry.cut)).chain(host_rows).collect();
+        let lp = Relaxation::new(p.problem(), p.columns(), rows, Some(&duals.basis), Tuning::Master, meter).ok()?;
         dive::dive(p.problem(), lp, meter).map(|objective| self.in_own_terms(objective))
     }
 
@@ -343,10 +341,10 @@ impl<'p> Run<'p> {
         let subsets = least_nonzeros.map(|least| self.subsets(status, least)).unwrap_or_default();
         let cuts = if is_feasible { &self.best.binding } else { self.master.members() };
         Outcome {
-            lp_bound: Some(self.in_own_terms(self.first.objective)),
+            lp_bound: Some(self.in_own_terms(self.first.duals.objective)),
             bound: is_feasible.then(|| self.bound()),
             cuts: cuts.iter().map(|entry| entry.cut.clone()).collect(),
-            warm_start: WarmStart(cuts.iter().filter(|entry| entry.finder.is_some()).cloned().collect()),
+            warm_start: WarmStart::of(cuts.iter().filter(|entry| entry.finder.is_some()).cloned()),
             subsets,
             primal_bound,
             work: self.separator.meter.spent(),
@@ -355,6 +353,7 @@ impl<'p> Run<'p> {
             stall: self.separator.team.stall().filter(|_| status == Status::Stalled),
             assumed_bound: self.kernel.assumed_bound,
             needs_tolerance: self.needs_tolerance,
+            first_duals: Some(self.first.duals),
             duals: is_feasible.then_some(self.best.duals),
             ..Outcome::bare(status)
         }

@@ -88,6 +88,6 @@ fn least_share(kind: FinderKind) -> f64 {
     match kind {
         FinderKind::Membership => 0.4,
         FinderKind::Pmilp => 0.1,
-        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Lagrangian | FinderKind::Start => 0.02,
+        FinderKind::Tableau | FinderKind::Aggregate | FinderKind::Start => 0.02,
     }
 }

@@ -1,29 +1,45 @@
 //! The start of a run: the first LP, and the result if that has no optimum to separate.
 
+use super::error::Error;
 use super::master::{Duals, Master};
 use super::outcome::{Outcome, Status};
+use super::result::Conclusion;
+use super::scaled::Scaled;
+use super::setting::Setting;
 use super::watch::Link;
-use super::{Error, Setting, run, tolerated};
+use super::{run, tolerated};
 use crate::cut::Polyhedron;
 use crate::lp::LpStatus;
-use crate::model::Problem;
+use crate::model::{PerCol, Problem};
 use crate::options::Options;
 use crate::work::Meter;
 
 pub fn run(problem: &Problem, options: &Options, setting: &Setting, link: &Link) -> Result<Outcome, Error> {
-    let p = Polyhedron::new(problem, setting.tolerance);
+    let scaled = Scaled::new(problem, setting);
+    if scaled.hazard.is_some() && !setting.proves_result {
+        return Ok(Outcome { hazard: scaled.hazard, seconds: link.seconds(), ..Outcome::bare(Status::Stalled) });
+    }
+    let p = scaled.polyhedron();
+    let outcome = run_scaled(&p, options, &scaled.setting(setting), link)?;
+    let outcome = Conclusion { scaled: &scaled, p: &p, setting, link }.of(outcome, options);
+    Ok(Outcome { seconds: link.seconds(), sense: problem.sense(), tolerance: setting.tolerance, ..outcome })
+}
+
+fn run_scaled(p: &Polyhedron, options: &Options, setting: &Setting, link: &Link) -> Result<Outcome, Error> {
     // Without the first LP there is no result at all, so only a host's run counts it against the work limit.
     let mut first = Meter::new(if setting.is_guest { setting.work_limit } else { f64::INFINITY }, link.stop);
-    let mut master = Master::new(&p, setting, &mut first)?;
-    let outcome = match master.solve(&mut first)? {
-        Ok(optimum) => run::rounds(&p, options, setting, link, master, optimum),
+    let mut master = Master::new(p, setting, &mut first)?;
+    let mut outcome = match master.solve(&mut first)? {
+        Ok(optimum) => run::rounds(p, options, setting, link, master, optimum),
         Err(LpStatus::Infeasible) if setting.tolerance.epsilon > 0.0 => {
-            without_exact_point(&p, options, setting, link, &mut first)?
+            without_exact_point(p, options, setting, link, &mut first)?
         }
         Err(status) => without_optimum(status, link),
     };
-    let (work, sense, tolerance) = (outcome.work + first.spent(), problem.sense(), setting.tolerance);
-    Ok(Outcome { seconds: link.seconds(), work, sense, tolerance, ..outcome })
+    if outcome.lp_bound.is_none() {
+        outcome.assumed_bound = setting.kernel(p, options, &PerCol::new()).assumed_bound;
+    }
+    Ok(Outcome { work: outcome.work + first.spent(), ..outcome })
 }
 
 /// The result for a relaxation that is infeasible as it is written.
@@ -38,7 +54,13 @@ fn without_exact_point(
         Ok(optimum) => {
             let bound = Some(tolerated::bound(p, optimum.objective, 0.0));
             let assumed_bound = setting.kernel(p, options, &optimum.x).assumed_bound;
-            let duals = Some(Duals { values: optimum.duals, basis: optimum.basis });
+            let duals = Some(Duals {
+                objective: optimum.objective,
+                sensitivity: 0.0,
+                values: optimum.duals,
+                basis: optimum.basis,
+                host_rows: (0..setting.host_rows.len()).collect(),
+            });
             Outcome {
                 lp_bound: bound,
                 bound,

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
-use super::outcome::{FinderRecord, Stall};
 use super::pool::{Entry, Pool};
+use super::records::{FinderRecord, Stall};
 use super::schedule::Schedule;
 use super::watch::Link;
 use crate::find::{self, Finder, Harvest, Round};
@@ -14,7 +14,7 @@ use crate::work::Meter;
 
 struct Member<'p> {
     kind: FinderKind,
-    /// `None` once it has panicked, and for a finder's second name.
+    /// `None` once it has panicked.
     finder: Option<Box<dyn Finder<'p> + 'p>>,
     /// The number of the point on which it has nothing more to try.
     done_with: u64,
@@ -57,8 +57,7 @@ pub struct Team<'p> {
 impl<'p> Team<'p> {
     pub fn new(options: &Options, has_start: bool) -> Self {
         let member = |&kind: &FinderKind| {
-            let is_twin = kind == FinderKind::Lagrangian && options.finders.contains(&FinderKind::Tableau);
-            let finder = (!is_twin).then(|| find::finder(kind, options));
+            let finder = Some(find::finder(kind, options));
             Member { kind, finder, done_with: 0, record: FinderRecord::default(), work: 0.0, work_here: 0.0 }
         };
         Self {

@@ -9,12 +9,8 @@
 
 use crate::cut::{Polyhedron, Side, Var};
 use crate::lp::{ExtraRow, LpError, LpStatus, Optimum, Relaxation, Tuning};
-use crate::model::{Col, Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem, Row};
+use crate::model::{Col, Column, Problem, Row};
 use crate::work::Meter;
-
-/// The share of the tolerance, relative to the bound, by which a tolerated point may beat a reported bound. So the bound
-/// is the LP's optimum where the two hardly differ, and stays within 1e-6 of the one that a certificate proves.
-const FORGIVEN: f64 = 0.5;
 
 pub fn sensitivity(p: &Polyhedron, optimum: &Optimum) -> f64 {
     let cost = |var: Var, given, multiplier: f64| {
@@ -43,12 +39,9 @@ fn hidden_gain(p: &Polyhedron, optimum: &Optimum, row: Row, y: f64) -> f64 {
     p.rows()[row].iter().map(gain).sum()
 }
 
-/// The bound to report, in the problem's own terms, for the master's `objective` and its sensitivity.
+/// The bound for tolerated points, in the problem's own terms, as far as the master's `objective` and its sensitivity tell.
 pub fn bound(p: &Polyhedron, objective: f64, sensitivity: f64) -> f64 {
-    let (sign, constant) = (p.problem().sense().sign(), p.problem().constant());
-    let optimum = sign * objective + constant;
-    let forgiven = FORGIVEN * p.tolerance().epsilon.min(DEFAULT_FEASIBILITY_TOLERANCE) * optimum.abs().max(1.0);
-    optimum - sign * (sensitivity - forgiven).max(0.0)
+    p.problem().sense().sign() * (objective - sensitivity) + p.problem().constant()
 }
 
 /// Solves the relaxation with every side widened, those of the host's rows too, and with `cuts`.

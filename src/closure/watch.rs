@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::outcome::{RoundRecord, Status};
-use super::{Error, Setting};
+use super::error::Error;
+use super::outcome::Status;
+use super::records::RoundRecord;
+use super::setting::Setting;
 use crate::guard;
 use crate::work::Stop;
 

@@ -146,11 +146,19 @@ impl<'a> Certifier<'a> {
 
     /// The cut that the draft proves, scaled to a largest coefficient of 1.
     pub fn certify(&mut self, draft: &Draft) -> Option<Cut> {
+        let largest = magnitude(&draft.alpha);
+        self.prove(draft, if largest > ROUNDING_LEVEL { largest } else { 1.0 }, 1.0)
+    }
+
+    /// The cut that the draft proves, in the draft's own scale. Its terms α_j x_j are of about this `size`.
+    pub fn certify_as_is(&mut self, draft: &Draft, size: f64) -> Option<Cut> {
+        self.prove(draft, 1.0, size)
+    }
+
+    fn prove(&mut self, draft: &Draft, divisor: f64, size: f64) -> Option<Cut> {
         if !self.is_split(&draft.disjunction) {
             return None;
         }
-        let largest = magnitude(&draft.alpha);
-        let divisor = if largest > ROUNDING_LEVEL { largest } else { 1.0 };
         let sides = [&draft.down, &draft.up].map(|side| Multipliers {
             split: side.split / divisor,
             rows: side.rows.iter().map(|&(row, y)| (row, y / divisor)).collect(),
@@ -164,7 +172,7 @@ impl<'a> Certifier<'a> {
         self.alpha.clear();
         let mut largest_assumed = 0.0;
         for (col, slot) in self.slots.iter() {
-            let alpha = self.settle(col, &slot);
+            let alpha = self.settle(col, &slot, size);
             for (bound, supplied) in bounds.iter_mut().zip(slot.supplied) {
                 let mut residual = -supplied;
                 residual.add(alpha);
@@ -184,13 +192,13 @@ impl<'a> Certifier<'a> {
         let beta = bounds[0].lower().min(bounds[1].lower()) + 0.0;
         #[cfg(test)]
         let beta = if probe::injects(Fault::RoundingInward) { bounds[0].upper().min(bounds[1].upper()) } else { beta };
-        if beta.abs() > LARGEST_BETA {
+        if beta.abs() > LARGEST_BETA * size {
             return None;
         }
         let (alpha, disjunction) = (self.alpha[..].into(), draft.disjunction.clone());
         let cut = Cut { alpha, beta, disjunction, sides, assumes_bound: largest_assumed > 0.0 };
         #[cfg(test)]
-        probe::record(&cut, self.assumed_bound);
+        probe::record(self.p, &cut, self.assumed_bound);
         Some(cut)
     }
 
@@ -235,7 +243,7 @@ impl<'a> Certifier<'a> {
     }
 
     /// The final α_j: one that the host stores unchanged, and moved to the safe side where that pays.
-    fn settle(&self, col: Col, slot: &Slot) -> f64 {
+    fn settle(&self, col: Col, slot: &Slot, size: f64) -> f64 {
         let alpha = self.as_stored(slot.alpha);
         let own = self.p.bounds(Var::Col(col));
         if own == Bounds::FREE {
@@ -246,7 +254,7 @@ impl<'a> Certifier<'a> {
         let [down, up] = slot.supplied.map(|ball| if sign > 0.0 { ball.upper() } else { -ball.lower() });
         let needed = down.max(up);
         let shortfall = needed - sign * alpha;
-        if !(shortfall > 0.0 && shortfall <= LARGEST_MOVE) {
+        if !(shortfall > 0.0 && shortfall <= LARGEST_MOVE * size.max(1.0)) {
             return alpha;
         }
         let is_tolerated = if alpha == 0.0 {
@@ -254,9 +262,9 @@ impl<'a> Certifier<'a> {
             let width = proved.upper - proved.lower;
             let width =
                 if width.is_infinite() && shortfall < ROUNDING_LEVEL / 2.0 { self.assumed_bound } else { width };
-            shortfall * width <= TOLERATED_LOSS_AT_ZERO
+            shortfall * width <= TOLERATED_LOSS_AT_ZERO * size
         } else {
-            shortfall * (own.upper - own.lower) <= TOLERATED_LOSS
+            shortfall * (own.upper - own.lower) <= TOLERATED_LOSS * size
         };
         if is_tolerated { alpha } else { sign * self.stored_at_least(needed) }
     }

@@ -9,7 +9,7 @@ use super::ball::Ball;
 use super::side::Side;
 use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Row};
 
-/// A larger bound would turn a residual of 1e-16 into a visible loss.
+/// A larger bound, in its column's unit, would turn a residual of 1e-16 into a visible loss.
 const LARGEST_USEFUL: f64 = 1e7;
 
 /// Chains of rows can revisit a long row once for each of its columns; this caps the passes over A.
@@ -29,6 +29,7 @@ pub fn imply_bounds(
     rows: &Matrix<Row, Col>,
     columns: &Matrix<Col, Row>,
     sides: &PerRow<Bounds>,
+    units: &PerCol<f64>,
     bounds: &mut PerCol<Bounds>,
 ) -> Vec<ImpliedBound> {
     let mut implied = Vec::new();
@@ -40,7 +41,7 @@ pub fn imply_bounds(
         let Some(left) = entries_left.checked_sub(rows[row].len()) else { break };
         entries_left = left;
         for side in [Side::Lower, Side::Upper] {
-            for found in from_row(row, &rows[row], sides[row], side, bounds) {
+            for found in from_row(row, &rows[row], sides[row], side, units, bounds) {
                 match found.side {
                     Side::Lower => bounds[found.col].lower = found.value,
                     Side::Upper => bounds[found.col].upper = found.value,
@@ -55,7 +56,14 @@ pub fn imply_bounds(
 }
 
 /// What one side of a row, read as Σ a_k x_k ≥ b, implies for bounds that are still infinite or huge.
-fn from_row(row: Row, entries: &[(Col, f64)], sides: Bounds, side: Side, bounds: &PerCol<Bounds>) -> Vec<ImpliedBound> {
+fn from_row(
+    row: Row,
+    entries: &[(Col, f64)],
+    sides: Bounds,
+    side: Side,
+    units: &PerCol<f64>,
+    bounds: &PerCol<Bounds>,
+) -> Vec<ImpliedBound> {
     let b = side.sign() * side.of(sides);
     if b.is_infinite() {
         return Vec::new();
@@ -72,8 +80,8 @@ fn from_row(row: Row, entries: &[(Col, f64)], sides: Bounds, side: Side, bounds:
         }
     }
     let bound = |(col, a): (Col, f64)| {
-        let side = Side::of_multiplier(a);
-        if side.sign() * side.of(bounds[col]) >= -LARGEST_USEFUL || unbounded.is_some_and(|only| only != col) {
+        let (side, largest) = (Side::of_multiplier(a), LARGEST_USEFUL * units[col]);
+        if side.sign() * side.of(bounds[col]) >= -largest || unbounded.is_some_and(|only| only != col) {
             return None;
         }
         let mut least = rest;
@@ -81,12 +89,7 @@ fn from_row(row: Row, entries: &[(Col, f64)], sides: Bounds, side: Side, bounds:
             least.add_product(a, maximiser(col, a));
         }
         let quotient = if least.is_zero() { 0.0 } else { (least.lower() / a.abs()).next_down() };
-        (quotient.abs() <= LARGEST_USEFUL).then_some(ImpliedBound {
-            col,
-            side,
-            value: side.sign() * quotient + 0.0,
-            row,
-        })
+        (quotient.abs() <= largest).then_some(ImpliedBound { col, side, value: side.sign() * quotient + 0.0, row })
     };
     entries().filter_map(bound).collect()
 }

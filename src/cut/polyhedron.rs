@@ -5,7 +5,7 @@
 
 use super::fractionality;
 use super::implied::{ImpliedBound, imply_bounds};
-use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Row, Tolerance};
+use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Row, Tolerance, Units};
 
 /// An integer column counts as fractional, however near an integer, if rounding it moves a row by more than this.
 const LARGEST_LEAK: f64 = 1e-4;
@@ -21,9 +21,11 @@ pub enum Var {
 }
 
 /// The relaxation that every cut is derived from.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Polyhedron<'a> {
     problem: &'a Problem,
+    /// If `problem` is a scaled one: the model, whose sides the tolerance applies to, and the units.
+    scaled_from: Option<(&'a Problem, &'a Units)>,
     columns: Matrix<Col, Row>,
     bounds: PerCol<Bounds>,
     integer_rows: PerRow<bool>,
@@ -37,24 +39,27 @@ pub struct Polyhedron<'a> {
 }
 
 impl<'a> Polyhedron<'a> {
+    #[cfg(test)]
     pub fn new(problem: &'a Problem, tolerance: Tolerance) -> Self {
+        Self::of_model(problem, tolerance, &Units::as_given(problem))
+    }
+
+    /// P in the model's own units. `units` only tell which bounds are huge.
+    pub fn of_model(problem: &'a Problem, tolerance: Tolerance, units: &Units) -> Self {
         let given = problem.columns();
         let tolerated_bounds: PerCol<_> = given.iter().map(|column| tolerance.bounds(column)).collect();
         let tolerated_sides = problem.sides().indices().map(|row| tolerance.sides(problem, row)).collect();
         let bounds =
             given.iter().zip(&tolerated_bounds).map(|(c, &rounded)| if c.integer { rounded } else { c.bounds });
         let columns = problem.matrix().transposed(given.len());
-        let integrality_tolerance = |(col, entries): (Col, &[(Row, f64)])| {
-            let scaling = entries.iter().filter(|_| given[col].integer).map(|entry| LARGEST_LEAK / entry.1.abs());
-            scaling.fold(INTEGRALITY_TOLERANCE, f64::min).max(LEAST_FRACTION)
-        };
         let mut proved_bounds = tolerated_bounds.clone();
         Self {
             problem,
+            scaled_from: None,
             bounds: bounds.collect(),
-            integer_rows: problem.sides().indices().map(|row| problem.is_integer_row(row)).collect(),
-            integrality_tolerances: columns.iter().map(integrality_tolerance).collect(),
-            implied: imply_bounds(problem.matrix(), &columns, &tolerated_sides, &mut proved_bounds),
+            integer_rows: integer_rows(problem),
+            integrality_tolerances: integrality_tolerances(problem, &columns),
+            implied: imply_bounds(problem.matrix(), &columns, &tolerated_sides, &units.columns, &mut proved_bounds),
             columns,
             tolerance,
             tolerated_bounds,
@@ -63,8 +68,47 @@ impl<'a> Polyhedron<'a> {
         }
     }
 
+    /// The same points in other units, in which this one's problem is `problem`.
+    pub fn scaled(&self, problem: &'a Problem, units: &'a Units) -> Self {
+        let of_columns = |all: &PerCol<Bounds>| all.iter().zip(&units.columns).map(|(b, &u)| b.in_unit(u)).collect();
+        let columns = problem.matrix().transposed(problem.columns().len());
+        Self {
+            problem,
+            scaled_from: Some((self.problem, units)),
+            bounds: of_columns(&self.bounds),
+            integer_rows: integer_rows(problem),
+            integrality_tolerances: integrality_tolerances(problem, &columns),
+            implied: Vec::new(),
+            columns,
+            tolerance: self.tolerance,
+            tolerated_bounds: of_columns(&self.tolerated_bounds),
+            tolerated_sides: self.tolerated_sides.iter().zip(&units.rows).map(|(b, &u)| b.in_unit(u)).collect(),
+            proved_bounds: of_columns(&self.proved_bounds),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_scaled(&self) -> bool {
+        self.scaled_from.is_some()
+    }
+
     pub fn tolerance(&self) -> Tolerance {
         self.tolerance
+    }
+
+    /// The problem in the user's units.
+    pub fn model(&self) -> &'a Problem {
+        self.scaled_from.map_or(self.problem, |(model, _)| model)
+    }
+
+    /// A point of P as one of [`Self::model`].
+    pub fn in_model_units(&self, x: &[f64]) -> Vec<f64> {
+        self.scaled_from.map_or_else(|| x.to_vec(), |(_, units)| units.unscale_point(x).collect())
+    }
+
+    /// What one unit of the objective is in [`Self::model`].
+    pub fn objective_unit(&self) -> f64 {
+        self.scaled_from.map_or(1.0, |(_, units)| units.objective)
     }
 
     pub fn problem(&self) -> &'a Problem {
@@ -119,7 +163,7 @@ impl<'a> Polyhedron<'a> {
 
     /// A column's tolerated bounds, with those that the rows imply in place of infinite and huge ones.
     #[inline]
-    pub(super) fn proved_bounds(&self, col: Col) -> Bounds {
+    pub fn proved_bounds(&self, col: Col) -> Bounds {
         self.proved_bounds[col]
     }
 
@@ -127,4 +171,16 @@ impl<'a> Polyhedron<'a> {
     pub fn implied_bounds(&self) -> &[ImpliedBound] {
         &self.implied
     }
+}
+
+fn integer_rows(problem: &Problem) -> PerRow<bool> {
+    problem.sides().indices().map(|row| problem.is_integer_row(row)).collect()
+}
+
+fn integrality_tolerances(problem: &Problem, columns: &Matrix<Col, Row>) -> PerCol<f64> {
+    let tolerance = |(col, entries): (Col, &[(Row, f64)])| {
+        let scaling = entries.iter().filter(|_| problem.columns()[col].integer).map(|e| LARGEST_LEAK / e.1.abs());
+        scaling.fold(INTEGRALITY_TOLERANCE, f64::min).max(LEAST_FRACTION)
+    };
+    columns.iter().map(tolerance).collect()
 }

@@ -2,32 +2,14 @@
 
 use std::time::Instant;
 
-use super::{Precedent, Round};
-use crate::cut::{Certifier, Cut, Deriver, Draft, Limits, Point, Polyhedron, Proposal, Sparsifier};
+use super::Round;
+use crate::cut::{Certifier, Cut, Deriver, Draft, Limits, Point, Proposal, Sparsifier};
 use crate::lp::LpError;
 use crate::model::{Col, SparseVec};
 use crate::work::Meter;
 
 /// A lane ends once its cuts and their proofs hold this many entries, which bounds a round's memory.
 const MAX_ENTRIES: usize = 1_000_000;
-
-/// What `derive` and `certify` need to know, the same for a whole run.
-#[derive(Clone, Copy, Debug)]
-pub struct Kernel<'p> {
-    pub p: &'p Polyhedron<'p>,
-    pub limits: Limits,
-    pub assumed_bound: f64,
-    pub host_epsilon: f64,
-    /// The most non-zeros of a cut. A longer one is sparsified or dropped.
-    pub max_length: Option<usize>,
-    pub precedents: &'p [Precedent],
-}
-
-impl<'p> Kernel<'p> {
-    pub fn certifier(&self) -> Certifier<'p> {
-        Certifier::new(self.p, self.assumed_bound, self.host_epsilon)
-    }
-}
 
 /// The result of a search.
 #[derive(Debug, Default)]

@@ -6,9 +6,9 @@
 use rayon::prelude::*;
 
 use super::forge::{Forge, Harvest};
-use super::{Finder, Round, lanes};
-use crate::cut::{Multipliers, Polyhedron, Proposal, Side, Var};
-use crate::model::{Accumulator, Col, Matrix, Row, SparseVec};
+use super::{Finder, Precedent, Round, lanes};
+use crate::cut::{Polyhedron, Proposal, Side, Var};
+use crate::model::{Accumulator, Col, Matrix, Row};
 
 /// The work for proofs at one point, and the part of it that is worth a lane. Those left over wait for the next point.
 const WORK_PER_POINT: f64 = 0.4;
@@ -19,16 +19,6 @@ const CLEAR: f64 = 0.25;
 
 /// A proof is left out if on today's rows it misses the old α by this share of its length. Its cut would only be a burden.
 const MAX_DRIFT: f64 = 0.1;
-
-/// What an earlier cut's proof says about those of its rows and columns that the problem has.
-#[derive(Clone, Debug)]
-pub struct Precedent {
-    pub alpha: SparseVec<Col>,
-    /// By increasing column, with integers on integer columns.
-    pub pi: SparseVec<Col>,
-    /// Down, then up.
-    pub sides: [Multipliers; 2],
-}
 
 #[derive(Debug, Default)]
 pub struct Start {

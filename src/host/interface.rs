@@ -67,6 +67,7 @@ impl RootLp {
             basis: self.basis.clone(),
             first_bound: self.first_bound,
             precedents: self.precedents.clone(),
+            proves_result: false,
             ..whole
         }
     }

@@ -31,8 +31,8 @@ pub fn strengthen_root(
         setting,
         observer,
     )?;
-    if outcome.needs_tolerance {
-        observer.warning(&format!("the cuts are withheld: {}", closure::NEEDS_TOLERANCE));
+    if let Some(reason) = outcome.reason_to_withhold() {
+        observer.warning(&format!("the cuts are withheld: {reason}"));
     }
     Ok(outcome)
 }

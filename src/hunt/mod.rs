@@ -16,20 +16,10 @@ use probe::Fault;
 use trial::Findings;
 
 use crate::closure::{Outcome, Status};
-use crate::model::{Model, Problem, Sense};
+use crate::model::{Problem, Sense};
 use crate::options::FinderKind;
 
 const SEEDS: u64 = 8;
-
-pub fn named(problem: Problem) -> Model {
-    Model {
-        column_names: (0..problem.columns().len()).map(|j| format!("x{j}")).collect(),
-        row_names: (0..problem.sides().len()).map(|i| format!("r{i}")).collect(),
-        objective_name: "objective".into(),
-        problem,
-        ..Model::default()
-    }
-}
 
 /// The usual ones, and those that `SPLITCUT_HUNT` names by their count or as a range.
 fn seeds() -> Vec<u64> {

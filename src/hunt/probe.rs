@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use crate::cut::Cut;
+use crate::cut::{Cut, Polyhedron};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -43,9 +43,12 @@ pub fn injects(fault: Fault) -> bool {
     CURRENT.with_borrow(|probe| probe.fault == Some(fault))
 }
 
-pub fn record(cut: &Cut, assumed_bound: f64) {
+/// A cut for a scaled problem is left out: nobody sees it before it is proved again, for the model.
+pub fn record(p: &Polyhedron, cut: &Cut, assumed_bound: f64) {
     assert!(!injects(Fault::Panic), "an injected panic");
-    CURRENT.with_borrow(|probe| probe.cuts.lock().unwrap().push((cut.clone(), assumed_bound)));
+    if !p.is_scaled() {
+        CURRENT.with_borrow(|probe| probe.cuts.lock().unwrap().push((cut.clone(), assumed_bound)));
+    }
 }
 
 /// Whether the solve that HiGHS is about to start should fail.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::Oracle;
 use super::probe::{self, Fault};
-use super::{Oracle, named};
 use crate::closure::{Observer, Outcome, Setting, Status, optimise, separate, strengthen};
 use crate::cut::Cut;
 use crate::lp::{Lp, LpStatus, Program, Solution, Tuning};
@@ -66,7 +66,7 @@ fn tolerance(seed: u64) -> f64 {
 
 /// Adds what it sees to `findings`, and returns the outcome of all finders together.
 pub fn run(problem: Problem, seed: u64, fault: Option<Fault>, findings: &mut Findings) -> Option<Outcome> {
-    let (model, mut random) = (named(problem), Rng::with_seed(seed));
+    let (model, mut random) = (Model::numbered(problem), Rng::with_seed(seed));
     let problem = &model.problem;
     let (epsilon, faults_before) = (tolerance(seed), findings.faults());
     let mut trial = Trial { model: &model, oracle: Oracle::new(problem, epsilon), label: String::new(), findings };
@@ -104,7 +104,7 @@ pub fn run(problem: Problem, seed: u64, fault: Option<Fault>, findings: &mut Fin
 
 /// Runs with ever longer cuts, each going on from the last, as under the goal `time`. Returns the cuts that bind.
 pub fn run_with_short_cuts(problem: Problem, seed: u64, findings: &mut Findings) -> usize {
-    let (model, epsilon, label) = (named(problem), tolerance(seed), format!("seed {seed}, short cuts"));
+    let (model, epsilon, label) = (Model::numbered(problem), tolerance(seed), format!("seed {seed}, short cuts"));
     let mut trial = Trial { model: &model, oracle: Oracle::new(&model.problem, epsilon), label, findings };
     let mut options = Options { work_limit: Some(WORK), threads: Some(1), seed, ..Options::default() };
     options.feasibility_tolerance = Some(epsilon);
@@ -177,10 +177,10 @@ impl Trial<'_> {
             self.findings.invalid.extend(victim.map(|point| format!("{}: {cut:?} cuts off {point:?}", self.label)));
         }
         let mut outcome = outcome.clone();
-        (outcome.bound, outcome.cuts) = (None, batch.iter().map(|(cut, _)| Arc::new(cut.clone())).collect());
+        (outcome.withheld, outcome.cuts) = (Vec::new(), batch.iter().map(|(cut, _)| Arc::new(cut.clone())).collect());
         let assumed_bound = Some(batch[0].1).filter(|bound| bound.is_finite());
         let admitted = batch.iter().filter(|(cut, _)| cut.assumes_bound()).count();
-        let verdict = self.verify(&Certificate { assumed_bound, ..outcome.certificate(self.model) });
+        let verdict = self.verify(&Certificate { assumed_bound, objective: None, ..outcome.certificate(self.model) });
         if verdict.is_some_and(|(_, assuming)| assuming > admitted) {
             self.report("a cut rests on the assumed bound without saying so");
         }

@@ -1,6 +1,6 @@
 //! Scale factors that are powers of two, and so change no digit.
 
-use crate::model::Matrix;
+use crate::model::{Matrix, power_of_two};
 
 /// Geometric scaling of the columns that are not pinned, then rows with a largest entry near 1.
 pub fn scales(matrix: &Matrix<usize, usize>, is_pinned: &[bool]) -> (Vec<f64>, Vec<f64>) {
@@ -24,10 +24,4 @@ pub fn scales(matrix: &Matrix<usize, usize>, is_pinned: &[bool]) -> (Vec<f64>, V
     }
     let rows = matrix.iter().map(|(_, entries)| power_of_two(range(entries, &columns).1)).collect();
     (columns, rows)
-}
-
-/// A power of two near `value`, within a range in which no product of scales overflows.
-pub fn power_of_two(value: f64) -> f64 {
-    const EXPONENT: u64 = 0x7ff << 52;
-    f64::from_bits((value.clamp(1e-30, 1e30) * std::f64::consts::SQRT_2).to_bits() & EXPONENT)
 }

@@ -161,6 +161,11 @@ impl<'a> Relaxation<'a> {
         self.lp.inverse_row(position, row, meter)
     }
 
+    /// See [`Lp::farkas_ray`].
+    pub fn farkas_ray(&mut self) -> Option<Vec<f64>> {
+        self.lp.farkas_ray()
+    }
+
     /// Forgets the basis, so that the next solve starts afresh.
     pub fn restart(&mut self) -> Result<(), LpError> {
         self.lp.restart()

@@ -163,6 +163,11 @@ impl Lp {
         }
     }
 
+    /// See [`SparseLp::farkas_ray`]. The dense method keeps none.
+    pub fn farkas_ray(&mut self) -> Option<Vec<f64>> {
+        if let Solver::Sparse(lp) = &mut self.solver { lp.farkas_ray() } else { None }
+    }
+
     /// Writes the row of the inverse basis at `position`, one value for each row, into `row`.
     pub fn inverse_row(&self, position: usize, row: &mut Vec<f64>, meter: &mut Meter) -> Result<(), LpError> {
         match &self.solver {

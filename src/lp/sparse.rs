@@ -296,6 +296,14 @@ impl SparseLp {
         if known { basic.into_iter().enumerate().filter_map(column).collect() } else { Vec::new() }
     }
 
+    /// Multipliers of the rows that show the last solve's LP to be infeasible, if HiGHS has any.
+    pub fn farkas_ray(&mut self) -> Option<Vec<f64>> {
+        let (mut has_ray, mut ray) = (0, vec![0.0; self.handle.rows()]);
+        // SAFETY: a live instance, and `ray` has one entry for each row.
+        let status = unsafe { highs::Highs_getDualRay(self.handle.raw(), &mut has_ray, ray.as_mut_ptr()) };
+        (status != highs::STATUS_ERROR && has_ray != 0).then_some(ray)
+    }
+
     /// Writes the row of the inverse basis at `position`, one value for each row, into `row`.
     pub fn inverse_row(&self, position: usize, row: &mut Vec<f64>, meter: &mut Meter) -> Result<(), LpError> {
         if !self.is_factorised {

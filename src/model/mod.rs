@@ -1,22 +1,27 @@
 //! Problems, their names, and the files that hold them.
 
 mod file;
+mod hazard;
+mod magnitude;
 mod problem;
 mod rounding;
 mod sparse;
 mod tolerance;
+mod units;
 
 use rustc_hash::FxHashSet;
 
 pub use file::{
-    ReadError, ReadOptions, WriteError, check_destination, check_distinct, check_output_path, check_solution_path,
-    check_writable, read, read_text, write, write_atomically, write_solution,
+    Output, ReadError, ReadOptions, WriteError, check_distinct, check_output_path, check_solution_path, check_writable,
+    read, read_text, write, write_solution,
 };
 pub(crate) use file::{is_same_file, read_and_warn, write_and_warn};
+pub(crate) use hazard::{Hazard, LARGEST_SAFE};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub(crate) use rounding::Rounded;
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 pub(crate) use tolerance::{DEFAULT_FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE, Measure, Tolerance};
+pub(crate) use units::{Units, power_of_two};
 
 /// A problem with the names that its file gave it. No two columns share a name, nor two rows.
 #[derive(Clone, Debug, Default, PartialEq)]

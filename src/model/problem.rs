@@ -193,7 +193,18 @@ impl Problem {
         let columns =
             self.columns.iter_enumerated().map(|(col, &column)| Column { bounds: bounds(col, column), ..column });
         let sides = self.sides.iter_enumerated().map(|(row, &given)| sides(row, given));
-        Self { columns: columns.collect(), sides: sides.collect(), matrix: self.matrix.clone(), ..*self }
+        self.with_numbers(self.constant, columns.collect(), sides.collect(), self.matrix.clone())
+    }
+
+    /// A problem of the same sense and pattern with other numbers, which hold no NaN.
+    pub(super) fn with_numbers(
+        &self,
+        constant: f64,
+        columns: PerCol<Column>,
+        sides: PerRow<Bounds>,
+        matrix: Matrix<Row, Col>,
+    ) -> Self {
+        Self { sense: self.sense, constant, columns, sides, matrix }
     }
 
     /// Whether the row's coefficients are integers on integer columns, so that its activity is an integer.

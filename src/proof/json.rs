@@ -10,7 +10,7 @@ use serde_json::ser::Formatter;
 
 use super::certificate::{Certificate, CutProof, ImpliedBound, ObjectiveProof};
 use super::fingerprint::Fingerprint;
-use crate::model;
+use crate::model::{self, Output};
 
 const FORMAT: &str = "splitcut-certificate";
 
@@ -72,6 +72,13 @@ impl Header {
 }
 
 impl Certificate {
+    /// Its files, those of the option `save` too.
+    pub const OUTPUT: Output = Output {
+        name: "a certificate",
+        extensions: &[".json", ".json.gz"],
+        is_ours: |text| serde_json::from_str::<Header>(text).is_ok_and(|header| header.format == FORMAT),
+    };
+
     /// Reads a file, plain or compressed. The error is a message that names it.
     pub fn read(path: &Path) -> Result<Self, String> {
         let text = model::read_text(path).map_err(|error| error.to_string())?;

@@ -22,4 +22,4 @@ pub use json::FormatError;
 pub use numbers::Map;
 pub use verdict::{Claim, Failure, Verdict, WrongModel};
 pub use verify::verify;
-pub use vipr::{Conclusion, Export, write_vipr};
+pub use vipr::{Conclusion, Export, VIPR, write_vipr};

@@ -19,7 +19,10 @@ pub struct Verdict {
     pub cuts_assuming_bound: usize,
     /// The proved bound on the objective, in the model's own sense. An invalid certificate has none.
     pub bound: Option<f64>,
-    /// Whether `bound` is proved only under the assumed bound.
+    /// Whether the objective's multipliers also prove that the model has no tolerated point. The JSON leaves out false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub infeasible: bool,
+    /// Whether `bound`, or infeasibility if that is proved, rests on the assumed bound.
     pub bound_assumes_box: bool,
     /// The B of the assumption |x_j| ≤ B that the certificate allows itself.
     pub assumed_bound: Option<f64>,

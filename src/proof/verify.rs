@@ -10,6 +10,9 @@ use super::verdict::{Claim, Failure, Fault, Verdict, WrongModel, require};
 use super::widening::Widening;
 use crate::model::{Col, Model, SparseVec};
 
+/// The b of the inequality 0 ≥ b that shows a model to be infeasible: 2⁻¹⁰⁰.
+pub(super) const ABSURDITY: f64 = 1.0 / (1_u128 << 100) as f64;
+
 /// Checks each claim of `certificate` about `model` in exact arithmetic, on all available cores.
 ///
 /// A claim that is not proved is a failure in the verdict. Only a certificate that names another model is an error.
@@ -49,12 +52,15 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
     }
 
     let valid = failures.is_empty();
+    let objective = certificate.objective.as_ref().filter(|_| valid);
+    let infeasibility = objective.and_then(|proof| checker.infeasibility(proof, &cuts).ok());
     Ok(Verdict {
         valid,
         cuts: cuts.len(),
         cuts_assuming_bound: cuts.iter().flatten().filter(|cut| cut.needs_box).count(),
-        bound: certificate.objective.as_ref().filter(|_| valid).map(|proof| proof.bound),
-        bound_assumes_box: valid && objective_needs_box,
+        bound: objective.map(|proof| proof.bound),
+        infeasible: infeasibility.is_some(),
+        bound_assumes_box: valid && infeasibility.unwrap_or(objective_needs_box),
         assumed_bound,
         feasibility_tolerance,
         failures,
@@ -138,8 +144,24 @@ impl Checker<'_> {
         let sign = problem.sense().sign();
         let costs: Vec<_> =
             problem.columns().iter_enumerated().map(|(col, column)| (col, sign * column.cost)).collect();
+        self.follows(&costs, &[sign * proof.bound, -sign * problem.constant()], proof, cuts)
+    }
+
+    /// Checks 0 ≥ a positive number, from the same multipliers. Returns whether that needs the box.
+    fn infeasibility(&self, proof: &ObjectiveProof, cuts: &[Result<ProvedCut, Failure>]) -> Result<bool, Fault> {
+        self.follows(&[], &[ABSURDITY], proof, cuts)
+    }
+
+    /// Checks target·x ≥ Σ `side`.
+    fn follows(
+        &self,
+        target: &[(Col, f64)],
+        side: &[f64],
+        proof: &ObjectiveProof,
+        cuts: &[Result<ProvedCut, Failure>],
+    ) -> Result<bool, Fault> {
         let mut combination = Combination::new(&self.relaxation);
-        combination.claim(&costs, &[sign * proof.bound, -sign * problem.constant()]);
+        combination.claim(target, side);
         combination.add_rows(&proof.rows)?;
 
         let mut cuts_need_box = false;

@@ -73,6 +73,31 @@ void a_highs_that_would_drop_coefficients_is_refused() {
     }
 }
 
+void an_objective_that_is_not_in_the_columns_is_refused() {
+    Highs highs;
+    build(highs);
+    HighsLinearObjective objective{};
+    objective.weight = -1;
+    objective.coefficients = {5, 3};
+    highs.addLinearObjective(objective);
+    try {
+        splitcut::strengthen(highs);
+        fail(__LINE__);
+    } catch (const splitcut::Error &error) {
+        CHECK(std::string(error.what()).find("addLinearObjective") != std::string::npos);
+    }
+}
+
+void a_start_outlasts_the_cuts() {
+    Highs highs;
+    build(highs);
+    HighsSolution start;
+    start.col_value = {0, 1};
+    highs.setSolution(start);
+    CHECK(!splitcut::strengthen(highs).cuts().empty());
+    CHECK(highs.getSolution().value_valid && highs.getSolution().col_value == start.col_value);
+}
+
 } // namespace
 
 int main() {
@@ -80,4 +105,6 @@ int main() {
     a_semi_integer_column_may_still_be_zero();
     a_model_that_needs_no_cut_is_left_alone();
     a_highs_that_would_drop_coefficients_is_refused();
+    an_objective_that_is_not_in_the_columns_is_refused();
+    a_start_outlasts_the_cuts();
 }

@@ -10,6 +10,7 @@ from pathlib import Path
 import highspy
 import pyscipopt
 import pytest
+from workbench import result_of
 
 ROOT = Path(__file__).resolve().parents[2]
 SPLITCUT = os.environ.get("SPLITCUT_BIN", str(ROOT / "target/release/splitcut"))
@@ -223,3 +224,9 @@ def test_scip_highs_and_splitcut_agree_on_what_we_write_whatever_the_names(seed,
         assert scip_view(out) == highs_view(out)
         assert rewrite(out, tmp_path / f"again{out.suffix}").read_bytes() == out.read_bytes()
     assert without_names(highs_view(lp)) == without_names(highs_view(mps))
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["hyphen-columns", "hyphen-rows", "repeated-rows"])
+def test_gurobis_files_give_gurobis_optimum(name):
+    assert result_of("solve", DATA / f"faults/{name}.lp", "--quiet")["objective"] == pytest.approx(15)

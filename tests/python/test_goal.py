@@ -89,7 +89,9 @@ def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_p
     assert search(result) == search(alone(*solve)) and result["cuts_found"] == 0
     assert result["decisions"] and not any(decision["handed_over"] for decision in result["decisions"])
     *decisions, summary = summaries(result["log"])
-    assert re.match(r"splitcut: \d+ cuts withheld: \d+ % of the gap closed, \d+ non-zeros added", decisions[0])
+    assert re.match(
+        r"splitcut: \d+ cuts not worth their cost: \d+ % of the gap closed, \d+ non-zeros added", decisions[0]
+    )
     assert summary.endswith("(none was expected to shorten the solve)")
 
 

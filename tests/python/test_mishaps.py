@@ -59,7 +59,7 @@ def test_a_full_disk_or_a_kill_in_mid_write_leaves_the_old_file(flag, name, is_k
     else:
         [line] = (line for line in done.stderr.splitlines() if "OBJSENSE" not in line)
         assert done.returncode == 1 and name in line and "bound" in done.stdout
-    assert set(tmp_path.iterdir()) == {model, out}
+        assert set(tmp_path.iterdir()) == {model, out}
 
 
 def test_a_result_that_cannot_be_printed_is_a_failure(model):

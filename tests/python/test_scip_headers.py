@@ -31,6 +31,7 @@ STRUCTS = {
     "ConsHandler": "SCIP_CONSHDLR",
     "Solution": "SCIP_SOL",
     "SyncStore": "SCIP_SYNCSTORE",
+    "MessageHandler": "SCIP_MESSAGEHDLR",
     "libc::FILE": "FILE",
 }
 

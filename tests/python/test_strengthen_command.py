@@ -35,7 +35,7 @@ def test_the_json_tells_what_highs_finds_in_the_output_and_what_the_verifier_pro
     assert optimum(out) == pytest.approx(best)
     closed = (result["bound"] - result["lp_bound"]) / (best - result["lp_bound"])
     assert result["gap_closed"] == pytest.approx(100 * closed)
-    assert list(result["finders"]) == ["tableau", "aggregate", "membership", "lagrangian", "pmilp"]
+    assert list(result["finders"]) == ["tableau", "aggregate", "membership", "pmilp"]
     assert all({"calls", "cuts", "binding", "seconds"} <= set(finder) for finder in result["finders"].values())
     assert sum(finder["binding"] for finder in result["finders"].values()) == result["cuts"] > 0
     assert {"seconds", "bound", "cuts", "mean_support", "mean_coefficient"} <= set(result["trace"][0])
@@ -157,7 +157,7 @@ def test_verify_fails_a_false_cut_and_refuses_another_model(model, tmp_path):
     assert '"split_1"' in line and " side" in line and "by 1.000e-3" in line
 
 
-@pytest.mark.parametrize("finders", ["tableau,aggregate,membership,lagrangian", "pmilp"])
+@pytest.mark.parametrize("finders", ["tableau,aggregate,membership", "pmilp"])
 @pytest.mark.parametrize(
     ("option", "statistic"), [("--max-support", "mean_support"), ("--max-coefficient", "mean_coefficient")]
 )
@@ -169,7 +169,7 @@ def test_the_disjunctions_of_each_round_keep_to_a_limit(option, statistic, finde
     assert largest(option, 1) == 1 < largest()
 
 
-@pytest.mark.parametrize("finders", ["tableau,aggregate,membership,lagrangian,pmilp", "pmilp"])
+@pytest.mark.parametrize("finders", ["tableau,aggregate,membership,pmilp", "pmilp"])
 def test_one_and_two_threads_write_the_same_bytes(finders, tmp_path):
     model = write_knapsacks(tmp_path / "model.lp", columns=40, rows=8)
 

@@ -1,4 +1,4 @@
-"""`verify --vipr`. Each file is checked by our small reader, and by VIPR's own checker if `VIPRCHK` names it."""
+"""`verify --vipr`. Each file is checked by our small reader, and some by VIPR's own checker."""
 
 import json
 import os
@@ -15,16 +15,15 @@ from workbench import ROOT, assert_refused, result_of, run, write_knapsacks
 STORED = ROOT / "tests/data/certificate-v1"
 
 
-def is_accepted_by_vipr(path):
-    """None without its checker."""
-    if checker := os.environ.get("VIPRCHK"):
-        return subprocess.run([checker, path], capture_output=True, check=False).returncode == 0
-    return None
+needs_viprchk = pytest.mark.skipif("VIPRCHK" not in os.environ, reason="VIPRCHK does not name VIPR's own checker")
+
+
+def is_accepted_by_viprchk(path):
+    return subprocess.run([os.environ["VIPRCHK"], path], capture_output=True, check=False).returncode == 0
 
 
 def export(model, certificate, folder):
     verdict = result_of("verify", model, certificate, "--vipr", folder / "proof.vipr")
-    assert is_accepted_by_vipr(folder / "proof.vipr") in (True, None)
     proof = Proof((folder / "proof.vipr").read_text())
     assert sum(line.name.startswith("cut:") for line in proof.all) == verdict["cuts"]
     return verdict, proof
@@ -134,13 +133,52 @@ def test_a_benchmark_model(name, tmp_path):
         ("split:up:split_1 G 4", "split:up:split_1 G 5"),
     ],
 )
-def test_the_checkers_refuse_a_falsified_file(old, new, tmp_path):
+def test_our_checker_refuses_a_falsified_file(old, new, tmp_path):
     export(STORED / "model.mps", STORED / "certificate.json", tmp_path)
     text = (tmp_path / "proof.vipr").read_text().replace(old, new)
-    (tmp_path / "false.vipr").write_text(text)
-    assert not is_accepted_by_vipr(tmp_path / "false.vipr")
     with pytest.raises(RejectedError):
         Proof(text)
+
+
+INFEASIBLE = {
+    "rows": "Minimize\n x + y\nSubject To\n x + y >= 5\n 3 x + 3 y <= 9\nGeneral\n x\nEnd\n",
+    "a maximum with a constant": "Maximize\n x + 7\nSubject To\n x - y >= 2\n y - x >= 1\nEnd\n",
+    "in billions": "Minimize\n 1e-9 x\nSubject To\n x - 4e9 y <= 0\n x >= 5e9\nBinary\n y\nEnd\n",
+    "with a cut": HALF,
+    "with two cuts": "Minimize\n x\nSubject To\n 2 x + 2 y >= 1\n 3 x + 3 y <= 2\nGeneral\n x y\nEnd\n",
+    "bounds that cross": "Minimize\n x\nSubject To\n x + y >= 1\nBounds\n 3 <= x <= 2\nEnd\n",
+    "no integer within the bounds": "Minimize\n x\nSubject To\nBounds\n 0.2 <= x <= 0.8\nGeneral\n x\nEnd\n",
+    "sides that cross": "Minimize\n x\nSubject To\n 3 <= x + 2 y <= 2\nEnd\n",
+    "an empty row": "Minimize\n x\nSubject To\n 0 x <= -1\nEnd\n",
+}
+
+
+def export_infeasible(text, folder):
+    (folder / "model.lp").write_text(text)
+    result = result_of("strengthen", folder / "model.lp", "--certificate", folder / "proof.json")
+    assert (result["status"], result["bound"]) == ("infeasible", None)
+    return export(folder / "model.lp", folder / "proof.json", folder)
+
+
+@pytest.mark.parametrize("text", INFEASIBLE.values(), ids=INFEASIBLE)
+def test_an_infeasible_model_comes_with_its_farkas_proof(text, tmp_path):
+    verdict, proof = export_infeasible(text, tmp_path)
+    assert verdict["infeasible"] and proof.is_infeasible
+    assert verdict["vipr"] == {"proves": "infeasible", "assumed_constraints": 0}
+
+
+@needs_viprchk
+def test_viprchk_accepts_our_files_and_refuses_a_falsified_one(tmp_path):
+    for number, text in enumerate(INFEASIBLE.values()):
+        (folder := tmp_path / str(number)).mkdir()
+        export_infeasible(text, folder)
+        assert is_accepted_by_viprchk(folder / "proof.vipr"), text
+    strengthen_and_export(ROOT / "examples/plant.lp", tmp_path)
+    assert is_accepted_by_viprchk(file := tmp_path / "proof.vipr")
+    export(STORED / "model.mps", STORED / "certificate.json", tmp_path)
+    assert is_accepted_by_viprchk(file)
+    file.write_text(file.read_text().replace("cut:split_1 G -3 ", "cut:split_1 G -2 "))
+    assert not is_accepted_by_viprchk(file)
 
 
 def test_an_invalid_certificate_writes_nothing_and_no_input_is_overwritten(tmp_path):

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM. SCIP catches them itself while it solves.
+//! Ctrl-C and SIGTERM. While SCIP solves, it catches the one and its console the other.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,12 +23,10 @@ impl Interrupt {
         Self::default().register()
     }
 
-    /// A second signal ends the process.
+    /// A second Ctrl-C ends the process. SIGTERM may come twice unasked, to the process and to its group.
     pub fn catch_once() -> Result<Self, Failure> {
         let this = Self::default();
-        for signal in SIGNALS {
-            flag::register_conditional_default(signal, Arc::clone(&this.0)).map_err(Failure::run)?;
-        }
+        flag::register_conditional_default(SIGINT, Arc::clone(&this.0)).map_err(Failure::run)?;
         this.register()
     }
 

@@ -80,6 +80,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             .try_for_each(|input| model::check_distinct(path, input))?;
         model::check_solution_path(path, names)?;
     }
+    // HiGHS writes these itself.
+    for (_, file) in
+        arguments.set.iter().filter(|(name, _)| ["log_file", "mip_improving_solution_file"].contains(&&**name))
+    {
+        let inputs = [&arguments.model.path].into_iter().chain(&arguments.settings).map(PathBuf::as_path);
+        inputs
+            .chain(arguments.flags.path("start"))
+            .try_for_each(|input| model::check_distinct(Path::new(file), input))?;
+    }
     if !arguments.no_splitcut {
         let files = [&arguments.model.path].into_iter().chain(&arguments.settings).chain(&arguments.solution);
         arguments.flags.check_save(files)?;

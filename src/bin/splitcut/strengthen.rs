@@ -1,10 +1,12 @@
 //! `splitcut strengthen`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use splitcut::model::{self, Model};
+use splitcut::closure::NotWritten;
+use splitcut::model;
+use splitcut::proof::Certificate;
 use splitcut::{Observer, Outcome, RoundRecord, Status};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
@@ -34,15 +36,17 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     check_destinations(arguments)?;
-    let mut model = arguments.model.read()?;
+    let model = arguments.model.read()?;
     if let Some(output) = &arguments.output {
         model::check_writable(&model, output)?;
     }
     let outcome = splitcut::closure::strengthen_model(&model, &arguments.flags.options, &mut Progress::start()?)?;
 
     // A file that cannot be written costs neither the other one nor the result.
-    let certified = arguments.certificate.as_deref().map_or(Ok(()), |path| write_certificate(&outcome, &model, path));
-    let written = arguments.output.as_deref().map_or(Ok(()), |path| write_model(&outcome, &mut model, path));
+    let certified = arguments.certificate.as_deref().map(|path| outcome.write_certificate(&model, path));
+    let written =
+        arguments.output.as_deref().map(|path| outcome.write_model(&model, path, |text| log::warn!("{text}")));
+    let [certified, written] = [certified, written].map(unless_kept);
     print(&outcome, arguments).and(certified).and(written)?;
     if matches!(outcome.status, Status::Interrupted | Status::TimeLimit) {
         // All is written, and an orderly exit would wait for any search that the stop has left behind.
@@ -63,20 +67,19 @@ fn check_destinations(Arguments { model, output, certificate, flags, .. }: &Argu
     }
     if let Some(certificate) = certificate {
         output.iter().chain([&model.path]).try_for_each(|other| model::check_distinct(certificate, other))?;
-        model::check_destination(certificate).map_err(|error| model::WriteError::new(certificate, error))?;
+        Certificate::OUTPUT.check(certificate)?;
     }
     Ok(())
 }
 
-fn write_certificate(outcome: &Outcome, model: &Model, path: &Path) -> Result<(), Failure> {
-    let certificate = outcome.certificate(model);
-    model::write_atomically(path, |file| certificate.write_json(file))
-        .map_err(|error| Failure::run(model::WriteError::new(path, error)))
-}
-
-fn write_model(outcome: &Outcome, model: &mut Model, path: &Path) -> Result<(), Failure> {
-    outcome.add_cuts_to(model).map_err(Failure::run)?;
-    model::write(model, path).map_err(Failure::run)
+/// That a file was kept is only a warning.
+fn unless_kept(written: Option<Result<(), NotWritten>>) -> Result<(), Failure> {
+    match written {
+        Some(Err(NotWritten::Kept(cause))) => log::warn!("{cause}"),
+        Some(Err(NotWritten::Failed(cause))) => return Err(Failure::run(cause)),
+        Some(Ok(())) | None => {}
+    }
+    Ok(())
 }
 
 fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {

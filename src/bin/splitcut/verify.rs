@@ -39,14 +39,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let path = &arguments.certificate;
     if let Some(vipr) = &arguments.vipr {
         [path, &arguments.model.path].into_iter().try_for_each(|input| model::check_distinct(vipr, input))?;
-        model::check_destination(vipr).map_err(|error| model::WriteError::new(vipr, error))?;
+        proof::VIPR.check(vipr)?;
     }
     let (model, certificate) = (arguments.model.read()?, Certificate::read(path).map_err(Failure::input)?);
     let verdict = proof::verify(&model, &certificate)
         .map_err(|error| Failure::input(format_args!("{}: {error}", path.display())))?;
 
     // A file that cannot be written does not cost the verdict.
-    let written = arguments.vipr.as_deref().filter(|_| verdict.valid).map(|vipr| export(&model, &certificate, vipr));
+    let written =
+        arguments.vipr.as_deref().filter(|_| verdict.valid).map(|vipr| export(&model, &certificate, &verdict, vipr));
     let vipr = written.as_ref().and_then(|written| written.as_ref().ok()).copied();
     if arguments.json { console::print_json(&Answer { verdict: &verdict, vipr }) } else { print(&verdict, vipr) }?;
     written.transpose()?;
@@ -56,10 +57,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         .map_or(Ok(()), |first| Err(Failure::run(format_args!("the certificate is invalid: {first}"))))
 }
 
-fn export(model: &Model, certificate: &Certificate, path: &Path) -> Result<Export, Failure> {
+fn export(model: &Model, certificate: &Certificate, verdict: &Verdict, path: &Path) -> Result<Export, Failure> {
     let mut export = Export { proves: Conclusion::Nothing, assumed_constraints: 0 };
-    model::write_atomically(path, |file| proof::write_vipr(model, certificate, file).map(|written| export = written))
-        .map_err(|error| Failure::run(model::WriteError::new(path, error)))?;
+    proof::VIPR
+        .write(path, |file| proof::write_vipr(model, certificate, verdict, file).map(|written| export = written))
+        .map_err(Failure::run)?;
     if let (count @ 1.., Some(size)) = (export.assumed_constraints, certificate.assumed_bound) {
         log::warn!("{} adds {count} constraints to the model, for the assumed bound |x| <= {size:e}", path.display());
     }
@@ -83,7 +85,10 @@ fn print(verdict: &Verdict, vipr: Option<Export>) -> Result<(), Failure> {
             }),
         ),
         ("cuts", Some(format!("{}, of which {} rest on {the_box}", verdict.cuts, verdict.cuts_assuming_bound))),
-        ("bound", verdict.bound.map(|bound| format!("{}, {basis}", number(bound)))),
+        match verdict.infeasible {
+            true => ("model", Some(format!("infeasible, {basis}"))),
+            false => ("bound", verdict.bound.map(|bound| format!("{}, {basis}", number(bound)))),
+        },
         (
             "tolerance",
             Some(match verdict.feasibility_tolerance {

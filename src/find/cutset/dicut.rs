@@ -2,9 +2,8 @@
 //!
 //! The search goes on behind each cut, with its arcs wholly open (the nested cuts of Koch and Martin, 1998).
 
-use super::flow::Flow;
+use super::flow::{Flow, LEAST_VIOLATION, strike};
 use super::network::{ArcId, Node, OUTSIDE, PerNode};
-use super::{LEAST_VIOLATION, strike};
 use crate::find::forge::Forge;
 use crate::model::Accumulator;
 

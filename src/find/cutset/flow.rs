@@ -6,6 +6,7 @@
 
 use super::network::{Arc, ArcId, Network, Node, PerArc, PerNode, VariableBound};
 use crate::cut::{Point, Polyhedron, Proposal, Side, Var};
+use crate::find::forge::Forge;
 
 /// A demand below this share of a capacity is rounding error.
 const NO_DEMAND: f64 = 1e-11;
@@ -115,4 +116,13 @@ impl Rounding {
     fn of_switch(&self, load: &Load) -> f64 {
         if load.bound.is_none() { f64::INFINITY } else { load.capacity.min(self.rest) * load.open }
     }
+}
+
+/// The least violation of an inequality that is worth a cut, as a share of its side.
+pub const LEAST_VIOLATION: f64 = 1e-3;
+
+/// Makes the cut for a set of nodes.
+pub fn strike(flow: &Flow, set: &[Node], contains: impl Fn(Node) -> bool, forge: &mut Forge) {
+    forge.meter.charge_entries(set.iter().map(|&node| 10 + 2 * flow.network.nodes[node].arcs.len()).sum());
+    flow.proposal(set, contains).and_then(|proposal| forge.strike(&proposal));
 }

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::flow::{Crossing, Flow};
+use super::flow::{Crossing, Flow, LEAST_VIOLATION, strike};
 use super::network::{ArcId, Node, OUTSIDE, PerNode};
-use super::{LEAST_VIOLATION, strike};
 use crate::find::forge::Forge;
 
 /// A set stops growing after this many steps without a better inequality.

@@ -19,9 +19,6 @@ use flow::Flow;
 use growth::Growth;
 use network::{Network, Node};
 
-/// The least violation of an inequality that is worth a cut, as a share of its side.
-const LEAST_VIOLATION: f64 = 1e-3;
-
 /// The work of each of the two searches at one point, for each arc.
 const WORK_PER_ARC: f64 = 4e-6;
 
@@ -64,9 +61,4 @@ impl CutSets {
         (self.failures, self.skipped) = (if harvest.cuts.is_empty() { self.failures + 1 } else { 0 }, 0);
         harvest
     }
-}
-
-fn strike(flow: &Flow, set: &[Node], contains: impl Fn(Node) -> bool, forge: &mut Forge) {
-    forge.meter.charge_entries(set.iter().map(|&node| 10 + 2 * flow.network.nodes[node].arcs.len()).sum());
-    flow.proposal(set, contains).and_then(|proposal| forge.strike(&proposal));
 }

@@ -4,6 +4,8 @@ mod arrays;
 mod guest;
 mod options_file;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 #[allow(non_camel_case_types, dead_code)]
 mod shim {

@@ -109,7 +109,8 @@ fn run(
     let finite = |value: f64| value.is_finite().then_some(value + 0.0);
     let (seconds, account) = (guest.seconds(), guest.session.account);
     let solution = finite(result.objective).map(|_| values);
-    let warning = solution.as_ref().and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));
+    let integral = solution.as_ref().filter(|_| !result.is_relaxation);
+    let warning = integral.and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));
     warning.iter().for_each(|text| observer.warning(text));
     let report = Report {
         host: "highs",

@@ -17,7 +17,7 @@ macro_rules! opaque {
         pub struct $name([u8; 0]);
     )*};
 }
-opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler, Solution, SyncStore);
+opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler, Solution, SyncStore, MessageHandler);
 
 pub type Scip = *mut RawScip;
 pub type Bool = c_uint;
@@ -47,6 +47,7 @@ pub type ExecLp = unsafe extern "C" fn(Scip, *mut Sepa, *mut c_int, Bool, c_int)
 pub type EventExec = unsafe extern "C" fn(Scip, *mut EventHandler, *mut c_void, *mut c_void) -> Code;
 pub type ParamChanged = unsafe extern "C" fn(Scip, *mut Param) -> Code;
 pub type ErrorPrinter = unsafe extern "C" fn(*mut c_void, *mut libc::FILE, Text);
+pub type Printer = unsafe extern "C" fn(*mut MessageHandler, *mut libc::FILE, Text);
 type Text = *const c_char;
 
 macro_rules! functions {
@@ -86,6 +87,7 @@ functions! {
     epsilon: fn(Scip) -> f64;
     feastol: fn(Scip) -> f64;
     isStopped: fn(Scip) -> Bool;
+    interruptSolve: fn(Scip) -> Code;
     isInRestart: fn(Scip) -> Bool;
     restartSolve: fn(Scip) -> Code;
     getNRuns: fn(Scip) -> c_int;
@@ -176,7 +178,6 @@ functions! {
     rowGetRank: fn(*mut Row) -> c_int;
     rowIsLocal: fn(*mut Row) -> Bool;
     rowIsModifiable: fn(*mut Row) -> Bool;
-    rowIsRemovable: fn(*mut Row) -> Bool;
     rowGetBasisStatus: fn(*mut Row) -> c_int;
     rowGetOriginCons: fn(*mut Row) -> *mut Cons;
     rowGetOriginConshdlr: fn(*mut Row) -> *mut ConsHandler;
@@ -203,6 +204,9 @@ functions! {
     free: fn(*mut Scip) -> Code;
     includeDefaultPlugins: fn(Scip) -> Code;
     processShellArguments: fn(Scip, c_int, *const Text, Text) -> Code;
+    messagehdlrCreate: fn(*mut *mut MessageHandler, Bool, Text, Bool, Printer, Printer, Printer, *const c_void, *mut c_void) -> Code;
+    messagehdlrRelease: fn(*mut *mut MessageHandler) -> Code;
+    setMessagehdlr: fn(Scip, *mut MessageHandler) -> Code;
     setMessagehdlrQuiet: fn(Scip, Bool);
     #[cfg(test)]
     setMessagehdlrLogfile: fn(Scip, Text);

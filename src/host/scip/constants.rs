@@ -14,7 +14,9 @@ pub const CUTOFF: c_int = 7;
 pub const SEPARATED: c_int = 8;
 
 pub const STAGE_PROBLEM: c_int = 1;
+pub const STAGE_TRANSFORMED: c_int = 3;
 pub const STAGE_SOLVING: c_int = 9;
+pub const STAGE_FREETRANS: c_int = 12;
 pub const LPSOLSTAT_OPTIMAL: c_int = 1;
 pub const VERBLEVEL_HIGH: c_int = 4;
 pub const OBJSENSE_MINIMIZE: c_int = 1;

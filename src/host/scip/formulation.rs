@@ -3,6 +3,7 @@
 //! Neither rank nor origin tells such a row from a cut: knapsack covers have rank 0 and a constraint as their origin, and
 //! after a restart old cuts are constraints. So each constraint handler of SCIP 9 and 10 that makes rows has its rule here.
 //! The rows of any other are cuts: estimators of nonlinear constraints, symmetry handling, Benders cuts and users' handlers.
+//! So are those of SOS1 and cardinality constraints, which SCIP makes as cuts or marks as modifiable.
 //! Pseudo-Boolean constraints and conjunctions make no rows, but constraints of the kinds below.
 
 use std::ffi::CStr;
@@ -29,13 +30,11 @@ pub unsafe fn is_model_row(scip: Instance, row: *mut api::Row) -> bool {
                 !cons.is_null() && (api.consGetRow)(scip.raw, cons) == row
             }
             // These make no cuts. The rows of `fixedvar` are the bounds of columns that presolve has substituted.
-            b"and" | b"or" | b"linking" | b"SOS2" | b"cardinality" | b"fixedvar" => true,
+            b"and" | b"or" | b"linking" | b"SOS2" | b"fixedvar" => true,
             b"xor" => !name.starts_with(b"parity#"),
             b"cumulative" => !name.starts_with(b"capacity_cover"),
             // The big-M row, and neither perspective cuts nor those from infeasible subsystems, which have no constraint.
             b"indicator" => !cons.is_null() && !name.starts_with(b"persp"),
-            // A set's own bound inequality stays in the LP, unlike those of cliques and implications.
-            b"SOS1" => (api.rowIsRemovable)(row) == 0,
             _ => false,
         }
     }

@@ -126,6 +126,24 @@ pub fn is_at_node_limit(scip: Instance) -> bool {
     unsafe { (scip.api.getNNodes)(scip.raw) >= since_restart || (scip.api.getNTotalNodes)(scip.raw) >= total }
 }
 
+/// The setting by which the user wants no cuts now, at the root or in the tree, if there is one.
+pub fn ban_on_cuts(scip: Instance, is_at_root: bool) -> Option<&'static CStr> {
+    // SAFETY: a live SCIP with a transformed problem, and each of these parameters is an integer.
+    let (runs, value) = unsafe {
+        ((scip.api.getNRuns)(scip.raw), |name: &CStr| scip.param(name).map(|param| (scip.api.paramGetInt)(param)))
+    };
+    let limits = [
+        (c"separating/maxroundsroot", true),
+        (c"separating/maxcutsroot", true),
+        (c"separating/maxroundsrootsubrun", runs > 1),
+        (c"separating/maxrounds", !is_at_root),
+        (c"separating/maxcuts", !is_at_root),
+    ];
+    let is_past_last_run = value(c"separating/maxruns").is_some_and(|most| (0..runs).contains(&most));
+    let zero = limits.into_iter().find(|&(name, applies)| applies && value(name) == Some(0));
+    zero.map(|limit| limit.0).or(is_past_last_run.then_some(c"separating/maxruns"))
+}
+
 /// Whether SCIP solves in rational arithmetic, which version 9 cannot.
 pub fn is_exact(scip: Instance) -> bool {
     // SAFETY: the parameter is a Boolean.

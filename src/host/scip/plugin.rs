@@ -137,7 +137,15 @@ pub unsafe fn include_scip<Scip>(scip: *mut Scip) -> Result<(), HostError> {
 pub unsafe fn report(raw: Scip) -> Result<*const c_char, HostError> {
     // SAFETY: as the caller promises.
     let separator = unsafe { separator_of(raw) };
-    separator.ok_or_else(|| HostError::Input("splitcut is not included in this SCIP".into()))?.report()
+    separator.ok_or_else(|| HostError::Input("splitcut is not included in this SCIP".into()))?.report(raw)
+}
+
+/// Writes the summary line now, if the SCIP has the separator and its solve still lacks that line.
+pub(super) fn summarise(raw: Scip) {
+    let _ = callback(raw, |this, scip| {
+        this.summarise(scip);
+        Ok(())
+    });
 }
 
 /// # Safety

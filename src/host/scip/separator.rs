@@ -3,9 +3,9 @@
 //! It keeps none of SCIP's rows between calls, and its variables only until the next restart.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CStr, CString, c_char, c_int};
 
-use super::api::{Api, EventHandler, Instance, Sepa};
+use super::api::{Api, EventHandler, Instance, Scip, Sepa};
 use super::constants;
 use super::parameters;
 use super::root::{self, Columns};
@@ -70,9 +70,14 @@ impl Separator {
     }
 
     /// Splitcut's own fields of `splitcut solve --json`, and the summary line.
-    pub(super) fn report(&self) -> Result<*const c_char, HostError> {
+    pub(super) fn report(&self, raw: Scip) -> Result<*const c_char, HostError> {
         let at_work = |_| HostError::Input("splitcut cannot report while it is at work".into());
-        let account = &self.session.try_borrow().map_err(at_work)?.account;
+        let account = &mut self.session.try_borrow_mut().map_err(at_work)?.account;
+        let scip = Instance { api: &self.api, raw };
+        // A limit can end a solve without any event.
+        if !account.has_remark() && stop_reason(scip).is_some() {
+            account.decline(self.reason_for_no_call(scip));
+        }
         let fields = serde_json::json!({
             "summary": account.has_remark().then(|| account.to_string()),
             "goal": account.goal,
@@ -151,6 +156,7 @@ impl Separator {
         if unsafe { (self.api.getDepth)(scip.raw) } == 0
             && self.is_switched_on()
             && !parameters::is_exact(scip)
+            && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
         {
             self.session.borrow_mut().keep_root(root, &options);
@@ -166,6 +172,11 @@ impl Separator {
         if unsafe { (self.api.isInRestart)(scip.raw) != 0 || (self.api.isReoptEnabled)(scip.raw) != 0 } {
             return Ok(());
         }
+        // SAFETY: a live SCIP that is solving.
+        if let Some(name) = parameters::ban_on_cuts(scip, unsafe { (self.api.getDepth)(scip.raw) } == 0) {
+            session.give_up(banned_by(name));
+            return Ok(());
+        }
         let first = session.account.cuts + 1;
         let cuts = session.poll(&mut solve);
         for (number, cut) in (first..).zip(&cuts) {
@@ -177,7 +188,7 @@ impl Separator {
 
     /// Writes the summary line, once there is no more to do: after the last root, or when the search ends.
     pub(super) fn summarise(&self, scip: Instance) {
-        let session = &mut *self.session.borrow_mut();
+        let Ok(session) = &mut self.session.try_borrow_mut() else { return };
         session.pause();
         // SAFETY: a live SCIP with a transformed problem.
         if unsafe { (self.api.isInRestart)(scip.raw) } != 0 || self.is_summarised.replace(true) {
@@ -189,21 +200,36 @@ impl Separator {
         scip.log(&session.account.to_string());
     }
 
-    fn reason_for_no_call(&self, scip: Instance) -> &'static str {
+    fn reason_for_no_call(&self, scip: Instance) -> String {
         let (api, raw) = (&self.api, scip.raw);
         // SAFETY: a live SCIP with a transformed problem, its separator, and its store for concurrent solvers.
         unsafe {
-            if !self.is_switched_on() {
+            String::from(if !self.is_switched_on() {
                 "it is switched off (separating/splitcut/freq = -1)"
+            } else if let Some(name) = parameters::ban_on_cuts(scip, true) {
+                return banned_by(name);
             } else if parameters::is_exact(scip) {
                 "SCIP is in exact mode, where it calls only its own exact separators"
             } else if (api.syncstoreIsInitialized)((api.getSyncstore)(raw)) != 0 {
                 "the solve is concurrent, and SCIP's concurrent solvers do not get the separator"
+            } else if let Some(reason) = stop_reason(scip) {
+                return format!("SCIP stopped ({reason}) before its own separators stalled");
             } else if (api.getNLPs)(raw) == 0 {
                 "SCIP solved no LP at the root"
             } else {
                 "the root was over before SCIP's own separators stalled"
-            }
+            })
         }
     }
+}
+
+fn banned_by(parameter: &CStr) -> String {
+    format!("{} allows no cuts", parameter.to_string_lossy())
+}
+
+/// The limit or the interrupt that has ended the solve, unless it is the limit on nodes, which lets the root end.
+fn stop_reason(scip: Instance) -> Option<String> {
+    let status = scip.status();
+    let is_stopped = status == "interrupted" || (status.ends_with("_limit") && status != "node_limit");
+    is_stopped.then(|| status.replace('_', " "))
 }

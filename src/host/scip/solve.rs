@@ -6,6 +6,7 @@ use std::path::Path;
 use std::ptr::{null, null_mut};
 
 use super::api::{Instance, Var};
+use super::console::Console;
 use super::library::Library;
 use super::owned::Owned;
 use super::separator::Separator;
@@ -26,7 +27,7 @@ const FIRST_LP_ONLY: [(&str, &str); 4] =
 pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String>), HostError> {
     let _log = LogToStderr::start();
     let owned = Owned::new(library)?;
-    let Instance { api, raw } = owned.0;
+    let (_console, Instance { api, raw }) = (Console::attach(&owned.0)?, owned.0);
     // SAFETY: a live SCIP made by this library, used on this thread only; the separator lives as long as it does.
     unsafe {
         let separator = request.with_splitcut.then(|| plugin::include(library, raw)).transpose()?;
@@ -125,6 +126,7 @@ fn check_solution(scip: Instance, source: Source, vars: &[*mut Var]) -> Result<O
 /// Runs SCIP's own shell with the separator included.
 pub fn shell(library: &Library, arguments: &[OsString]) -> Result<(), HostError> {
     let owned = Owned::new(library)?;
+    let _console = Console::attach(&owned.0)?;
     let arguments = arguments.iter().map(|argument| CString::new(argument.as_bytes()).unwrap_or_default());
     let arguments: Vec<CString> = [c"splitcut scip".into()].into_iter().chain(arguments).collect();
     let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).chain([null()]).collect();

@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::closure::{self, FinderRecord, Outcome, RoundRecord, StartRecord};
+use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord};
 use crate::host::interface::{Host, RootLp};
 use crate::options::Goal;
 
@@ -23,8 +23,8 @@ pub struct Account {
     /// Of the run that has used most of the option `start`.
     pub start: Option<StartRecord>,
     pub(super) work: f64,
-    /// Whether a run has met points that need the tolerance. Then no later root gets cuts either.
-    pub(super) needs_tolerance: bool,
+    /// Whether a run has found that cuts are not safe in this host. Then no later root gets any either.
+    pub(super) withholds: bool,
     /// The bound before the first run and after the last, for the user.
     bounds: Option<(f64, f64)>,
     /// How the last run ended, or why there was none.
@@ -69,11 +69,11 @@ impl Account {
         self.bounds = Some((before, host.in_user_terms(bound)));
         self.work += outcome.work;
         self.start = self.start.into_iter().chain(outcome.start).max_by_key(|start| (start.binding, start.proved));
-        self.needs_tolerance |= outcome.needs_tolerance;
-        self.remark = match outcome.stall {
-            _ if outcome.needs_tolerance => format!("cuts withheld: {}", closure::NEEDS_TOLERANCE),
-            Some(stall) => stall.to_string(),
-            None => outcome.status.name().replace('_', " "),
+        self.withholds |= outcome.reason_to_withhold().is_some();
+        self.remark = match (outcome.reason_to_withhold(), outcome.stall) {
+            (Some(reason), _) => format!("cuts withheld: {reason}"),
+            (None, Some(stall)) => stall.to_string(),
+            (None, None) => outcome.status.name().replace('_', " "),
         };
         for (&name, &record) in &outcome.finders {
             self.finders.entry(name).or_default().add(record);
@@ -101,7 +101,7 @@ impl fmt::Display for Account {
         let Some((before, after)) = self.bounds else { return write!(f, "splitcut: did not run: {remark}") };
         write!(f, "splitcut: {cuts} cuts in {seconds:.2} s")?;
         match self.goal {
-            Some(Goal::Time) if self.needs_tolerance => write!(f, " ({remark})"),
+            Some(Goal::Time) if self.withholds => write!(f, " ({remark})"),
             Some(Goal::Time) if *cuts == 0 => write!(f, " (none was expected to shorten the solve)"),
             Some(Goal::Time) => write!(f, " (expected to shorten the solve)"),
             _ => write!(f, ", root bound {before:.6e} -> {after:.6e} ({remark})"),
@@ -113,7 +113,7 @@ impl fmt::Display for Account {
 impl fmt::Display for Decision {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { cuts, nonzeros, gap_closed, growth, time_ratio, .. } = self;
-        let verdict = if self.handed_over { "handed over" } else { "withheld" };
+        let verdict = if self.handed_over { "handed over" } else { "not worth their cost" };
         write!(f, "splitcut: {cuts} cuts {verdict}: {gap_closed:.0} % of the gap closed, ")?;
         write!(f, "{nonzeros} non-zeros added (x {growth:.2}), expected time x {time_ratio:.2}")?;
         if self.restarted { write!(f, "; restarting, since their bound passes the tree's") } else { Ok(()) }

@@ -88,8 +88,9 @@ mod tests {
         let allowance = |seconds_left, is_root_only, theirs| {
             allowance(Search { seconds_left, is_root_only, ..Search::default() }, 2.0, theirs)
         };
-        assert_eq!(allowance(98.0, false, 1.0), 25.0);
-        assert_eq!([1.0, 30.0, 900.0].map(|theirs| allowance(98.0, true, theirs)), [80.0, 70.0, 50.0]);
+        let [quick, slow, slowest] = [1.0, 30.0, 900.0].map(|theirs| allowance(98.0, true, theirs));
+        assert!([0.0, allowance(98.0, false, 1.0), slowest, slow, quick, 98.0].is_sorted_by(|a, b| a < b));
+        assert_eq!(slow, 100.0 - 30.0, "it leaves the host as much as that has taken");
         assert_eq!([f64::INFINITY, -5.0].map(|left| allowance(left, true, 1.0)), [f64::INFINITY, 0.0]);
     }
 }

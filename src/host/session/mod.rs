@@ -90,7 +90,7 @@ impl Session {
             self.account.decline("its work or time limit is zero");
             return None;
         }
-        (!self.is_spent && !self.account.needs_tolerance).then_some(goal)
+        (!self.is_spent && !self.account.withholds).then_some(goal)
     }
 
     /// Whether the goal `time` has use for a copy of the root LP, which has so many non-zeros, in the host's cut loop.
@@ -132,7 +132,7 @@ impl Session {
         let search = host.search();
         self.host_work.update(search);
         let result = kept.poll(search, &mut self.host_work, &mut self.account, &mut self.memory, host);
-        self.kept.take_if(|_| self.account.needs_tolerance);
+        self.kept.take_if(|_| self.account.withholds);
         self.or_give_up(result, host)
     }
 

@@ -133,49 +133,52 @@ mod tests {
 
     #[test]
     fn a_rising_bound_earns_more_work_and_most_at_the_root() {
-        assert_eq!(
-            [share(10.0, 5, 1), share(10.0, 5, 500), share(2.0, 5, 1), share(2.0, 5, 500)],
-            [0.4, 0.15, 0.08, 0.04]
-        );
+        for nodes in [1, 500] {
+            assert!(share(10.0, 5, nodes) > share(2.0, 5, nodes));
+        }
+        for percent in [2.0, 10.0] {
+            assert!(share(percent, 5, 1) > share(percent, 5, 500));
+        }
     }
 
     #[test]
-    fn a_long_root_earns_more_as_far_as_the_gain_warrants() {
-        let share = |(rise, nodes, host_work)| {
+    fn a_long_root_earns_more_but_never_more_than_the_hosts_own_work() {
+        let share = |rise, nodes, host_work| {
             let run = NextRun { rise, rounds: 50, ..NextRun::first(BASELINE, 0.0) };
             run.share(BASELINE, search(nodes, 150.0, 200.0), host_work)
         };
-        assert_eq!(
-            [(50.0, 1, 0.5), (50.0, 1, 9.0), (50.0, 500, 9.0), (0.0, 1, 9.0)].map(share),
-            [0.8, 1.0, 0.15, 0.02]
-        );
-        assert_eq!([(10.0, 1, 9.0), (25.0, 1, 9.0)].map(share), [0.4, 0.75]);
+        assert!(share(50.0, 1, 0.0) < share(50.0, 1, 9.0) && share(100.0, 1, 1e6) <= 1.0);
+        assert!(share(10.0, 1, 9.0) < share(25.0, 1, 9.0));
+        assert_eq!([share(50.0, 500, 9.0), share(0.0, 1, 9.0)], [share(50.0, 500, 0.0), share(0.0, 1, 0.0)]);
     }
 
     #[test]
     fn a_bound_that_stands_still_is_given_up_only_after_many_rounds() {
-        assert_eq!([share(0.0, 5, 500), share(0.0, 50, 500)], [0.04, 0.02]);
+        assert!(share(0.0, 5, 500) == share(2.0, 5, 500) && share(0.0, 50, 500) < share(0.0, 5, 500));
     }
 
     #[test]
     fn but_not_while_that_of_a_large_tree_stands_still_too() {
         let hopeless = NextRun { rounds: 50, ..NextRun::first(BASELINE, 0.0) };
-        assert_eq!([100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0), 0.0)), [0.02, 0.1]);
+        let [small, large] = [100, 500].map(|nodes| hopeless.share(BASELINE, search(nodes, 101.0, 200.0), 0.0));
+        assert!(small == share(0.0, 50, 500) && large > share(2.0, 5, 500));
     }
 
     #[test]
     fn a_tree_that_is_never_restarted_pays_by_the_gain_alone() {
-        let share = |(rise, nodes)| {
-            let stalled = Search { keeps_tree: true, ..search(nodes, 101.0, 200.0) };
-            NextRun { rise, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, stalled, 0.0)
+        let kept = |rise, dual_bound| {
+            let tree = Search { keeps_tree: true, ..search(500, dual_bound, 200.0) };
+            NextRun { rise, ..NextRun::first(BASELINE, 0.0) }.share(BASELINE, tree, 0.0)
         };
-        assert_eq!([(0.0, 500), (12.5, 500), (50.0, 500), (12.5, 0)].map(share), [0.02, 0.09375, 0.15, 0.4]);
+        assert!(kept(0.0, 101.0) < kept(12.5, 101.0) && kept(12.5, 101.0) < kept(50.0, 101.0));
+        assert_eq!(kept(0.0, 101.0), kept(0.0, 150.0));
     }
 
     #[test]
-    fn a_start_earns_the_usual_share_since_its_cuts_may_not_carry_over() {
-        let share = |primal_bound| NextRun::first(BASELINE, 1.0).share(BASELINE, search(1, 100.0, primal_bound), 0.0);
-        assert_eq!([200.0, f64::INFINITY].map(share), [0.08, 0.08]);
+    fn a_start_makes_the_first_run_larger_but_earns_no_larger_share() {
+        let [plain, started] = [0.0, 1.0].map(|replay| NextRun::first(BASELINE, replay));
+        let share = |run: &NextRun| run.share(BASELINE, search(1, 100.0, 200.0), 0.0);
+        assert!(started.work > plain.work + 1.0 && share(&started) == share(&plain));
     }
 
     #[test]

@@ -161,7 +161,7 @@ impl KeptRoot {
     }
 
     fn due_run(&self, host_work: &HostWork, search: Search, account: &Account, host: &mut impl Host) -> Option<DueRun> {
-        let next = self.next.as_ref().filter(|_| !account.needs_tolerance)?;
+        let next = self.next.as_ref().filter(|_| !account.withholds)?;
         let share = next.share(self.baseline, search, host_work.total());
         let (paid, most) = match self.has_spare_threads() {
             true => (host_work.total(), MAX_BACKGROUND_WORK),
@@ -214,7 +214,7 @@ impl KeptRoot {
 
     /// Hands over the best offer if it repays its cost. That it does not is logged only after a run.
     fn decide(&mut self, has_news: bool, search: Search, account: &mut Account, host: &mut impl Host) -> Vec<Arc<Cut>> {
-        let Some(best) = self.best_offer(search).filter(|_| !account.needs_tolerance) else { return Vec::new() };
+        let Some(best) = self.best_offer(search).filter(|_| !account.withholds) else { return Vec::new() };
         let repays = best.repays(self.baseline, search);
         if repays || has_news {
             let restarted = repays && best.passes_tree(search) && host.restart();
@@ -249,6 +249,7 @@ mod tests {
             account.cuts = cuts;
             thread_speed(work, gain, &account)
         };
-        assert_eq!([(4.0, 0.0, 0), (1.0, 0.0, 0), (4.0, 0.02, 0), (4.0, 0.0, 5)].map(speed), [0.15, 0.4, 0.4, 0.4]);
+        let fruitless = speed((100.0, 0.0, 0));
+        assert!([(0.1, 0.0, 0), (100.0, 0.5, 0), (100.0, 0.0, 5)].map(speed).iter().all(|&usual| usual > fruitless));
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::tableau::Pivot;
-use super::{DenseLp, LEAST_PIVOT, Step};
+use super::{Breakpoints, DenseLp, LEAST_PIVOT, Step};
 use crate::lp::BasisStatus;
 
 /// Harris's ratio test lets a reduced cost get this much of the wrong sign, for the sake of a larger pivot.
@@ -13,17 +13,6 @@ const HARRIS: f64 = 1e-9;
 
 /// The step is cut short rather than take a pivot below this share of one that it has passed.
 const STABLE_SHARE: f64 = 0.05;
-
-/// The workspace of the ratio test.
-#[derive(Debug, Default)]
-pub struct Breakpoints {
-    /// The non-basic variables without bounds.
-    free: Vec<usize>,
-    candidates: Vec<usize>,
-    /// Those that the step may reach, by the bits of its length there.
-    ahead: Vec<Reverse<(u64, usize)>>,
-    passed: Vec<usize>,
-}
 
 impl DenseLp {
     /// Flips bounds, or else shifts costs, until the basis is dual feasible. Then moves each cost by about the share

@@ -1,6 +1,6 @@
 //! The explicit inverse of a basis's kernel: the square part of the matrix in the tight rows and the basic columns.
 
-use super::Cost;
+use super::cost::Cost;
 use super::matrix::Quad;
 use crate::lp::vector::{Aligned, CHUNK, add, dot, vectorised};
 

@@ -1,6 +1,6 @@
 //! The constraint matrix, laid out for products from both sides. Long rows, as most cuts are, are held as dense vectors.
 
-use super::Cost;
+use super::cost::Cost;
 use crate::lp::vector::{add, vectorised};
 use crate::model::Matrix;
 

@@ -5,6 +5,7 @@
 //!
 //! This file holds the LP, scaled by powers of two, and its changes.
 
+mod cost;
 mod dual;
 mod inverse;
 mod matrix;
@@ -15,10 +16,12 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+
 use super::program::{Lines, Program};
-use super::scaling::{power_of_two, scales};
+use super::scaling::scales;
 use super::{Basis, BasisStatus, Solution, Tuning};
-use crate::model::{Bounds, Matrix};
+use crate::model::{Bounds, Matrix, power_of_two};
 use crate::work::Meter;
 use matrix::Entries;
 use tableau::{Tableau, Variable};
@@ -28,19 +31,6 @@ const LEAST_PIVOT: f64 = 1e-7;
 /// By how much a value may pass a bound, both as the caller sees it and scaled; but by this share of its size at least.
 const TOLERANCE: f64 = 1e-7;
 const LEAST_TOLERANCE: f64 = 1e-12;
-
-/// The entries that have been read, of dense vectors and of sparse ones.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Cost {
-    dense: usize,
-    sparse: usize,
-}
-
-impl Cost {
-    fn work(self) -> f64 {
-        1.0e-10 * self.dense as f64 + 11e-10 * self.sparse as f64
-    }
-}
 
 /// The result of a step of either method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +50,17 @@ impl Step {
     }
 }
 
+/// The workspace of the dual ratio test.
+#[derive(Debug, Default)]
+struct Breakpoints {
+    /// The non-basic variables without bounds.
+    free: Vec<usize>,
+    candidates: Vec<usize>,
+    /// Those that the step may reach, by the bits of its length there.
+    ahead: Vec<Reverse<(u64, usize)>>,
+    passed: Vec<usize>,
+}
+
 #[derive(Debug)]
 pub struct DenseLp {
     tuning: Tuning,
@@ -71,7 +72,7 @@ pub struct DenseLp {
     /// Whether the tableau's layout is that of `rows`, and its inverse that of the statuses.
     is_laid_out: bool,
     is_inverted: bool,
-    breakpoints: dual::Breakpoints,
+    breakpoints: Breakpoints,
     random: fastrand::Rng,
 }
 
@@ -113,7 +114,7 @@ impl DenseLp {
             tableau: Tableau { variables, columns: program.columns(), ..Tableau::default() },
             is_laid_out: false,
             is_inverted: true,
-            breakpoints: dual::Breakpoints::default(),
+            breakpoints: Breakpoints::default(),
             random: fastrand::Rng::with_seed(0),
         };
         lp.set_costs(&program.cost);

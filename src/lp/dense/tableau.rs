@@ -3,7 +3,7 @@
 //! The variables are the columns, then the rows' activities. The tableau gives each basic variable in terms of the
 //! non-basic ones. Only its part between the basic columns and the tight rows is stored, which is the kernel's inverse.
 
-use super::Cost;
+use super::cost::Cost;
 use super::inverse::{Inverse, Operand, TINY};
 use super::matrix::{Layout, Quad};
 use crate::lp::BasisStatus;

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use flate2::{Compression, write::GzEncoder};
@@ -19,27 +19,23 @@ pub fn write_atomically(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io
     let Some(target) = file_to_replace(path)? else {
         return fill(&File::options().append(true).open(path)?, path, contents);
     };
-    let complete = |file: &File| {
-        if let Ok(old) = fs::metadata(&target) {
-            file.set_permissions(old.permissions())?;
-        }
-        fill(file, path, contents)?;
-        file.sync_all()
-    };
-    let temporary = if let Some(file) = nameless::create(&folder_of(&target)?) {
-        complete(&file)?;
-        temporary_beside(&target, |name| nameless::link(&file, name))?.into_temp_path()
-    } else {
-        let named = temporary_beside(&target, |name| File::create_new(name))?;
-        complete(named.as_file())?;
-        named.into_temp_path()
-    };
-    temporary.persist(&target).map_err(|failure| failure.error)
+    let temporary = temporary_beside(&target)?;
+    if let Ok(old) = fs::metadata(&target) {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    fill(temporary.as_file(), path, contents)?;
+    temporary.as_file().sync_all()?;
+    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
 }
 
 /// Checks, ahead of a long run, that [`write_atomically`] will be able to make its file.
-pub fn check_destination(path: &Path) -> io::Result<()> {
-    file_to_replace(path)?.map_or(Ok(()), |target| temporary_beside(&target, |name| File::create_new(name)).map(drop))
+pub(super) fn check_destination(path: &Path) -> io::Result<()> {
+    file_to_replace(path)?.map_or(Ok(()), |target| temporary_beside(&target).map(drop))
+}
+
+/// Whether `path` is written directly, and not replaced.
+pub(super) fn is_stream(path: &Path) -> bool {
+    matches!(file_to_replace(path), Ok(None))
 }
 
 /// Whether the two paths lead to one regular file, present or not.
@@ -103,44 +99,12 @@ fn folder_of(path: &Path) -> io::Result<PathBuf> {
     })
 }
 
-/// `make` creates it like any other file: tempfile's own way would hide it from everyone but its owner.
-fn temporary_beside<F>(target: &Path, make: impl FnMut(&Path) -> io::Result<F>) -> io::Result<NamedTempFile<F>> {
-    tempfile::Builder::new().prefix(".splitcut-").suffix(".tmp").make_in(folder_of(target)?, make)
-}
-
-/// Files that get a name only once they are complete, so that even a kill leaves no part of one.
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::os::fd::AsRawFd;
-    use std::{fs::File, io, path::Path, path::PathBuf};
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    /// `None` where the file system has no such files, or `/proc` is not there to link them.
-    pub fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        handle(&file).exists().then_some(file)
-    }
-
-    pub fn link(file: &File, name: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-    }
-
-    fn handle(file: &File) -> PathBuf {
-        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use std::{fs::File, io, path::Path};
-
-    pub fn create(_folder: &Path) -> Option<File> {
-        None
-    }
-
-    pub fn link(_file: &File, _name: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+/// It has the permissions of any new file, under the umask. By default tempfile would hide it from all but its owner.
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let permissions = fs::Permissions::from_mode(0o666);
+    tempfile::Builder::new()
+        .prefix(".splitcut-")
+        .suffix(".tmp")
+        .permissions(permissions)
+        .tempfile_in(folder_of(target)?)
 }

@@ -94,11 +94,20 @@ impl<'a> Draft<'a> {
             model.column_names.push(name.into());
         }
 
-        let taken = distinct_row_names(self.objective_name, &self.rows)?;
+        let taken: FxHashSet<&str> = self.rows.iter().filter_map(|row| row.name).chain(self.objective_name).collect();
+        let mut used: FxHashSet<&str> = self.objective_name.into_iter().collect();
         let invent = |stem: String| unused(stem, |name| taken.contains(name));
         model.objective_name = self.objective_name.map_or_else(|| invent("obj".into()), String::from);
         for (index, DraftRow { line, name, sides, mut entries }) in self.rows.into_iter().enumerate() {
-            let name = name.map_or_else(|| invent(format!("c{}", index + 1)), String::from);
+            let name = match name {
+                Some(name) if used.insert(name) => name.into(),
+                // A certificate must tell the two apart.
+                Some(name) => {
+                    self.warnings.add(line, "a row has an earlier row's label, and gets its position appended", name);
+                    invent(format!("{name}#{}", index + 1))
+                }
+                None => invent(format!("c{}", index + 1)),
+            };
             if add_up_repeats(&mut entries) {
                 self.warnings.add(line, "a row names a column twice, and the entries are added, as in SCIP", &name);
             }
@@ -110,17 +119,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn distinct_row_names<'a>(objective: Option<&'a str>, rows: &[DraftRow<'a>]) -> Result<FxHashSet<&'a str>, Fault> {
-    let mut taken: FxHashSet<&str> = objective.into_iter().collect();
-    for row in rows {
-        if let Some(name) = row.name {
-            check_new_row(name, taken.insert(name)).map_err(|fault| fault.at(row.line))?;
-        }
-    }
-    Ok(taken)
-}
-
-/// Refuses a second row called `name`: a certificate could not tell the two apart.
+/// Refuses a second row called `name`, in a format whose entries find their row by its name.
 pub fn check_new_row(name: &str, is_new: bool) -> Result<(), Fault> {
     if !is_new {
         refuse!("duplicate row name {}", quoted(name));

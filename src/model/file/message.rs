@@ -64,6 +64,15 @@ impl Fault {
         Self { cause: format!("{} ({hint})", self.cause), ..self }
     }
 
+    pub fn is_unsupported_feature(&self) -> bool {
+        self.is_unsupported_feature
+    }
+
+    /// An unsupported feature in a file that no other reader should get either.
+    pub fn for_every_reader(self, reason: &str) -> Self {
+        Self { is_unsupported_feature: false, ..self.with_hint(reason) }
+    }
+
     pub fn in_file(self, path: &Path) -> ReadError {
         ReadError { place: place(path, self.line), fault: self }
     }

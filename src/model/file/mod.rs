@@ -2,12 +2,12 @@
 
 mod atomic;
 mod draft;
-mod encoding;
 mod lp;
 mod message;
 mod mps;
 mod names;
 mod number;
+mod output;
 mod sides;
 mod solution;
 #[cfg(test)]
@@ -17,8 +17,9 @@ mod warehouse;
 
 use std::path::Path;
 
-pub use atomic::{check_destination, is_same_file, write_atomically};
+pub use atomic::is_same_file;
 pub use message::{ReadError, WriteError};
+pub use output::Output;
 pub use solution::{check_solution_path, write_solution};
 pub use text::read_text;
 
@@ -94,7 +95,7 @@ pub(crate) fn write_and_warn(model: &Model, path: &Path, warn: impl FnMut(String
     check_writable(model, path)?;
     let write = if Format::to_write(path)? == Format::Lp { lp::write } else { mps::write };
     let mut warnings = Warnings::default();
-    write_atomically(path, |out| write(model, out, &mut warnings)).map_err(|error| WriteError::new(path, error))?;
+    Output::MODEL.write(path, |out| write(model, out, &mut warnings))?;
     warnings.messages(path).for_each(warn);
     Ok(())
 }
@@ -102,7 +103,7 @@ pub(crate) fn write_and_warn(model: &Model, path: &Path, warn: impl FnMut(String
 /// Checks, ahead of a long run, that `path` names a format and that a file can be made there.
 pub fn check_output_path(path: &Path) -> Result<(), WriteError> {
     Format::to_write(path)?;
-    check_destination(path).map_err(|error| WriteError::new(path, error))
+    Output::MODEL.check(path)
 }
 
 /// Checks that writing `output` will not replace `other`, such as the input, under any spelling or through any link.

@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
-use super::atomic::{check_destination, write_atomically};
 use super::message::{WriteError, quoted};
 use super::number::Exact;
+use super::output::Output;
+
+const SOLUTION: Output =
+    Output { name: "a solution", extensions: &[".sol", ".sol.gz"], is_ours: |text| text.starts_with("=obj=") };
 
 /// Checks, ahead of a long run, that a solution over columns of these names can be written to `path`.
 pub fn check_solution_path(path: &Path, names: &[String]) -> Result<(), WriteError> {
@@ -14,16 +17,15 @@ pub fn check_solution_path(path: &Path, names: &[String]) -> Result<(), WriteErr
             format_args!("a solution file cannot hold the name {}, which has a space", quoted(name)),
         ));
     }
-    check_destination(path).map_err(|error| WriteError::new(path, error))
+    SOLUTION.check(path)
 }
 
 /// Writes a solution atomically, so that each number reads back as the same double.
 pub fn write_solution(path: &Path, objective: f64, names: &[String], values: &[f64]) -> Result<(), WriteError> {
     check_solution_path(path, names)?;
-    let written = write_atomically(path, |file| {
+    SOLUTION.write(path, |file| {
         writeln!(file, "=obj= {}", Exact(objective))?;
         let mut nonzeros = names.iter().zip(values).filter(|&(_, &value)| value != 0.0);
         nonzeros.try_for_each(|(name, &value)| writeln!(file, "{name} {}", Exact(value)))
-    });
-    written.map_err(|error| WriteError::new(path, error))
+    })
 }

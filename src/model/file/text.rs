@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use super::encoding::decode;
+use encoding_rs::{UTF_8, WINDOWS_1252};
+
 use super::message::{Fault, ReadError, refuse};
 
 /// The most bytes in a file, before or after decompression: room for some 50 million non-zeros.
@@ -21,7 +22,7 @@ const FREE_EXPANSION_BYTES: usize = 128 << 20;
 /// Decompressed data beyond this size is measured before it is stored, so that refusing it costs no memory.
 const UNMEASURED_BYTES: usize = 32 << 20;
 
-/// Reads a text file, plain or compressed with gzip or bzip2, in UTF-8, UTF-16, UTF-32 or Windows-1252.
+/// Reads a text file, plain or compressed with gzip or bzip2, in UTF-8 or, with a byte-order mark, UTF-16.
 /// The result has no byte-order mark, and its lines end in `\n`.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     load(path, MAX_BYTES).map_err(|fault| fault.in_file(path))
@@ -39,7 +40,7 @@ fn load(path: &Path, max_line: usize) -> Result<String, Fault> {
     }
     let mut stored = Meter::new(max_line, MAX_BYTES, MAX_BYTES);
     io::copy(&mut file, &mut stored)?;
-    let mut text = decode(decompress(stored.kept, max_line)?)?;
+    let mut text = decode(&decompress(stored.kept, max_line)?);
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -47,12 +48,33 @@ fn load(path: &Path, max_line: usize) -> Result<String, Fault> {
     text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     if text.contains('\0') {
-        refuse!("this is not a text file");
+        refuse!("this is not a text file in UTF-8, or in UTF-16 with a byte-order mark");
     }
     if text.trim().is_empty() {
         refuse!("the file is empty");
     }
     Ok(text)
+}
+
+fn decode(bytes: &[u8]) -> String {
+    match UTF_8.decode(bytes) {
+        (_, encoding, true) if encoding == UTF_8 => with_stray_bytes(bytes),
+        (text, ..) => text.into_owned(),
+    }
+}
+
+/// One replacement character for all would make two names one. So a stray byte is its letter in Windows-1252, which is
+/// how certificates name a Latin-1 model's columns; or, where UTF-8 may spell that letter too, a private-use character.
+fn with_stray_bytes(bytes: &[u8]) -> String {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+        return WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
+    }
+    let private = |&byte: &u8| char::from_u32(0xf700 + u32::from(byte));
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().filter_map(private)))
+        .collect()
 }
 
 fn decompress(bytes: Vec<u8>, max_line: usize) -> Result<Vec<u8>, Fault> {

@@ -18,13 +18,19 @@ use super::combination::Combination;
 use super::numbers::Map;
 use super::relaxation::{Names, Relaxation, bound_on, least_at};
 use super::sum::Sum;
-use super::verdict::{Claim, Fault};
-use super::verify::CutIndex;
+use super::verdict::{Claim, Fault, Verdict};
+use super::verify::{ABSURDITY, CutIndex};
 use super::widening::Widening;
-use crate::model::{Col, Model};
+use crate::model::{Col, Model, Output};
 use bounds::{Source, Sources};
 use problem::{Constraint, Lines, sense};
 use text::{Exact, coefficients, vector, word};
+
+const FIRST_WORDS: &str = "% Split cuts by splitcut.";
+
+/// The files that [`write_vipr`] fills.
+pub const VIPR: Output =
+    Output { name: "a VIPR file", extensions: &[".vipr", ".vipr.gz"], is_ours: |text| text.starts_with(FIRST_WORDS) };
 
 /// What a VIPR file claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -47,12 +53,18 @@ pub struct Export {
     pub assumed_constraints: usize,
 }
 
-/// Writes `model` and the proofs of `certificate`, which [`verify`](super::verify()) has found valid.
-pub fn write_vipr(model: &Model, certificate: &Certificate, out: &mut dyn Write) -> io::Result<Export> {
+/// Writes `model` and the proofs of `certificate`, whose `verdict` is valid.
+pub fn write_vipr(
+    model: &Model,
+    certificate: &Certificate,
+    verdict: &Verdict,
+    out: &mut dyn Write,
+) -> io::Result<Export> {
     let relaxation = Relaxation::new(model, Widening(certificate.feasibility_tolerance));
     let mut proofs = Proofs {
         relaxation: &relaxation,
         certificate,
+        is_farkas: verdict.infeasible,
         cut_names: Names::new("cut of the certificate", certificate.cuts.iter().map(|cut| &cut.name)),
         sources: Sources::new(&relaxation, &certificate.implied_bounds)?,
         combination: Combination::new(&relaxation),
@@ -77,6 +89,8 @@ type Terms<'a> = Vec<(Constraint<'a>, Exact)>;
 struct Proofs<'a> {
     relaxation: &'a Relaxation<'a>,
     certificate: &'a Certificate,
+    /// Whether the objective's multipliers prove infeasibility, which is then all that they are used for.
+    is_farkas: bool,
     cut_names: Names<'a, CutIndex>,
     sources: Sources<'a>,
     combination: Combination<'a>,
@@ -94,13 +108,14 @@ impl<'a> Proofs<'a> {
         let assumed = |source: &Source| if let Source::Assumed(col, side) = *source { Some((col, side)) } else { None };
         let assumed: Vec<_> = used.iter().filter_map(assumed).collect();
 
-        writeln!(lines.out, "% Split cuts by splitcut. Each number of the model is the double nearest to its file's.")?;
+        writeln!(lines.out, "{FIRST_WORDS} Each number of the model is the double nearest to its file's.")?;
         if !assumed.is_empty() {
             writeln!(lines.out, "% The constraints named assumed:... are not the model's. Some proofs rest on them.")?;
         }
         writeln!(lines.out, "VER 1.0")?;
         problem::write(self.relaxation.model, &assumed, self.certificate.assumed_bound.unwrap_or(0.0), lines)?;
         let (proves, relation) = match objective.map(|proof| Exact::from(proof.bound)) {
+            Some(_) if self.is_farkas => (Conclusion::Infeasible, "infeas".into()),
             Some(bound) if self.objective_side() == Side::Lower => (Conclusion::Bound, format!("range {bound} inf")),
             Some(bound) => (Conclusion::Bound, format!("range -inf {bound}")),
             None if is_infeasible => (Conclusion::Infeasible, "infeas".into()),
@@ -116,9 +131,12 @@ impl<'a> Proofs<'a> {
         used.into_iter().try_for_each(|source| self.write_bound(source, lines))?;
         cuts.into_iter().try_for_each(|cut| self.write_cut(cut, lines))?;
         if let Some(proof) = objective {
-            let (terms, sense) = (cite(self.objective(proof)?, None, lines), sense(self.objective_side()));
-            lines
-                .push(format_args!("objective:bound {sense} {} OBJ {{ lin {terms} }} -1", Exact::from(proof.bound)))?;
+            let claim = match self.is_farkas {
+                true => format!("objective:infeasible G {} 0", Exact::from(ABSURDITY)),
+                false => format!("objective:bound {} {} OBJ", sense(self.objective_side()), Exact::from(proof.bound)),
+            };
+            let terms = cite(self.objective(proof)?, None, lines);
+            lines.push(format_args!("{claim} {{ lin {terms} }} -1"))?;
         }
         Ok(Export { proves, assumed_constraints: assumed.len() })
     }
@@ -214,12 +232,12 @@ impl<'a> Proofs<'a> {
         least_at(self.relaxation.model.problem.sense().sign() > 0.0)
     }
 
-    /// The terms that add up to the objective, whichever its sense.
+    /// The terms that add up to the objective, whichever its sense, or to 0 ≥ a positive number.
     fn objective(&mut self, proof: &ObjectiveProof) -> Result<Terms<'a>, Fault> {
         let problem = &self.relaxation.model.problem;
-        let sign = problem.sense().sign();
+        let weight = if self.is_farkas { 0.0 } else { problem.sense().sign() };
         let costs: Vec<(Col, f64)> =
-            problem.columns().iter_enumerated().map(|(col, each)| (col, sign * each.cost)).collect();
+            problem.columns().iter_enumerated().map(|(col, each)| (col, weight * each.cost)).collect();
         self.combination.claim(&costs, &[]);
         let mut terms = Vec::new();
         for (place, multiplier) in self.cut_names.resolve(&proof.cuts)? {
@@ -228,10 +246,9 @@ impl<'a> Proofs<'a> {
             terms.push((Constraint::Cut(&cut.name), multiplier.into()));
         }
         terms.extend(self.rows_and_bounds(&proof.rows)?);
-        terms.extend(
-            (problem.constant() != 0.0).then(|| (Constraint::Constant, Exact::from(sign * problem.constant()))),
-        );
-        Ok(terms.into_iter().map(|(cited, y)| (cited, if sign > 0.0 { y } else { y.negated() })).collect())
+        let constant = weight * problem.constant();
+        terms.extend((constant != 0.0).then(|| (Constraint::Constant, Exact::from(constant))));
+        Ok(terms.into_iter().map(|(cited, y)| (cited, if weight < 0.0 { y.negated() } else { y })).collect())
     }
 
     /// Adds the rows to the combination, and returns them with the bounds that take up its residual.

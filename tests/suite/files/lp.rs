@@ -97,7 +97,6 @@ fn an_error_names_the_file_the_line_and_the_cause() {
         ("12 ovens", "1/2 ovens", "line 7: expected +, -, <=, >= or =, not '/'"),
         ("12 ovens", "12", "line 7: a row has a constant among its terms"),
         (" >= -3", "", "line 8: expected +, -, <=, >= or =, not 'balance'"),
-        ("staff", "flour", "line 7: duplicate row name 'flour'"),
         ("1 <= loaves", "1 >= loaves", "line 10: the two relations of a range"),
         ("Subject To", "Subjekt To", "line 5: expected +, - or a section such as Subject To"),
         ("Generals", "Generalz", "line 14: expected <=, >=, = or free after 'Generalz'"),
@@ -138,4 +137,59 @@ fn what_a_linear_model_cannot_hold_is_refused_by_name() {
     for (old, new, feature) in cases {
         assert!(assert_refused(read_edited(old, new), feature).is_unsupported_feature(), "{new}");
     }
+}
+
+const GUROBI: &str = "\\ Model m\n\\ LP format - for model browsing. Use MPS format to capture full model detail.\n";
+
+fn columns_of(text: &str) -> Vec<String> {
+    read("model.lp", text).unwrap().column_names.raw
+}
+
+#[test]
+fn a_label_may_hold_operators_start_with_a_digit_and_come_again() {
+    for label in ["2030-demand", "open-link", "a*b", "1st", "a+b", "-x", "a<=b", "cap[1,2]-x", "3e-4"] {
+        let model = read_edited("staff", label).unwrap();
+        assert_eq!((&model.problem, &model.row_names.raw[1][..]), (&bakery().problem, label));
+    }
+    let model = read("model.lp", "min x\nst\n r: x >= 1\n r: x <= 3\n r#3: x <= 4\n r: x <= 5\nend").unwrap();
+    assert_eq!(model.row_names.raw, ["r", "r#2", "r#3", "r#4"]);
+}
+
+#[test]
+fn in_gurobis_file_all_between_two_blanks_is_one_name() {
+    for name in ["ship_north-east", "open-north", "a+b", "a*b", "2030_cap", "a->b", "x[1]-y", "plant-2", "open^2x"] {
+        let text = format!("{GUROBI}Minimize\n 2 {name} + 7 open\nSubject To\n c: {name} - 10 open <= 0\nEnd\n");
+        assert_eq!(columns_of(&text), [name, "open"]);
+    }
+}
+
+#[test]
+fn a_name_with_a_hyphen_among_the_bounds_or_integers_shows_that_the_file_has_such_names() {
+    for section in ["Bounds\n a-b <= 4", "Generals\n a-b"] {
+        assert_eq!(columns_of(&format!("min a-b + c-d\nst\n a-b + c-d >= 1\n{section}\nend")), ["a-b", "c-d"]);
+    }
+}
+
+#[test]
+fn typed_by_hand_a_hyphen_is_a_minus() {
+    for text in ["min x + y\nst\n x-y >= 1", "min x\nst\n x-y>=1", "min x+y\nst\n x-y >= 1", "min 2x\nst\n x-y >= 1"] {
+        let model = read("model.lp", format!("{text}\nend")).unwrap();
+        assert_eq!(model.problem.matrix().iter().next().unwrap().1, [(Col::new(0), 1.0), (Col::new(1), -1.0)]);
+    }
+    assert_eq!(columns_of(&format!("{GUROBI}min x + y\nst\n x-y>=1\nend")), ["x", "y"]);
+}
+
+#[test]
+fn a_hyphen_that_could_be_either_is_refused_and_not_left_to_scip() {
+    for text in [
+        "min 2 north-east + open\nst\n north-east - open <= 0\nend",
+        "min open + open-north\nst\n open-north >= 1\nend",
+        "min x + y\nst\n x-y >= 1\nBounds\n x-y <= 4\nend",
+        "min a-b\nst\n a-b + [ c ^ 2 ] >= 1\nend",
+        &format!("{GUROBI}min x + y\nst\n x-y >= 1\nend"),
+    ] {
+        assert!(!assert_refused(read("model.lp", text), "could be one column's name").is_unsupported_feature());
+    }
+    let quadratic = format!("{GUROBI}min a-b\nst\n a-b + [ c ^2 ] >= 1\nend");
+    assert!(!assert_refused(read("model.lp", quadratic), "quadratic").is_unsupported_feature());
 }

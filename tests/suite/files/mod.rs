@@ -90,7 +90,9 @@ fn bzip2(bytes: &[u8]) -> Vec<u8> {
 fn data() -> Option<PathBuf> {
     let folder = std::env::var_os("SPLITCUT_DATA").map(PathBuf::from);
     if folder.is_none() {
-        eprintln!("skipped: SPLITCUT_DATA is not set");
+        // The test harness would swallow `eprintln`.
+        let test = std::thread::current().name().unwrap_or_default().to_owned();
+        writeln!(std::io::stderr(), "SKIPPED {test}: SPLITCUT_DATA is not set").unwrap();
     }
     folder
 }

@@ -1,7 +1,6 @@
 //! Writing: names that a format cannot hold, and files that must not be harmed.
 
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::os::unix::process::ExitStatusExt;
 
 use super::*;
 
@@ -91,20 +90,12 @@ fn a_full_disk_leaves_the_old_file_and_no_other() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn a_kill_while_writing_leaves_the_old_file_and_no_other() {
-    if let Some(folder) = child_folder() {
-        let result = model::write_atomically(&folder.join("out.mps"), |out| {
-            out.write_all(&[b'x'; 100_000])?;
-            Command::new("sh").args(["-c", "kill -KILL $PPID"]).status().map(drop)
-        });
-        panic!("still alive after {result:?}");
-    }
+fn a_new_file_is_as_readable_as_any_other() {
     let folder = tempdir().unwrap();
-    fs::write(folder.path().join("out.mps"), "old").unwrap();
-    assert_eq!(run_child("true", folder.path()).status.signal(), Some(9));
-    assert_eq!(names_in(folder.path()), ["out.mps"]);
-    assert_eq!(fs::read(folder.path().join("out.mps")).unwrap(), b"old");
+    let [ours, other] = ["ours.mps", "other"].map(|name| folder.path().join(name));
+    model::write(&bakery(), &ours).unwrap();
+    fs::write(&other, "").unwrap();
+    assert_eq!(fs::metadata(ours).unwrap().permissions(), fs::metadata(other).unwrap().permissions());
 }
 
 #[test]

@@ -14,24 +14,35 @@ fn the_content_tells_the_format_whatever_the_extension() {
 }
 
 #[test]
-fn every_encoding_gives_the_same_names_with_or_without_a_byte_order_mark() {
+fn utf_8_utf_16_and_latin_1_give_the_same_names() {
     for sample in SAMPLES {
-        for text in [sample.to_owned(), format!("\u{feff}{sample}")] {
-            let encodings: [Vec<u8>; 5] = [
-                text.bytes().collect(),
-                text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-                text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-                text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-                text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
-            ];
-            for bytes in encodings {
-                assert_eq!(read("model", gzip(&bytes)).unwrap(), bakery());
-                assert_eq!(read("model", bytes).unwrap(), bakery());
-            }
+        let marked = format!("\u{feff}{sample}");
+        let encodings: [Vec<u8>; 4] = [
+            marked.bytes().collect(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            sample.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        ];
+        for bytes in encodings {
+            assert_eq!(read("model", gzip(&bytes)).unwrap(), bakery());
+            assert_eq!(read("model", bytes).unwrap(), bakery());
         }
-        let latin1: Vec<u8> = sample.chars().map(|c| u8::try_from(c).unwrap()).collect();
-        assert_eq!(read("model", latin1).unwrap(), bakery());
+        let unmarked: Vec<u8> = sample.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_refused(read("model", unmarked), "UTF-16 with a byte-order mark");
     }
+}
+
+#[test]
+fn a_stray_byte_in_a_comment_changes_no_name() {
+    for (comment, sample) in [(b"* cr\xe8me\n", BAKERY_MPS), (b"\\ cr\xe8me\n", BAKERY_LP)] {
+        assert_eq!(read("model", [comment, sample.as_bytes()].concat()).unwrap(), bakery());
+    }
+}
+
+#[test]
+fn names_whose_bytes_differ_stay_different() {
+    let model = read("model.lp", b"min x\xe8 + x\xe9 + x\xc3\xa9 + x\xef\xbf\xbd + x\x81\nend").unwrap();
+    assert_eq!((model.column_names.len(), &model.column_names.raw[2][..]), (5, "xé"));
 }
 
 #[test]

@@ -3,13 +3,14 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::arguments::{Arguments, seconds};
 use super::arms::{self, set};
+use super::child;
 use super::models::{ModelEntry, hash_file};
 use super::plan::{Arm, PlannedModel, PlannedRun, Setup};
 use super::queue::Job;
 use super::record::{Ending, Mishap, Recipe};
 use super::solu::Known;
-use super::{Arguments, child};
 use crate::failure::Failure;
 use crate::solve::Host;
 
@@ -51,7 +52,7 @@ impl<'a> Experiment<'a> {
         let program = std::env::current_exe().map_err(Failure::run)?;
         // A limit given as a parameter overrides ours in the host, so it must do so here too.
         let given_limit = arguments.set.iter().rfind(|(name, _)| name == dialect.time_limit);
-        let given_limit = given_limit.and_then(|(_, value)| super::seconds(value).ok());
+        let given_limit = given_limit.and_then(|(_, value)| seconds(value).ok());
         let setup = Setup {
             host: dialect.name.into(),
             host_version: String::new(),
@@ -125,6 +126,7 @@ impl<'a> Experiment<'a> {
             model: model.name.clone(),
             model_sha256: model.sha256.clone(),
             label,
+            inputs_sha256: starts_in(&arguments).filter_map(|path| hash_file(path).ok()).collect(),
             arguments,
             kill_after: self.arguments.kill_after.unwrap_or(2.0 * time_limit + 60.0),
             host_version: self.setup.host_version.clone(),
@@ -151,4 +153,13 @@ impl<'a> Experiment<'a> {
         arguments.extend(self.arguments.scip_lib.iter().map(|path| format!("--scip-lib={}", path.display())));
         arguments
     }
+}
+
+/// The files that the arguments of `solve` give as the option `start`.
+fn starts_in(arguments: &[String]) -> impl Iterator<Item = &Path> {
+    let flags = ["--start=", "--set=separating/splitcut/start="];
+    arguments
+        .iter()
+        .filter_map(move |argument| flags.iter().find_map(|flag| argument.strip_prefix(flag)))
+        .map(Path::new)
 }

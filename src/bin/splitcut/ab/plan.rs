@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::record::RUNS;
 use super::solu::Known;
 use crate::failure::Failure;
-use crate::report::stored::Format;
+use crate::report::stored::{Format, JSON};
 
 pub const FILE: &str = "plan.json";
 const FORMAT: Format = Format { name: "splitcut-plan", version: 1 };
@@ -69,6 +69,9 @@ impl Plan {
 
     /// Also makes the folders, so that a bad destination is refused before any run.
     pub fn write(&self, folder: &Path) -> Result<(), Failure> {
+        if folder.is_dir() {
+            JSON.check(&folder.join(FILE))?;
+        }
         std::fs::create_dir_all(folder.join(RUNS))
             .map_err(|error| Failure::input(format_args!("cannot make {}: {error}", folder.display())))?;
         FORMAT.write(&folder.join(FILE), self).map_err(Failure::Input)

@@ -29,6 +29,9 @@ pub struct Recipe {
     pub label: String,
     /// The arguments of `splitcut`, without the model's path.
     pub arguments: Vec<String>,
+    /// Of the file of the option `start`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inputs_sha256: Vec<String>,
     pub kill_after: f64,
     pub host_version: String,
     pub splitcut_version: String,
@@ -91,7 +94,17 @@ impl Record {
         FORMAT.read(&folder.join(RUNS).join(file))
     }
 
+    /// A failure does not replace a result, which a run has if it is repeated for its pair's sake.
     pub fn write(&self, folder: &Path) -> Result<(), String> {
-        FORMAT.write(&folder.join(RUNS).join(self.recipe.file_name()), self)
+        let (file, is_result) = (self.recipe.file_name(), |record: &Self| matches!(record.ending, Ending::Result(_)));
+        if !is_result(self) && Self::read(folder, &file).is_ok_and(|old| is_result(&old)) {
+            return Ok(());
+        }
+        let path = folder.join(RUNS).join(file);
+        // The name holds the recipe's hash, so whatever has it is a record, however damaged.
+        if path.exists() && !FORMAT.is_format_of(&path) {
+            std::fs::remove_file(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+        }
+        FORMAT.write(&path, self)
     }
 }

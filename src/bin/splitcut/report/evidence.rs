@@ -64,7 +64,11 @@ impl<'a> Evidence<'a> {
 
     pub fn optimum(&self) -> Option<(f64, Source)> {
         let found = self.best_found().map(|found| found.0);
-        let proved = self.runs.iter().filter(|(_, run)| run.status == "optimal").find_map(|(_, run)| run.objective);
+        // A host also says `optimal` when it has reached its gap limit.
+        let has_no_gap =
+            |run: &Run, value: f64| run.dual_bound.is_some_and(|bound| (value - bound).abs() <= tolerance(value));
+        let mut optimal = self.runs.iter().map(|(_, run)| run).filter(|run| run.status == "optimal");
+        let proved = optimal.find_map(|run| run.objective.filter(|&value| has_no_gap(run, value)));
         match self.known {
             Some(Known::Infeasible) => None,
             Some(Known::Optimum(value)) => Some((value, Source::Given)),

@@ -21,6 +21,8 @@ mod timing;
 
 use std::path::{Path, PathBuf};
 
+use splitcut::model::Output;
+
 use crate::ab::solu::Solu;
 use crate::console;
 use crate::failure::Failure;
@@ -30,6 +32,9 @@ use summary::Summary;
 pub use tables::printable;
 
 const RESULTS: Format = Format { name: "splitcut-results", version: 1 };
+
+const FILES: [(&str, Output); 3] =
+    [("results.json", stored::JSON), ("results.csv", tables::CSV), ("report.html", page::PAGE)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -50,16 +55,34 @@ pub fn run(Arguments { sources, out, solu }: &Arguments) -> Result<(), Failure> 
     publish(sources, &Solu::read(solu.as_deref())?, out.as_deref().unwrap_or(beside_first))
 }
 
+/// Refuses a folder, ahead of any run, in which a report would replace someone else's file.
+pub fn check_folder(out: &Path) -> Result<(), Failure> {
+    Ok(FILES.iter().filter(|_| out.is_dir()).try_for_each(|(name, output)| output.check(&out.join(name)))?)
+}
+
+/// Whether an earlier report has a run that did not fail.
+fn has_results(path: &Path) -> bool {
+    let results: serde_json::Value = RESULTS.read(path).unwrap_or_default();
+    let arms = results["arms"].as_array();
+    arms.is_some_and(|arms| arms.iter().any(|arm| arm["seconds"].is_number()))
+}
+
 /// Writes the report's files and prints its table. Results that contradict each other are a failure.
 pub fn publish(sources: &[PathBuf], solu: &Solu, out: &Path) -> Result<(), Failure> {
     let summary = Summary::of(Study::read(sources, solu)?);
-    let page_path = out.join("report.html");
     std::fs::create_dir_all(out)
         .map_err(|error| Failure::input(format_args!("cannot make {}: {error}", out.display())))?;
-    RESULTS.write(&out.join("results.json"), &summary).map_err(Failure::Run)?;
-    stored::write(&out.join("results.csv"), |file| tables::write_csv(&summary, file)).map_err(Failure::Run)?;
+    check_folder(out)?;
+    let [json, csv, page_path] = FILES.map(|(name, _)| out.join(name));
+    if summary.models.iter().all(|model| model.runs().all(|run| run.error.is_some())) && has_results(&json) {
+        console::print(tables::for_terminal(&summary))?;
+        return Err(Failure::run(format_args!("no run has a result, so the report in {} is kept", out.display())));
+    }
+    RESULTS.write(&json, &summary).map_err(Failure::Run)?;
+    tables::CSV.write(&csv, |file| tables::write_csv(&summary, file)).map_err(Failure::run)?;
     let page = page::render(&summary).map_err(Failure::run)?;
-    stored::write(&page_path, |file| file.write_all(page.as_bytes())).map_err(Failure::Run)?;
+    page::PAGE.write(&page_path, |file| file.write_all(page.as_bytes())).map_err(Failure::run)?;
+
     console::print(tables::for_terminal(&summary))?;
     console::print(format_args!("\nReport: {}", page_path.display()))?;
 

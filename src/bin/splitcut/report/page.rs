@@ -3,6 +3,7 @@
 use minijinja::Environment;
 use minijinja::value::Serde;
 use serde_json::json;
+use splitcut::model::Output;
 
 use super::arm::TIE;
 use super::prose::host_title;
@@ -10,6 +11,12 @@ use super::summary::Summary;
 use super::timing::{NODE_SHIFT, TIME_SHIFT};
 use super::{figures, row::Row};
 use crate::console::number;
+
+pub const PAGE: Output = Output {
+    name: "a report",
+    extensions: &[],
+    is_ours: |text| text.contains("<p class=\"muted\">splitcut ") && text.contains("<div id=\"verdict\">"),
+};
 
 const TEMPLATES: [(&str, &str); 5] = [
     ("page.html", include_str!("templates/page.html")),

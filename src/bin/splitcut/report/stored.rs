@@ -1,16 +1,25 @@
 //! JSON files that begin with their format's name and version.
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use splitcut::model;
+use splitcut::model::{self, Output};
 
 pub struct Format {
     pub name: &'static str,
     pub version: u32,
 }
+
+/// A file of any of these formats. Each has a name of its own in a folder, so one cannot replace another.
+pub const JSON: Output = Output {
+    name: "a file of an experiment",
+    extensions: &[],
+    is_ours: |text| {
+        let formats = ["splitcut-plan", "splitcut-run", "splitcut-results"];
+        serde_json::from_str::<Header>(text).is_ok_and(|header| formats.contains(&header.format.as_str()))
+    },
+};
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -49,14 +58,10 @@ impl Format {
 
     pub fn write(&self, path: &Path, body: &impl Serialize) -> Result<(), String> {
         let document = Document { header: Header { format: self.name.into(), version: self.version }, body };
-        write(path, |file| {
+        let written = JSON.write(path, |file| {
             serde_json::to_writer_pretty(&mut *file, &document)?;
             writeln!(file)
-        })
+        });
+        written.map_err(|error| error.to_string())
     }
-}
-
-/// Writes atomically; the error names the file.
-pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), String> {
-    model::write_atomically(path, contents).map_err(|error| model::WriteError::new(path, error).to_string())
 }

@@ -3,11 +3,18 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
+use splitcut::model::Output;
 
 use super::prose;
 use super::row::{Cell, Row};
 use super::summary::Summary;
 use crate::console::number;
+
+pub const CSV: Output = Output {
+    name: "a table of results",
+    extensions: &[],
+    is_ours: |text| text.starts_with("model,arm,seed,status,root_bound,"),
+};
 
 const MODEL_COLUMNS: [&str; 3] = ["lp_bound", "optimum", "optimum_source"];
 const RUN_COLUMNS: [&str; 12] = [

@@ -1,14 +1,23 @@
 //! Faults injected into a real SCIP's solve. `tests/python/test_scip*.py` have all that needs no injection.
 
+use std::io::Write;
+
 use super::*;
 use crate::c_string::c_string;
 use crate::hunt::probe::{self, Fault};
-use crate::hunt::{Oracle, kinds, named};
+use crate::hunt::{Oracle, kinds};
+use crate::model::Model;
+
+/// The test harness has no notion of a skip, and would swallow `eprintln`.
+fn scip() -> Option<Library> {
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    Library::find(None).inspect_err(|error| writeln!(std::io::stderr(), "SKIPPED {test}: {error}").unwrap()).ok()
+}
 
 /// Solves a knapsack problem under the fault, checks the optimum against enumeration, and returns SCIP's log.
 fn log_under(fault: Fault, finders: &str) -> Option<String> {
-    let library = Library::find(None).inspect_err(|error| eprintln!("skipped: {error}")).ok()?;
-    let model = named(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
+    let library = scip()?;
+    let model = Model::numbered(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
     let (owned, log) = (Owned::new(&library).unwrap(), tempfile::NamedTempFile::new().unwrap());
     let Instance { api, raw } = owned.0;
     // SAFETY: a live SCIP made by this library, and a terminated string.
@@ -54,7 +63,7 @@ fn scip_solves_on_with_a_warning_when_the_first_lp_fails() {
 #[test]
 fn scip_solves_on_with_a_warning_when_later_lps_fail() {
     for period in [3, 4, 7] {
-        assert_warns(Fault::EveryNthLp(period), "tableau,membership,lagrangian,pmilp", "HiGHS failed to solve");
+        assert_warns(Fault::EveryNthLp(period), "tableau,membership,pmilp", "HiGHS failed to solve");
     }
 }
 
@@ -78,8 +87,8 @@ fn a_solve_without_scips_log_warns_in_our_own() {
     static LINES: Lines = Lines(std::sync::Mutex::new(Vec::new()));
     log::set_logger(&LINES).map(|()| log::set_max_level(log::LevelFilter::Warn)).unwrap();
 
-    let Ok(library) = Library::find(None).inspect_err(|error| eprintln!("skipped: {error}")) else { return };
-    let model = named(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
+    let Some(library) = scip() else { return };
+    let model = Model::numbered(kinds::knapsacks(&mut fastrand::Rng::with_seed(1)));
     let parameters = [("presolving", "off"), ("separating", "off"), ("separating/splitcut/freq", "0")];
     let request = Request {
         source: Source::Model(&model),

@@ -15,7 +15,7 @@ pub struct Expression {
     pub constant: f64,
 }
 
-impl<'a> Tokens<'a> {
+impl<'a> Tokens<'a, '_> {
     /// Whether a name and a colon come next.
     pub fn at_label(&self) -> bool {
         matches!(self.first.kind, Kind::Word | Kind::Number) && self.second.kind == Kind::Colon

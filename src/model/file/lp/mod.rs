@@ -1,5 +1,6 @@
 //! LP files, in the dialect of CPLEX that SCIP and HiGHS read.
 
+mod compound;
 mod expression;
 mod read;
 mod section;

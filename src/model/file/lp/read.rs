@@ -1,5 +1,6 @@
 //! The LP reader. It refuses what it cannot be sure of; where solvers disagree it follows SCIP and warns.
 
+use super::compound::Compounds;
 use super::section::{Section, is_keyword, keyword_at};
 use super::token::{Kind, Token, Tokens};
 use crate::model::file::draft::{Draft, DraftRow};
@@ -10,14 +11,19 @@ use crate::model::{Bounds, Col};
 /// Reads `text` as an LP file.
 pub fn read(text: &str) -> Result<Draft<'_>, Fault> {
     let draft = Draft { name: model_name(text).unwrap_or_default(), ..Draft::default() };
-    Reader { tokens: Tokens::new(text), draft, section: None, binaries: Vec::new() }.read().map_err(|fault| {
-        let is_lp_solve = text.lines().any(|line| !line.contains('\\') && line.trim_end().ends_with(';'));
-        if is_lp_solve {
-            fault.with_hint("lines that end in ';' suggest lp_solve's format, not CPLEX's")
-        } else {
-            fault
+    let Compounds { names, ambiguity } = Compounds::of(text);
+    match (Reader { tokens: Tokens::new(text, &names), draft, section: None, binaries: Vec::new() }.read(), ambiguity) {
+        (_, Some(ambiguity)) => Err(ambiguity),
+        (Ok(draft), None) => Ok(draft),
+        // Such a file would go to SCIP's own reader.
+        (Err(fault), None) if fault.is_unsupported_feature() && !names.is_empty() => {
+            Err(fault.for_every_reader("and SCIP would take the names with operators for expressions"))
         }
-    })
+        (Err(fault), None) if text.lines().any(|line| !line.contains('\\') && line.trim_end().ends_with(';')) => {
+            Err(fault.with_hint("lines that end in ';' suggest lp_solve's format, not CPLEX's"))
+        }
+        (Err(fault), None) => Err(fault),
+    }
 }
 
 /// The name in a leading comment `\ Problem name: …`, where CPLEX, SCIP and our writer put it.
@@ -27,15 +33,15 @@ fn model_name(text: &str) -> Option<&str> {
     pairs.find(|(key, _)| key.trim().eq_ignore_ascii_case("Problem name")).map(|(_, name)| name.trim())
 }
 
-struct Reader<'a> {
-    tokens: Tokens<'a>,
+struct Reader<'a, 'n> {
+    tokens: Tokens<'a, 'n>,
     draft: Draft<'a>,
     /// `None` before the first header.
     section: Option<Section>,
     binaries: Vec<Col>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<'a, '_> {
     fn read(mut self) -> Result<Draft<'a>, Fault> {
         while self.section != Some(Section::End) {
             let line = self.tokens.first.line;

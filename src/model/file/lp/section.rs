@@ -54,7 +54,7 @@ const TWO_WORDS: &[(&str, &str, Section)] = &[
 
 /// The section whose keyword comes next, and the position after that keyword. The same words may be names, which
 /// only the reader can tell.
-pub fn keyword_at<'a>(tokens: &Tokens<'a>) -> Option<(Section, Tokens<'a>)> {
+pub fn keyword_at<'a, 'n>(tokens: &Tokens<'a, 'n>) -> Option<(Section, Tokens<'a, 'n>)> {
     let Tokens { first, second, .. } = tokens;
     if first.kind != Kind::Word {
         return None;
@@ -82,7 +82,7 @@ pub fn keyword_at<'a>(tokens: &Tokens<'a>) -> Option<(Section, Tokens<'a>)> {
 
 /// Whether `text` starts as an LP file does.
 pub fn starts_file(text: &str) -> bool {
-    keyword_at(&Tokens::new(text)).is_some()
+    keyword_at(&Tokens::new(text, &Default::default())).is_some()
 }
 
 /// Whether a reader might take `word` for a keyword, or for the start of one.
@@ -90,6 +90,7 @@ pub fn is_keyword(word: &str) -> bool {
     one_word(word).is_some() || TWO_WORDS.iter().any(|(one, ..)| one.eq_ignore_ascii_case(word))
 }
 
-fn one_word(word: &str) -> Option<Section> {
+/// The section that `word` opens, if it is a keyword.
+pub fn one_word(word: &str) -> Option<Section> {
     sense(word).map(Section::Objective).or_else(|| keyword(ONE_WORD, word))
 }

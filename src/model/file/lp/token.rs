@@ -1,5 +1,7 @@
 //! The tokens of an LP file.
 
+use rustc_hash::FxHashSet;
+
 use crate::model::file::message::{Fault, quoted};
 use crate::model::file::sides::Relation;
 
@@ -52,18 +54,20 @@ impl Token<'_> {
 
 /// A position in the text. A copy of it looks further ahead.
 #[derive(Clone, Copy)]
-pub struct Tokens<'a> {
+pub struct Tokens<'a, 'n> {
     /// The token that [`Self::take`] will return.
     pub first: Token<'a>,
     /// The one after it.
     pub second: Token<'a>,
     rest: &'a str,
+    /// The names that hold operators.
+    compounds: &'n FxHashSet<&'a str>,
 }
 
-impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str) -> Self {
+impl<'a, 'n> Tokens<'a, 'n> {
+    pub fn new(text: &'a str, compounds: &'n FxHashSet<&'a str>) -> Self {
         let start = Token { kind: Kind::EndOfFile, text: "", line: 1, starts_line: true };
-        let mut tokens = Self { first: start, second: start, rest: text };
+        let mut tokens = Self { first: start, second: start, rest: text, compounds };
         tokens.take();
         tokens.take();
         tokens.first.starts_line = true;
@@ -71,8 +75,10 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn take(&mut self) -> Token<'a> {
+        let before = self.rest.len();
         let line = self.second.line + self.skip_blanks();
-        let (kind, length) = classify(self.rest);
+        let name = (self.rest.len() < before).then(|| self.whole_name()).flatten();
+        let (kind, length) = name.map_or_else(|| classify(self.rest), |length| (Kind::Word, length));
         let (text, rest) = self.rest.split_at(length);
         let third = match kind {
             Kind::EndOfFile => Token { kind, text, line: self.second.line, starts_line: true },
@@ -80,6 +86,12 @@ impl<'a> Tokens<'a> {
         };
         self.rest = rest;
         std::mem::replace(&mut self.first, std::mem::replace(&mut self.second, third))
+    }
+
+    /// After a blank, the length of a label or a name that counts as one word whatever it holds.
+    fn whole_name(&self) -> Option<usize> {
+        let run = self.rest.split(|c: char| c.is_whitespace() || c == '\\').next()?;
+        label_length(run).or_else(|| (!self.compounds.is_empty() && self.compounds.contains(run)).then_some(run.len()))
     }
 
     /// Skips white space and comments, and counts the line ends among them.
@@ -99,6 +111,30 @@ impl<'a> Tokens<'a> {
 /// Whether `c` ends a name. Word processors put the last three in place of `-`, `<=` and `>=`.
 pub fn is_operator(c: char) -> bool {
     matches!(c, '+' | '-' | '*' | '^' | '<' | '>' | '=' | ':' | '[' | ']' | '\\' | '−' | '≤' | '≥')
+}
+
+/// The length of the label with which a run of characters without blanks starts. Before a colon, `a-b` can be nothing else.
+pub fn label_length(run: &str) -> Option<usize> {
+    run.contains(':').then_some(())?;
+    let mut length = 0;
+    for (kind, piece) in pieces(run) {
+        match kind {
+            Kind::Colon => return (length > 0).then_some(length),
+            _ if piece.contains(char::is_control) => return None,
+            _ => length += piece.len(),
+        }
+    }
+    None
+}
+
+/// The tokens of a run of characters without blanks, by the usual rules.
+pub fn pieces(mut run: &str) -> impl Iterator<Item = (Kind, &str)> {
+    std::iter::from_fn(move || {
+        let (kind, length) = Some(classify(run)).filter(|token| token.1 > 0)?;
+        let piece;
+        (piece, run) = run.split_at(length);
+        Some((kind, piece))
+    })
 }
 
 /// The kind and the length of the token with which `text` starts.

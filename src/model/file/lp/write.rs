@@ -10,6 +10,7 @@ use super::token::is_operator;
 use crate::model::file::message::Warnings;
 use crate::model::file::names::{Names, Rules, unused};
 use crate::model::file::number::Exact;
+use crate::model::file::output::SIGNATURE;
 use crate::model::{Bounds, Col, Column, Model, Problem, Sense};
 
 const RULES: Rules = Rules {
@@ -34,6 +35,7 @@ pub fn write(model: &Model, out: &mut dyn Write, warnings: &mut Warnings) -> io:
     if !names.model.is_empty() {
         writeln!(out, "\\ Problem name: {}", names.model)?;
     }
+    writeln!(out, "\\ {SIGNATURE}")?;
     writeln!(out, "{}", if problem.sense() == Sense::Maximize { "Maximize" } else { "Minimize" })?;
     // Readers number the columns as they meet them, so the objective lists all, even those without a cost.
     let costs = problem.columns().iter_enumerated().map(|(col, column)| (col, column.cost));

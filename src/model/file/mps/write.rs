@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use crate::model::file::message::Warnings;
 use crate::model::file::names::{Names, Rules, unused};
 use crate::model::file::number::Exact;
+use crate::model::file::output::SIGNATURE;
 use crate::model::file::sides::{Relation, Sides};
 use crate::model::{Bounds, Column, Model, Problem, Sense};
 
@@ -31,6 +32,7 @@ pub fn write(model: &Model, out: &mut dyn Write, warnings: &mut Warnings) -> io:
     };
 
     writeln!(out, "{}", format!("NAME          {}", names.model).trim_end())?;
+    writeln!(out, "* {SIGNATURE}")?;
     if problem.sense() == Sense::Maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
         let kind = "the model maximises, but Cbc 2.10 and PuLP would minimise: run `cbc FILE -max -solve`, or give \

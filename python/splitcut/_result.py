@@ -74,6 +74,7 @@ class Result:
     columns: int = field(repr=False)
     contradiction: str | None = field(default=None, repr=False)
     start: Start | None = field(default=None, repr=False)
+    cuts_withheld: int = field(default=0, repr=False)
 
     def as_constraint(self) -> LinearConstraint:
         """The cuts as one more constraint for `scipy.optimize.milp`."""

@@ -21,7 +21,7 @@ impl Outcome {
             "gap_closed": optimum.and_then(|optimum| self.gap_closed(optimum)),
             "contradiction": optimum.and_then(|optimum| self.contradiction(optimum)),
             "cuts": self.cuts.len(),
-            "cuts_withheld": self.withheld.len(),
+            "cuts_withheld": if self.lp_bound.is_some() { self.withheld.len() } else { 0 },
             "seconds": self.seconds,
             "work": self.work,
             "stall": self.stall,

@@ -19,6 +19,9 @@ use crate::work::{Meter, Stop};
 /// A proof that is this close to its LP's optimum, relative to that, needs no repair: for the bound, and for the first LP.
 const CLOSE_ENOUGH: [f64; 2] = [1e-8, 1e-6];
 
+/// A proof loses up to this share of its bound to rounding.
+const ROUNDING: f64 = 1e-12;
+
 /// The most work for repairs, and the same for a run that has been told to stop.
 const REPAIR_WORK: [f64; 2] = [1.0, 0.05];
 
@@ -99,6 +102,11 @@ impl Conclusion<'_> {
                 Finding::Optimum(optimum, _) => outcome.lp_bound = Some(optimum),
                 Finding::Unbounded => is_unbounded = true,
             }
+        }
+        // Without cuts or a tolerance to allow for, the two differ only by the proof's rounding.
+        let is_same = |(lp, bound): (f64, f64)| (lp - bound).abs() <= ROUNDING * lp.abs();
+        if stated.is_empty() && outcome.lp_bound.zip(outcome.bound).is_some_and(is_same) {
+            outcome.lp_bound = outcome.bound;
         }
         outcome.work += meter.spent();
         let sign = self.p.problem().sense().sign();

@@ -17,7 +17,7 @@ pub struct Verdict {
     pub cuts: usize,
     /// How many of them are proved only under the assumed bound.
     pub cuts_assuming_bound: usize,
-    /// The proved bound on the objective, in the model's own sense. An invalid certificate has none.
+    /// The proved bound on the objective, in the model's own sense. An invalid certificate has none, nor an infeasible model.
     pub bound: Option<f64>,
     /// Whether the objective's multipliers also prove that the model has no tolerated point. The JSON leaves out false.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -58,7 +58,7 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
         valid,
         cuts: cuts.len(),
         cuts_assuming_bound: cuts.iter().flatten().filter(|cut| cut.needs_box).count(),
-        bound: objective.map(|proof| proof.bound),
+        bound: objective.filter(|_| infeasibility.is_none()).map(|proof| proof.bound),
         infeasible: infeasibility.is_some(),
         bound_assumes_box: valid && infeasibility.unwrap_or(objective_needs_box),
         assumed_bound,

@@ -5,6 +5,7 @@ Usage: python reference_checker.py MODEL CERTIFICATE
 It is slow, stops at the first fault, and checks the proofs but not the finer points of the file's syntax.
 """
 
+import contextlib
 import hashlib
 import json
 import math
@@ -200,12 +201,14 @@ class Checker:
             uses_box |= self.prove(f"{name}, {side}", alpha, Fraction(cut["beta"]), terms, limit)
         return uses_box
 
-    def objective(self, proof: Json, cuts: dict[str, Json], on_box: set[str]) -> bool:
+    def objective(self, proof: Json, cuts: dict[str, Json], on_box: set[str], is_farkas: bool = False) -> bool:
         terms, uses_box = self.rows(proof.get("rows", {})), False
         for name, multiplier in proof.get("cuts", {}).items():
             require(name in cuts and multiplier >= 0, f"objective: bad multiplier for {name}")
             terms.append((multiplier, cuts[name]["alpha"], Fraction(cuts[name]["beta"])))
             uses_box |= multiplier > 0 and name in on_box
+        if is_farkas:
+            return self.prove("objective", {}, Fraction(1, 2**100), terms, math.inf) or uses_box
         costs = {column: self.model.sense * cost for column, cost in self.model.costs.items()}
         goal = self.model.sense * (Fraction(proof["bound"]) - Fraction(self.model.constant))
         return self.prove("objective", costs, goal, terms, math.inf) or uses_box
@@ -221,13 +224,18 @@ def check(model: Model, certificate: Json) -> Json:
     require(len(cuts) == len(certificate["cuts"]), "two cuts share a name")
     on_box = {name for name, cut in cuts.items() if checker.cut(cut)}
     objective = certificate.get("objective")
-    return {
+    verdict = {
         "valid": True,
         "cuts": len(cuts),
         "cuts_assuming_bound": len(on_box),
         "bound": None if objective is None else objective["bound"],
         "bound_assumes_box": objective is not None and checker.objective(objective, cuts, on_box),
     }
+    if objective is not None:
+        with contextlib.suppress(RejectedError):
+            uses_box = checker.objective(objective, cuts, on_box, is_farkas=True)
+            verdict |= {"bound": None, "infeasible": True, "bound_assumes_box": uses_box}
+    return verdict
 
 
 if __name__ == "__main__":

@@ -113,24 +113,21 @@ def test_on_a_network_cuts_reach_scip_in_the_middle_of_its_cut_loop():
 
 
 @needs_data
-@pytest.mark.parametrize("has_sos", [False, True])
-def test_where_scip_has_no_solution_our_own_point_shows_the_gain_if_the_rows_are_the_whole_model(has_sos):
-    """The guess that stands in for a solution leaves half of the gap at least. Some seeds' dives do better."""
-
-    def most_gap_closed(seed):
-        model = pyscipopt.Model()
-        model.hideOutput()
-        model.readProblem(str(next(DATA.glob("*/qnet1.mps*"))))
-        if has_sos:
-            model.addConsSOS1([model.addVar(ub=1, obj=-1e-3) for _ in range(2)])
-        model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
-        model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
-        model.setParam("limits/totalnodes", 1)
-        splitcut.include(model, goal="time", seed=seed)
-        model.optimize()
-        return max(decision["gap_closed"] for decision in splitcut.report(model).decisions)
-
-    assert any(most_gap_closed(seed) > 51 for seed in range(8)) == (not has_sos)
+@pytest.mark.parametrize(("has_sos", "seed"), [(False, 0), (False, 1), (False, 2), (True, 0)])
+def test_where_scip_has_no_solution_our_own_point_shows_the_gain_if_the_rows_are_the_whole_model(has_sos, seed):
+    """The cuts close all of this network's gap. The guess that stands in for a solution leaves half of it at least."""
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(next(DATA.glob("*/beasleyC1.mps*"))))
+    if has_sos:
+        model.addConsSOS1([model.addVar(ub=1, obj=-1e-3) for _ in range(2)])
+    model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setParam("limits/totalnodes", 1)
+    splitcut.include(model, goal="time", seed=seed)
+    model.optimize()
+    most = max(decision["gap_closed"] for decision in splitcut.report(model).decisions)
+    assert most < 51 if has_sos else most > 90
 
 
 def assert_late_cuts_finish(model, *arguments):

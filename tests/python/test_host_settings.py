@@ -8,6 +8,7 @@ import highspy
 import pyscipopt
 import pytest
 import splitcut
+from conda import SOLVERS, needs_conda
 from experiments import market_split, rows
 from installed import DATA, needs_data
 from test_goal import HIGHS, MAY_RESTART, SCIP, alone, search, write_blocks
@@ -101,7 +102,7 @@ def test_our_summary_comes_before_scips_last_lines(limit, version, scip_lib, tmp
 def test_pyomo_gets_the_bounds_of_a_solve_that_a_limit_has_ended(tmp_path):
     code = """
 solver = pyomo.environ.SolverFactory("scip", executable="splitcut-scip")
-for limit in {"limits/gap": 0.2}, {"limits/solutions": 2}:
+for limit in {"limits/gap": 0.2}, {"limits/solutions": 5}:
     result = solver.solve(model, options=limit).solver
     assert result.primal_bound < result.dual_bound and result.gap > 0"""
     done = in_tool("pyomo", code, tmp_path)
@@ -120,7 +121,7 @@ def terminated(*arguments, once):
     return output
 
 
-@pytest.mark.parametrize(("host", "once"), [("scip", "%|"), ("highs", " R  ")])
+@pytest.mark.parametrize(("host", "once"), [("scip", "%|"), ("highs", " L  ")])
 def test_sigterm_ends_a_solve_with_its_result_and_its_solution(host, once, tmp_path):
     model, file = write_knapsacks(tmp_path / "model.lp", 200, 30), tmp_path / "best.sol"
     result = json.loads(
@@ -173,8 +174,10 @@ def test_a_start_outlasts_the_cuts(given, removes, tmp_path):
 
 
 @needs("mip")
-@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
-def test_python_mip_may_have_read_a_range(solver, tmp_path):
+@pytest.mark.parametrize("solver", ["CBC", pytest.param("HiGHS", marks=needs_conda)])
+def test_python_mip_may_have_read_a_range(solver, tmp_path, monkeypatch):
+    monkeypatch.setenv("PMIP_HIGHS_LIBRARY", str(SOLVERS / "lib/libhighs.so"))
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(SOLVERS / "lib") if solver == "HiGHS" else "")
     (tmp_path / "range.mps").write_text(
         "NAME r\nROWS\n N obj\n L band\nCOLUMNS\n M1 'MARKER' 'INTORG'\n x obj 1 band 2\n y obj 1 band 2\n"
         " M2 'MARKER' 'INTEND'\nRHS\n R band 9\nRANGES\n R band 4\nBOUNDS\n UP B x 9\n UP B y 9\nENDATA\n"

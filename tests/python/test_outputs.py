@@ -53,7 +53,7 @@ def test_each_output_replaces_its_own_kind_and_no_other(model, outputs, tmp_path
     commands = {
         "-o": ("strengthen", model, *QUICK),
         "--certificate": ("strengthen", model, *QUICK),
-        "--save": ("solve", model, *QUICK, "--host=highs"),
+        "--save": ("strengthen", model, *QUICK),
         "--vipr": ("verify", model, outputs["--certificate"]),
         "--solution": ("solve", model, "--host=highs"),
     }

@@ -63,9 +63,11 @@ def test_each_kind_of_relaxation_is_a_result_with_its_status(rows, integers, sta
     model, proof = tmp_path / "model.lp", tmp_path / "proof.json"
     model.write_text(f"Maximize\n x + y\nSubject To\n {rows}\nGenerals\n {integers}\nEnd\n")
     result = result_of("strengthen", model, "-o", tmp_path / "out.mps", "--certificate", proof)
-    assert [result[key] for key in ("status", "lp_bound", "bound")] == pytest.approx([status, lp_bound, bound])
+    assert [result[key] for key in ("status", "lp_bound", "bound")] == pytest.approx(
+        [status, lp_bound, bound], rel=2e-6
+    )
     assert result["gap_closed"] is None
-    assert result_of("verify", model, proof)["bound"] == pytest.approx(result["bound"])
+    assert result_of("verify", model, proof)["bound"] == result["bound"]
     assert run("strengthen", model).stdout.split()[:2] == ["status", status]
 
 

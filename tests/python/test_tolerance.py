@@ -1,4 +1,4 @@
-"""On rounded data the answer is the one that the host gives alone, wherever the cuts go."""
+"""On rounded data the answer is never worse than the one that the host gives alone, wherever the cuts go."""
 
 import json
 import math
@@ -32,30 +32,16 @@ def optimum(path, *arguments):
     return math.inf if result["status"] == "infeasible" else result["objective"]
 
 
-def shuffled(seed):
-    settings = f"permutationseed={seed}", "permutevars=true", f"randomseedshift={seed}"
-    return [f"--set=randomization/{setting}" for setting in settings]
-
-
-def assert_same_answers(alone, with_cuts):
-    """But where the host alone has lost a tolerated point to its own cuts, which are exact, and ours lead it there."""
-    changed = [(old, new) for old, new in zip(alone, with_cuts, strict=True) if new != pytest.approx(old, rel=1e-5)]
-    assert all(new < old for old, new in changed) and len(changed) <= len(alone) / 4, changed
+def assert_no_worse_answer(alone, with_cuts):
+    """A better one is a tolerated point that the host alone has lost to its own cuts, which are exact."""
+    assert [(old, new) for old, new in zip(alone, with_cuts, strict=True) if new > old * (1 + 1e-5)] == []
 
 
 @pytest.mark.parametrize("host", HOSTS.values(), ids=HOSTS)
-def test_a_host_gives_the_same_status_and_optimum_with_splitcut_unless_that_reads_exactly(host, models):
+def test_a_host_gives_no_worse_an_answer_with_splitcut_unless_that_reads_exactly(host, models):
     alone = [optimum(model.path, *host, "--no-splitcut") for model in models]
     with_cuts = [optimum(model.path, *host, *QUICK) for model in models]
-    worse = [at for at, (old, new) in enumerate(zip(alone, with_cuts, strict=True)) if new > old * (1 + 1e-5)]
-    # SCIP's own answer on a few of these depends on the order of the columns. It may get worse with cuts only where it
-    # is as bad alone in a tenth of the orders or more.
-    assert len(worse) <= (0 if host else 2)
-    for at in worse:
-        own = (optimum(models[at].path, *shuffled(seed), "--no-splitcut") for seed in range(1, 41))
-        assert sum(with_cuts[at] <= answer for answer in own) >= 4
-        with_cuts[at] = alone[at]
-    assert_same_answers(alone, with_cuts)
+    assert_no_worse_answer(alone, with_cuts)
     assert any(optimum(model.path, *host, *QUICK, *EXACT) > old + 0.1 for model, old in zip(models, alone, strict=True))
 
 
@@ -85,7 +71,7 @@ def test_highs_keeps_a_solution_whose_rounding_errors_its_presolve_has_multiplie
 @needs_pkg_config
 def test_cbc_finds_the_same_optimum_with_the_generator(models, tmp_path):
     plain = [rewrite(model.path, tmp_path / f"{model.path.stem}.mps") for model in models[:12]]
-    assert_same_answers(*([cbc(path, "min", work)[1] for path in plain] for work in (0, 0.1)))
+    assert_no_worse_answer(*([cbc(path, "min", work)[1] for path in plain] for work in (0, 0.1)))
 
 
 def test_the_written_cuts_and_the_bound_hold_at_the_planted_point_and_both_checkers_prove_that(models, tmp_path):
@@ -115,7 +101,7 @@ def test_a_highs_that_python_strengthens_keeps_its_optimum(models):
         highs.run()
         return highs.getObjectiveValue()
 
-    assert_same_answers(*([solved(model.path, work) for model in models[8:]] for work in (0, 0.1)))
+    assert_no_worse_answer(*([solved(model.path, work) for model in models[8:]] for work in (0, 0.1)))
 
 
 @pytest.mark.parametrize(

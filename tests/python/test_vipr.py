@@ -7,8 +7,9 @@ import subprocess
 from fractions import Fraction
 
 import pytest
+import reference_checker
 from manual import run_commands
-from test_files import DATA, needs_data
+from test_files import DATA, needs_data, rewrite
 from vipr_checker import Proof, RejectedError
 from workbench import ROOT, assert_refused, result_of, run, write_knapsacks
 
@@ -164,6 +165,10 @@ def export_infeasible(text, folder):
 def test_an_infeasible_model_comes_with_its_farkas_proof(text, tmp_path):
     verdict, proof = export_infeasible(text, tmp_path)
     assert verdict["infeasible"] and proof.is_infeasible
+    if text != INFEASIBLE["sides that cross"]:  # The second checker reads only MPS, which cannot say that.
+        model = reference_checker.read_model(rewrite(tmp_path / "model.lp", tmp_path / "model.mps"))
+        certificate = reference_checker.read_certificate((tmp_path / "proof.json").read_text())
+        assert reference_checker.check(model, certificate)["infeasible"]
     assert verdict["vipr"] == {"proves": "infeasible", "assumed_constraints": 0}
 
 

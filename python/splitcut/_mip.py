@@ -26,12 +26,23 @@ def problem(model: mip.Model) -> c.Handle:
     return _arrays.problem(
         [column.obj for column in columns],
         ([column.lb for column in columns], [column.ub for column in columns]),
-        [column.var_type != mip.CONTINUOUS for column in columns],
+        [_is_integer(model, column) for column in columns],
         ([row.lower for row in rows], [row.upper for row in rows]),
         compressed(row.entries for row in rows),
         maximize=model.sense == mip.MAXIMIZE,
         constant=model.objective_const,
     )
+
+
+def _is_integer(model: mip.Model, column: mip.Var) -> bool:
+    if column.var_type != mip.CONTINUOUS or model.solver_name.upper() != mip.HIGHS.upper():
+        return bool(column.var_type != mip.CONTINUOUS)
+    # python-mip calls every column continuous that HiGHS has read from a file, though HiGHS solves it as an integer.
+    from mip.highs import ffi
+
+    kind = ffi.new("int *")
+    model.solver._lib.Highs_getColIntegrality(model.solver._model, column.idx, kind)
+    return bool(kind[0] == model.solver._var_type_map[mip.INTEGER])
 
 
 def _row(model: mip.Model, row: mip.Constr) -> _Row:

@@ -200,7 +200,9 @@ def test_an_unreadable_model_is_a_row_and_the_others_go_on(suite, tmp_path):
     run = rows(tmp_path)["broken"]["arms"]["scip"]["runs"][0]
     assert run["status"] == "bad_input" and "line 1" in run["error"]
     assert results(tmp_path)["arms"][1]["versus_host"]["models"] == 1
-    assert "every run failed" in splitcut("ab", tmp_path / "broken.mps", "--out", tmp_path, status=1).stderr
+    assert "every run failed" in splitcut("ab", tmp_path / "broken.mps", "--out", tmp_path / "new", status=1).stderr
+    assert "is kept" in splitcut("ab", tmp_path / "broken.mps", "--out", tmp_path, status=1).stderr
+    assert "k0" in rows(tmp_path)
 
 
 def test_a_warning_of_a_run_reaches_the_report(tmp_path):

@@ -155,7 +155,7 @@ def test_on_one_thread_scip_waits_for_them_and_needs_fewer_nodes(tmp_path):
 def test_what_the_tolerance_allows_in_large_rows_does_not_hide_their_gain(tmp_path):
     """The two rows cancel in the objective, but the tolerance on them is worth more than the gap."""
     model = write_blocks(tmp_path / "blocks.lp", 14)
-    model.write_text(model.read_text().replace("Subject To", "+ a + b - c - d\nSubject To\na + b >= 1e9\nc + d <= 1e9"))
+    model.write_text(model.read_text().replace("Subject To", "+ a + b - c - d\nSubject To\na + b >= 3e7\nc + d <= 3e7"))
     assert_late_cuts_finish(model, *SCIP)
 
 

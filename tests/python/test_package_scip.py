@@ -71,21 +71,20 @@ def test_nothing_stays_patched_even_after_an_error():
 
 
 def test_the_inner_block_counts_until_it_ends():
-    first, second = model(), model()
-    with splitcut.enabled(seed=1) as outer:
-        with splitcut.enabled(seed=2) as inner:
-            first.optimize()
-        second.optimize()
-    assert [scip.getParam("separating/splitcut/seed") for scip in (first, second)] == [2, 1]
-    assert (len(inner), len(outer)) == (1, 1)
+    with splitcut.enabled(goal="time") as outer:
+        with splitcut.enabled(**BRIEFLY) as inner:
+            model().optimize()
+        model().optimize()
+    assert [[report.goal for report in reports] for reports in (inner, outer)] == [["bound"], ["time"]]
 
 
 def test_a_model_that_has_the_separator_keeps_the_options_that_the_block_leaves_open():
     scip = model()
-    splitcut.include(scip, seed=3, work_limit=9)
-    with splitcut.enabled(**BRIEFLY):
+    splitcut.include(scip, finders="tableau", work_limit=0)
+    with splitcut.enabled(**BRIEFLY) as reports:
         scip.optimize()
-    assert [scip.getParam(f"separating/splitcut/{name}") for name in ("seed", "worklimit")] == [3, 0.05]
+    assert [name for name, finder in reports[0].finders.items() if finder["calls"]] == ["tableau"]
+    assert scip.getParam("separating/splitcut/worklimit") == 0
 
 
 def test_a_model_that_was_presolved_before_the_block_is_solved_with_a_warning(caplog):

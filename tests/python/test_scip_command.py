@@ -61,7 +61,7 @@ def test_a_full_solve_keeps_its_optimum_and_has_one_summary(base, version, scip_
         (("--set", "separating/splitcut/freq=-1"), "switched off"),
         (("--set", "separating=off"), "switched off"),
         (("--set", "lp/solvefreq=-1"), "no LP"),
-        (("--set", "separating/maxroundsroot=0"), "root was over"),
+        (("--set", "separating/maxroundsroot=0"), "allows no cuts"),
         (("--set", "separating/splitcut/worklimit=0"), "limit is zero"),
         (("--time-limit", 0), "limit is zero"),
     ],

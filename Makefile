@@ -77,10 +77,12 @@ lint: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed $(TOOLS)/test.insta
 shell: $(TOOLS)/build.installed
 	@"$${SHELL:-sh}"
 
-# make bench MODELS=folder SOLU=file.solu [ARGS="--only strengthen"]
+# make bench MODELS=folder [SOLU=file.solu] [PARTS=full] [ARGS=--help]
+MODELS ?= $(SPLITCUT_DATA)
+PARTS ?= quick
 bench: build $(TOOLS)/demo.installed $(TOOLS)/bench.installed
-	$(if $(and $(MODELS),$(SOLU)),,$(error usage: make bench MODELS=folder SOLU=file.solu))
-	python bench/bench.py "$(MODELS)" "$(SOLU)" --splitcut "$(RELEASE)/splitcut" $(ARGS)
+	$(if $(MODELS),,$(error usage: make bench MODELS=folder [PARTS=full]))
+	python bench/bench.py $(PARTS) --models "$(MODELS)" $(if $(SOLU),--solu "$(SOLU)") --splitcut "$(RELEASE)/splitcut" $(ARGS)
 
 clean:
 	rm -rf target "$(TOOLS)"

@@ -1,115 +1,175 @@
-"""Measures the gap closed on a folder of models: by `strengthen`, by Cgl, and at each host's root.
+"""Makes every published figure, and writes it into the manual. The same command resumes.
 
-Every certificate is verified. A table by group goes to standard output. The output folder keeps the results, and gets
-tables.md and gap.svg, which cover all that it holds.
+A part is published only if it has run on all its models, at the benchmark's own settings.
 """
 
 import argparse
+import re
 import shlex
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-import peers
+import gap
+import hosts
 import plot
-import records
-import runs
 import scaling
+import sets
 import tables
-from instances import Instance, find_models, find_warehouses
-from records import MAIN, Record
+from runner import Fault, Runner, write_text
+from sets import FAMILIES, SETS, Model
 
-PARTS = [MAIN, *peers.HOSTS, peers.CGL]
-STUDIES = ["finders", "threads", "scaling"]
-FINDERS = ["tableau", "aggregate", "membership", "pmilp"]
+T = TypeVar("T")
 
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = ["README.md", "docs/benchmarks.md"]
+BENCHMARKS = {"quick": ["demo", "work", "short"], "full": ["demo", "closure", "roots", "scaling", "solves"]}
+MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
-def arms(part: str, settings: argparse.Namespace) -> dict[str, list[str]]:
-    """The options of each run of `strengthen` that the part makes on a model."""
-    short = ["--time-limit", str(settings.study_seconds), "--threads"]
-    if part == "threads":
-        return {arm: [*short, str(count)] for count, arm in enumerate(tables.THREADS, 1)}
-    if part == "finders":
-        others = {tables.WITHOUT + left: ",".join(each for each in FINDERS if each != left) for left in FINDERS}
-        return {tables.ALL_FINDERS: [*short, "2"]} | {arm: [*short, "2", "--finders", others[arm]] for arm in others}
-    return {MAIN: shlex.split(settings.options)}
+# Runs of one thread go two at a time, so that each meets the same load.
+JOBS = 2
 
 
-def measure(part: str, instances: list[Instance], settings: argparse.Namespace, faults: list[str]) -> Iterator[Record]:
-    plain = [instance for instance in instances if not instance.flags]
-    if part in peers.HOSTS:
-        yield from peers.compare_roots(part, plain, settings) if plain else []
-    elif part == peers.CGL:
-        yield from peers.cgl_rounds(plain, settings)
-    elif part == "scaling":
-        records.write_text(settings.out / "scaling.md", scaling.table(settings.splitcut, settings.study_seconds) + "\n")
-    else:
-        for instance in instances:
-            for arm, options in arms(part, settings).items():
-                try:
-                    yield runs.strengthen(settings.splitcut, instance, arm, options, settings.out)
-                except RuntimeError as error:
-                    faults.append(f"error: {instance.name}: {error}")
-                    yield Record(instance.name, instance.group, arm, 0.0, 0.0)
+class Bench:
+    """Each part returns the text of its block in the manual."""
+
+    def __init__(self, runner: Runner, models: dict[str, Model], scale: float) -> None:
+        self.runner, self.models, self.scale = runner, models, scale
+        self.missing: set[str] = set()
+        self.plot = ""
+
+    def present(self, names: Iterable[str]) -> list[Model]:
+        names = list(names)
+        self.missing.update(name for name in names if name not in self.models)
+        return [self.models[name] for name in names if name in self.models]
+
+    def each(self, groups: dict[str, list[str]], run: Callable[[Model], T], jobs: int = JOBS) -> dict[str, list[T]]:
+        """The results by group, without the groups that have no model."""
+        present = {group: self.present(names) for group, names in groups.items()}
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            futures = {group: [pool.submit(run, model) for model in own] for group, own in present.items() if own}
+            return {group: [future.result() for future in own] for group, own in futures.items()}
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def demo(self) -> str:
+        output, _ = self.runner.run("ab", ROOT / "examples/plant.lp", "--out", self.runner.out / "demo")
+        table, words, *_ = output.split("\n\n")
+        return f"```text\n{table}\n\n{words.splitlines()[0]}\n```"
+
+    def work(self) -> str:
+        run = partial(gap.measure, self.runner, options=[f"--work-limit={2 * self.scale}", "--threads=1"])
+        groups = self.each({group: SETS[group] for group in [*MIPLIB_GROUPS, "networks"]}, run)
+        write_text(self.runner.out / "work-by-model.md", tables.by_model(groups))
+        return tables.at_fixed_work(groups)
+
+    def closure(self) -> str:
+        seconds = 10 * self.scale
+        run = partial(gap.measure, self.runner, options=[f"--time-limit={seconds}", "--threads=2"])
+        groups = self.each({group: SETS[group] for group in [*MIPLIB_GROUPS, "networks", "warehouses"]}, run, jobs=1)
+        write_text(self.runner.out / "closure-by-model.md", tables.by_model(groups))
+        self.plot = plot.as_svg(groups, seconds)
+        write_text(self.runner.out / "gap.svg", self.plot)
+        return tables.over_time(groups, seconds)
+
+    def roots(self) -> str:
+        groups = {group: SETS[group] for group in MIPLIB_GROUPS}
+        by_host = {host: self.each(groups, partial(hosts.root, self.runner, host=host)) for host in hosts.HOSTS}
+        return tables.roots({(host, group): own for host in by_host for group, own in by_host[host].items()})
+
+    def scaling(self) -> str:
+        return scaling.table(self.runner, 3 * self.scale)
+
+    def short(self) -> str:
+        groups = {group: [name for name in SETS[group] if name in SETS["short"]] for group in ["miplib", *FAMILIES]}
+        results = self.in_hosts(groups, seeds=1, limit=20)
+        by_host = {
+            (host, "all"): [each for key in results if key[0] == host for each in results[key]] for host, _ in results
+        }
+        print(tables.solves(results), file=sys.stderr)
+        return tables.solves(by_host)
+
+    def solves(self) -> str:
+        results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=2, limit=300)
+        results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=2, limit=60)
+        return tables.solves(results)
+
+    def in_hosts(
+        self, groups: dict[str, list[str]], seeds: int, limit: float
+    ) -> dict[tuple[str, str], list[hosts.Solves]]:
+        hosts.prepare(self.runner)
+        results: dict[tuple[str, str], list[hosts.Solves]] = {}
+        for host in hosts.HOSTS:
+            own = self.each(
+                groups, partial(hosts.solves, self.runner, host=host, seeds=seeds, limit=limit * self.scale)
+            )
+            results |= {(host, group): solves for group, solves in own.items()}
+            self.check_carrying([each for solves in own.values() for each in solves])
+        return results
+
+    def check_carrying(self, results: list[hosts.Solves]) -> None:
+        """Repeats a few of the host's runs that were kept from an earlier benchmark."""
+        kept = [each for each in results if each.alone[0].calibration != each.with_splitcut[0].calibration]
+        sample = [each for each in kept if each.alone[0].is_solved and 2 <= each.alone[0].seconds / self.scale <= 30]
+        with ThreadPoolExecutor(JOBS) as pool:
+            for each, error in zip(
+                sample, pool.map(partial(hosts.carrying_error, self.runner), sample[:4]), strict=False
+            ):
+                print(
+                    f"{each.model.name} in {each.host}: the carried time is {error:.2f} of a new run's", file=sys.stderr
+                )
 
 
-def write_report(out: Path) -> None:
-    report = tables.Tables(records.load(out))
-    sections = (f"## {title}\n\n{table}\n" for title, table in report.all().items() if table)
-    records.write_text(out / "tables.md", "\n".join(sections))
-    if report.groups:
-        plot.draw(report, out / "gap.svg")
+def publish(manual: Path, part: str, text: str) -> None:
+    block = re.compile(rf"(<!-- bench: {part} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in (manual / name for name in PAGES):
+        write_text(page, block.sub(lambda found: f"{found[1]}{text}\n{found[2]}", page.read_text(encoding="utf-8")))
 
 
 def parse_settings() -> argparse.Namespace:
+    parts = dict.fromkeys(part for parts in BENCHMARKS.values() for part in parts)
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", type=Path, help="a folder, searched with its subfolders")
-    parser.add_argument("solu", type=Path, help="the optima, in MIPLIB's format")
-    parser.add_argument("--splitcut", default="splitcut", help="the program to measure")
-    parser.add_argument("--out", type=Path, default=Path("target/bench"))
-    parser.add_argument("--only", nargs="*", choices=PARTS + STUDIES, help=f"default: {' '.join(PARTS)}")
-    parser.add_argument("--groups", type=Path, help="a CSV file with the columns name and group")
-    parser.add_argument("--warehouses", type=Path, help="a CSV file of name, capacity and optimum, beside the models")
-    parser.add_argument("--select", nargs="+", metavar="NAME", help="only these models and groups")
-    parser.add_argument("--options", default="--time-limit 10 --threads 2", help="the options of strengthen")
-    parser.add_argument("--study-seconds", type=float, default=3.0, help="the length of a run in a study")
-    parser.add_argument("--host-time-limit", default="30", metavar="SECONDS", help="for Cgl too")
-    parser.add_argument("--jobs", default="1", help="the peers' runs at a time")
-    settings = parser.parse_args()
-    if settings.only is None:
-        settings.only = PARTS if peers.cgl_flags() else [MAIN, *peers.HOSTS]
-        if peers.CGL not in settings.only:
-            print("warning: Cgl is left out, since pkg-config does not find it", file=sys.stderr)
-    return settings
+    parser.add_argument("parts", nargs="+", choices=[*BENCHMARKS, *parts], help="a benchmark, or parts of one")
+    parser.add_argument("--models", type=Path, required=True, help="a folder, searched with its subfolders")
+    parser.add_argument(
+        "--solu", type=Path, help="the optima, in MIPLIB's format (default: optima.solu in that folder)"
+    )
+    parser.add_argument(
+        "--splitcut", type=Path, default=ROOT / "target/release/splitcut", help="the program to measure"
+    )
+    parser.add_argument("--out", type=Path, default=ROOT / "target/bench", help="the folder that keeps the results")
+    parser.add_argument("--manual", type=Path, default=ROOT, help="the folder whose pages get the figures")
+    parser.add_argument("--options", type=shlex.split, default=[], help="further flags of splitcut, for an experiment")
+    parser.add_argument("--scale", type=float, default=1.0, help="a factor on the limits, for an experiment")
+    return parser.parse_args()
 
 
 def main() -> str | None:
     settings = parse_settings()
     try:
-        instances = find_models(settings.models, settings.solu, settings.groups)
-        instances += find_warehouses(settings.warehouses) if settings.warehouses else []
+        models = sets.find(settings.models, settings.solu or settings.models / "optima.solu")
     except (OSError, ValueError, KeyError) as error:
-        return f"error: cannot read the optima or the groups: {error}"
-    instances = [each for each in instances if not settings.select or {each.name, each.group} & {*settings.select}]
-    instances.sort(key=lambda instance: (instance.group, instance.name))
-    if not instances:
-        return f"error: no selected model under {settings.models} has a value in {settings.solu}"
-
-    measured: list[Record] = []
-    faults: list[str] = []
-    for part in sorted(settings.only, key=(PARTS + STUDIES).index):
+        return f"error: cannot read the optima: {error}"
+    runner = Runner(settings.splitcut, settings.out, settings.options)
+    for part in dict.fromkeys(part for name in settings.parts for part in BENCHMARKS.get(name, [name])):
+        bench, started = Bench(runner, models, settings.scale), time.monotonic()
         try:
-            for record in measure(part, instances, settings, faults):
-                records.store(record, settings.out)
-                measured.append(record)
-        except RuntimeError as error:
-            faults.append(f"error: {part}: {error}")
-    print(tables.summary(measured))
-    try:
-        write_report(settings.out)
-    except (RuntimeError, ValueError) as error:
-        faults.append(f"error: cannot make the tables: {error}")
-    return "\n".join(faults) or None
+            text = getattr(bench, part)()
+        except Fault as fault:
+            return f"error: {fault}"
+        print(f"\n{part}, in {time.monotonic() - started:.0f} s:\n\n{text}", flush=True)
+        if bench.missing:
+            print(f"warning: {part} is not published, for lack of {', '.join(sorted(bench.missing))}", file=sys.stderr)
+        elif not settings.options and settings.scale == 1:
+            publish(settings.manual, part, text)
+            if bench.plot:
+                write_text(settings.manual / "docs/gap.svg", bench.plot)
+    return None
 
 
 if __name__ == "__main__":

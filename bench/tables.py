@@ -1,177 +1,95 @@
-"""The records as Markdown tables."""
+"""The results as Markdown tables."""
 
 import math
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
-from statistics import fmean, geometric_mean, median
+from statistics import fmean, geometric_mean
 
-from instances import read_rows
-from peers import CGL, HOSTS
-from records import MAIN, Record
+from gap import Closure
+from hosts import HOSTS, Solves
+from scipy import stats
+from sets import read_rows
 
-Cell = str | float | None
+# The results of Balas and Saxena, by model.
+PAPER = {row["name"]: row for row in read_rows(Path(__file__).with_name("paper.csv"))}
 
-# The arms of the study of the finders.
-ALL_FINDERS = "all finders"
-WITHOUT = "without "
+TITLES = {"mixed": "MIPLIB 3, mixed", "pure": "MIPLIB 3, pure", "later": "Later MIPLIBs"}
 
-# The arms of the study of the threads.
-THREADS = ["1 thread", "2 threads"]
-
-MARKS = [1, 10, 60]
-
-# A peer's bound counts as reached within this many points.
-TOLERANCE = 0.01
+Closures = dict[str, list[Closure]]
 
 
-def markdown(head: list[str], rows: Iterable[list[Cell]]) -> str:
-    """Empty if there is no row."""
-
-    def text(cell: Cell) -> str:
-        if isinstance(cell, str):
-            return re.sub(r"([\\|<>*`\[\]&])", r"\\\1", cell)
-        return "" if cell is None or math.isnan(cell) else f"{round(cell, 2) + 0.0:.2f}"
-
-    lines = ["| " + " | ".join(map(text, row)) + " |" for row in rows]
-    return "\n".join([f"| {' | '.join(head)} |", "|---" * len(head) + "|", *lines]) if lines else ""
+def markdown(head: list[str], rows: Iterable[list[str]]) -> str:
+    return "\n".join([f"| {' | '.join(head)} |", "|---" * len(head) + "|", *(f"| {' | '.join(r)} |" for r in rows)])
 
 
-def mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
+def title(group: str) -> str:
+    return TITLES.get(group, group.capitalize())
 
 
-def by_group(records: list[Record], arm: str) -> dict[str, list[Record]]:
-    """The arm's records of the models with a gap."""
-    own = [record for record in records if record.arm == arm and record.gap_closed is not None]
-    return {group: [each for each in own if each.group == group] for group in dict.fromkeys(r.group for r in own)}
+def mean(values: Iterable[float]) -> str:
+    return f"{fmean(values):.1f}"
 
 
-def summary(records: list[Record]) -> str:
-    def rows() -> Iterator[list[Cell]]:
-        for arm, group in dict.fromkeys((record.arm, record.group) for record in records):
-            own = [record for record in records if (record.arm, record.group) == (arm, group)]
-            gaps = [record.gap_closed for record in own if record.gap_closed is not None]
-            yield [arm, group, str(len(gaps)), mean(gaps), fmean(record.seconds for record in own)]
-
-    return markdown(["Run", "Group", "Models with a gap", "Mean gap closed, %", "Mean seconds"], rows())
+def in_paper(runs: list[Closure]) -> float | None:
+    return fmean(float(PAPER[run.name]["gap_closed"]) for run in runs) if all(r.name in PAPER for r in runs) else None
 
 
-class Tables:
-    def __init__(self, records: list[Record]) -> None:
-        self.records = records
-        self.index = {(record.arm, record.name): record for record in records}
-        self.groups = by_group(records, MAIN)
-        self.papers = {row["name"]: row for row in read_rows(Path(__file__).with_name("paper.csv"))}
-
-    def all(self) -> dict[str, str]:
-        """By title. Those without data are empty."""
-        return {
-            "All runs": summary(self.records),
-            "Gap closed over time": self.over_time(),
-            "Time to each peer's bound, over the peer's own": self.time_to_peers(),
-            "Gap closed without each finder": self.without_finders(),
-            "Work of two threads over that of one": self.threads(),
-            "Peak memory, MiB": self.memory(),
-            "Disjunctions": self.disjunctions(),
-            **{f"Each model: {group}": self.each_model(own) for group, own in self.groups.items()},
-        }
-
-    def paper(self, name: str, column: str = "gap_closed") -> float | None:
-        cell = self.papers.get(name, {}).get(column)
-        return float(cell) if cell else None
-
-    def gap(self, arm: str, name: str) -> float | None:
-        record = self.index.get((arm, name))
-        return record.gap_closed if record else None
-
-    def over_time(self) -> str:
-        def row(group: str, own: list[Record]) -> list[Cell]:
-            gaps = [mean(each.gap_after(mark) for each in own) if mark in marks(own) else None for mark in MARKS]
-            least = min(each.gap_closed or 0.0 for each in own)
-            return [group, str(len(own)), *gaps, least, mean(self.paper(each.name) for each in own)]
-
-        head = ["Group", "Models", *(f"{mark} s" for mark in MARKS), "Least at the end", "The paper"]
-        return markdown(head, (row(*each) for each in self.groups.items()))
-
-    def time_to_peers(self) -> str:
-        """Over the models on which the peer closes anything. The median counts a bound never reached as infinite."""
-
-        def rows() -> Iterator[list[Cell]]:
-            for peer in CGL, *HOSTS:
-                for group, theirs in by_group(self.records, peer).items():
-                    ratios = [
-                        self.index[MAIN, each.name].seconds_to(gap - TOLERANCE) / max(each.seconds, 1e-3)
-                        for each in theirs
-                        if (MAIN, each.name) in self.index and (gap := each.gap_closed or 0.0) > TOLERANCE
-                    ]
-                    if reached := [ratio for ratio in ratios if math.isfinite(ratio)]:
-                        yield [peer, group, f"{len(reached)} of {len(ratios)}", geometric_mean(reached), median(ratios)]
-
-        return markdown(["Peer", "Group", "Reached", "Geometric mean where reached", "Median of all"], rows())
-
-    def without_finders(self) -> str:
-        groups = by_group(self.records, ALL_FINDERS)
-
-        def row(arm: str) -> list[Cell]:
-            pairs = ((self.gap(arm, each.name), each) for own in groups.values() for each in own)
-            loss, name = min((gap - (each.gap_closed or 0.0), each.name) for gap, each in pairs if gap is not None)
-            means = [mean(self.gap(arm, each.name) for each in own) for own in groups.values()]
-            return [arm, *means, "" if arm == ALL_FINDERS else f"{name} {loss:+.1f}"]
-
-        arms = sorted({each.arm for each in self.records if each.arm == ALL_FINDERS or each.arm.startswith(WITHOUT)})
-        return markdown(["Run", *groups, "Largest loss"], map(row, arms if groups else []))
-
-    def threads(self) -> str:
-        """Work for each second, over the models that keep two threads busy up to the time limit."""
-
-        def rows() -> Iterator[list[Cell]]:
-            for group, own in by_group(self.records, THREADS[1]).items():
-                pairs = ((self.index.get((THREADS[0], two.name)), two) for two in own if two.status == "time_limit")
-                ratios = [two.work / two.seconds / (one.work / one.seconds) for one, two in pairs if one and one.work]
-                if ratios:
-                    yield [group, str(len(ratios)), fmean(ratios), min(ratios), max(ratios)]
-
-        return markdown(["Group", "Models", "Mean", "Least", "Most"], rows())
-
-    def memory(self) -> str:
-        """Halves of a run are compared only where it lasted to its time limit."""
-
-        def row(group: str, own: list[Record]) -> list[Cell]:
-            peak, name = max((each.memory_after(math.inf), each.name) for each in own)
-            long = [each for each in own if each.status == "time_limit"]
-            means = [mean(each.memory_after(share * each.seconds) for each in long) for share in (0.25, 0.5, 1.0)]
-            return [group, f"{peak:.0f} ({name})", *means]
-
-        head = ["Group", "Largest", "Mean after a quarter of the time", "After half", "At the end"]
-        return markdown(head, (row(*each) for each in self.groups.items()))
-
-    def disjunctions(self) -> str:
-        """The paper's Tables 5 to 8."""
-
-        def row(each: Record) -> list[Cell]:
-            support, coefficient = (self.paper(each.name, column) for column in ("support", "coefficient"))
-            return [each.name, support, each.mean_support, coefficient, each.mean_coefficient]
-
-        listed = (each for own in self.groups.values() for each in own if self.paper(each.name, "support"))
-        head = ["Model", "Support in the paper", "Ours", "Coefficient in the paper", "Ours"]
-        return markdown(head, map(row, listed))
-
-    def each_model(self, own: list[Record]) -> str:
-        """The paper's Tables 1, 3, 11 and 12."""
-        arms = [CGL, *(arm for host in HOSTS for arm in (host, f"{host} with splitcut"))]
-        arms = [arm for arm in arms if any((arm, each.name) in self.index for each in own)]
-        shown = marks(own)
-
-        def row(each: Record) -> list[Cell]:
-            peers = (self.gap(arm, each.name) for arm in arms)
-            return [each.name, self.paper(each.name), *map(each.gap_after, shown), each.seconds, *peers]
-
-        return markdown(["Model", "The paper", *(f"{mark} s" for mark in shown), "Seconds", *arms], map(row, own))
+def at_fixed_work(groups: Closures) -> str:
+    rows = [
+        ["Gap closed, %", *(f"{fmean(run.gap_closed for run in runs):.2f}" for runs in groups.values())],
+        ["Mean seconds", *(mean(run.seconds for run in runs) for runs in groups.values())],
+    ]
+    return markdown(["", *map(title, groups)], rows)
 
 
-def marks(records: list[Record]) -> list[int]:
-    """The times of `MARKS` at which no run had been stopped by its limit yet."""
-    end = min((record.seconds for record in records if record.status.endswith("_limit")), default=math.inf)
-    return [mark for mark in MARKS if mark <= end]
+def over_time(groups: Closures, seconds: float) -> str:
+    def row(group: str, runs: list[Closure]) -> list[str]:
+        ours = mean(run.gap_after(1) for run in runs), mean(run.gap_closed for run in runs)
+        paper = "" if (gap := in_paper(runs)) is None else f"{gap:.1f}"
+        return [title(group), str(len(runs)), *ours, paper, f"{max(run.mib for run in runs):.0f}"]
+
+    head = ["Set", "Models", "In 1 s", f"In {seconds:g} s", "The paper, in hours", "Peak MiB"]
+    return markdown(head, (row(*each) for each in groups.items()))
+
+
+def by_model(groups: Closures) -> str:
+    """The paper's Tables 1, 3, 5 to 8 and 12."""
+
+    def row(run: Closure) -> list[str]:
+        ours = (run.gap_after(1), run.gap_closed, run.seconds, run.mean_support, run.mean_coefficient)
+        paper = (PAPER.get(run.name, {}).get(key, "") for key in ("gap_closed", "support", "coefficient"))
+        return [run.name, *(f"{value:.2f}" for value in ours), *paper]
+
+    head = ["Model", "In 1 s", "At the end", "Seconds", "Support", "Coefficient", "The paper", "Support", "Coefficient"]
+    return markdown(head, (row(run) for runs in groups.values() for run in runs))
+
+
+def roots(results: dict[tuple[str, str], list[list[tuple[float, float]]]]) -> str:
+    def row(host: str, group: str) -> list[str]:
+        arms = list(zip(*results[host, group], strict=True))
+        means = (" → ".join(mean(run[at] for run in arm) for arm in arms) for at in (0, 1))
+        return [HOSTS[host], title(group), *means]
+
+    return markdown(["Host", "Set", "Gap closed, %", "Mean seconds"], (row(*key) for key in results))
+
+
+def time_ratio(results: list[Solves]) -> str:
+    """Student's 95 % interval is over the models, whose seeds are averaged first."""
+    logs = [each.log_time_ratio() for each in results]
+    if len(logs) < 5:
+        return f"{math.exp(fmean(logs)):.2f}"
+    lower, upper = map(math.exp, stats.ttest_1samp(logs, 0).confidence_interval())
+    return f"{math.exp(fmean(logs)):.2f} ({lower:.2f} to {upper:.2f})"
+
+
+def solves(results: dict[tuple[str, str], list[Solves]]) -> str:
+    """A row for each group. A cell has the time ratio, the runs solved, and the gap left where a model never ends."""
+
+    def cells(own: list[Solves]) -> list[str]:
+        arms = [run for each in own for run in each.alone], [run for each in own for run in each.with_splitcut]
+        unsolved = [pair for pair in zip(*arms, strict=True) if not any(run.is_solved for run in pair)]
+        gaps = (f"{geometric_mean(1 + run.gap for run in arm) - 1:.2f}" for arm in zip(*unsolved, strict=True))
+        return [time_ratio(own), " → ".join(str(sum(run.is_solved for run in arm)) for arm in arms), " → ".join(gaps)]
+
+    head = ["Host", "Set", "Models", "Time ratio", "Runs solved", "Gap left, %"]
+    return markdown(head, ([HOSTS[host], group, str(len(own)), *cells(own)] for (host, group), own in results.items()))

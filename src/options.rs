@@ -175,7 +175,7 @@ pub static DEFINITIONS: [Definition; 15] = [
     Definition {
         name: "assumed_bound",
         help: "The bound that a proof may assume for an unbounded column, or inf for none \
-               (default: 1e7, or 1000 times the largest value in the first LP solution)",
+               (default: 1e7 in the column's own units, or 1000 times the largest value in the first LP solution)",
         domain: Domain::Real(1.0, f64::INFINITY),
         default: None,
         store: |options, text| parse(text).map(|value| options.assumed_bound = Some(value)),

@@ -113,7 +113,7 @@ def _equip(model: pyscipopt.Model) -> bool:
         model.getParam(_SWITCH)
     except KeyError:
         # `setSeparating(OFF)` would have switched ours off too, had it been there.
-        is_off = all(value < 0 for name, value in model.getParams().items() if _SEPARATOR.fullmatch(name))
+        is_off = all(value == -1 for name, value in model.getParams().items() if _SEPARATOR.fullmatch(name))
         try:
             _scip.include(model)
         except InputError as error:

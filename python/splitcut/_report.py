@@ -31,3 +31,4 @@ class Report:
     finders: dict[str, Finder] = field(repr=False)
     trace: list[Round] = field(repr=False)
     start: Start | None = field(default=None, repr=False)
+    hint: str | None = None

@@ -1,5 +1,6 @@
 //! The solvers that splitcut runs inside.
 
+mod cpu;
 pub mod highs;
 mod interface;
 mod other;

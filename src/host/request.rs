@@ -56,10 +56,14 @@ pub struct Report {
     pub root_bound: Option<f64>,
     pub dual_bound: Option<f64>,
     pub objective: Option<f64>,
+    /// The relative gap between those two, as a fraction and by the host's own formula.
+    pub gap: Option<f64>,
     /// Whether the best solution breaks a row when its integer columns are rounded.
     pub fails_once_rounded: bool,
     pub nodes: i64,
     pub seconds: f64,
+    /// Of the whole process during the solve, with all its threads.
+    pub cpu_seconds: f64,
     /// The goal that was in force, if the host offered a root.
     pub goal: Option<Goal>,
     /// The cuts handed to the host.
@@ -68,6 +72,8 @@ pub struct Report {
     pub cuts_applied: i64,
     /// The time that the host waited for splitcut.
     pub splitcut_seconds: f64,
+    /// What to try, if the host got no cuts.
+    pub hint: Option<&'static str>,
     pub decisions: Vec<Decision>,
     /// How much of the option `start` could be used, if a run has read it.
     pub start: Option<StartRecord>,

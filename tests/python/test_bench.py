@@ -1,87 +1,112 @@
-"""The benchmark behind `make bench`."""
+"""The benchmark behind `make bench`, on small models under the names of its sets."""
 
+import configparser
+import json
+import math
+import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from installed import needs_cbc
-from workbench import SPLITCUT, result_of, write_knapsacks
+from experiments import knapsack, write_solu
+from workbench import ROOT, SPLITCUT, result_of
 
-ROOT = Path(__file__).resolve().parents[2]
-PLANT = "=opt= plant 711\n"
-
-
-def bench(folder, solu, *arguments):
-    (folder / "deep").mkdir(exist_ok=True)
-    shutil.copy(ROOT / "examples/plant.lp", folder / "deep")
-    (folder / "optima.solu").write_text(solu)
-    command = [sys.executable, ROOT / "bench/bench.py", folder, folder / "optima.solu", "--out", folder / "out"]
-    command += ["--splitcut", SPLITCUT, "--options", "--work-limit 0.2", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+SETS = configparser.ConfigParser()
+SETS.read(ROOT / "bench/sets.ini")
+PAGE = "before\n<!-- bench: demo -->\nold\n<!-- end -->\n<!-- bench: work -->\nold\n<!-- end -->\nafter\n"
 
 
-def rows(table):
-    return [[cell.strip() for cell in line.strip("|").split(" | ")] for line in table.strip().splitlines()[2:]]
+def names(*sets):
+    return [name for each in sets for name in SETS["sets"][each].split()]
 
 
-def gaps(result):
-    assert result.returncode == 0, result.stderr
-    return {row[0]: float(row[3]) for row in rows(result.stdout)}
+@pytest.fixture
+def bench(tmp_path):
+    (tmp_path / "docs").mkdir()
+    for page in ("README.md", "docs/benchmarks.md"):
+        (tmp_path / page).write_text(PAGE)
+    write_solu(tmp_path / "optima.solu", {"lseu": knapsack(tmp_path / "lseu.lp", 0)[1]})
+
+    def run(*arguments, status=0, splitcut=SPLITCUT):
+        folders = ["--models", tmp_path, "--out", tmp_path / "out", "--manual", tmp_path, "--splitcut", splitcut]
+        command = [sys.executable, ROOT / "bench/bench.py", *folders, *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
 
 
-def tables(folder):
-    sections = (section.partition("\n") for section in (folder / "out/tables.md").read_text().split("## ")[1:])
-    return {title: rows(table) for title, _, table in sections}
+def rows(done):
+    return [line[2:-2].split(" | ") for line in done.stdout.splitlines() if line.startswith("| ")][1:]
 
 
-def test_the_table_gives_the_gap_closed_alone_and_in_a_host(tmp_path):
-    closed = gaps(bench(tmp_path, PLANT, "--only", "strengthen", "scip"))
-    assert 0 < closed["strengthen"] <= 100
-    assert 0 < closed["scip"] < closed["scip with splitcut"] <= 100
-    assert [row[:2] for row in tables(tmp_path)["Time to each peer's bound, over the peer's own"]] == [["scip", "all"]]
-    assert "SCIP, at its mean time" in "".join(ElementTree.parse(tmp_path / "out/gap.svg").getroot().itertext())
+def test_a_whole_part_is_published_and_resumes_without_a_run(bench, tmp_path):
+    (tmp_path / "lseu.lp").unlink()
+    models = names("mixed", "pure", "later", "networks")
+    for name in models:
+        (tmp_path / f"{name}.lp").write_text("Maximize\n x\nSubject To\n 2 x <= 3\nGeneral\n x\nEnd\n")
+    write_solu(tmp_path / "optima.solu", dict.fromkeys(models, 1))
+    assert bench("demo", "work").stderr.count("verified") == len(models)
+    page = (tmp_path / "README.md").read_text()
+    assert page.startswith("before\n") and page.endswith("<!-- end -->\nafter\n") and "old" not in page
+    assert "| Gap closed, % | 100.00 | 100.00 | 100.00 | 100.00 |" in page and "Splitcut tightens SCIP's" in page
+    assert bench("work").stderr == "" and (tmp_path / "README.md").read_text() == page
 
 
-@needs_cbc
-def test_cgl_closes_a_part_of_the_gap_in_either_sense(tmp_path):
-    optimum = result_of("solve", write_knapsacks(tmp_path / "pack.lp"), "--host", "highs")["objective"]
-    solu = f"{PLANT}=opt= pack {optimum}\n"
-    assert all(0 < gaps(bench(tmp_path, solu, "--only", "cgl", "--select", n))["cgl"] < 100 for n in ("plant", "pack"))
+def test_a_part_that_lacks_models_is_shown_but_not_published(bench, tmp_path):
+    done = bench("work")
+    optimum = (tmp_path / "optima.solu").read_text().split()[-1]
+    expected = result_of("strengthen", tmp_path / "lseu.lp", "--work-limit=2", "--threads=1", "--optimum", optimum)
+    assert rows(done)[0] == ["Gap closed, %", f"{expected['gap_closed']:.2f}"]
+    assert "not published" in done.stderr and (tmp_path / "README.md").read_text() == PAGE
 
 
-def test_a_warehouse_file_counts_once_for_each_capacity(tmp_path):
-    model = shutil.copy(ROOT / "tests/data/depots.txt", tmp_path)
-    optima = {size: result_of("solve", model, "--capacity", size, "--host", "highs")["objective"] for size in (20, 40)}
-    table = tmp_path / "optima.csv"
-    table.write_text("name,capacity,optimum\n" + "".join(f"depots,{size},{optima[size]}\n" for size in optima))
-    assert gaps(bench(tmp_path, "", "--only", "strengthen", "--warehouses", table))["strengthen"] > 0
-    assert [row[0] for row in tables(tmp_path)["Each model: large-warehouses"]] == ["depots_20", "depots_40"]
+def test_a_bound_beyond_the_optimum_fails_the_benchmark(bench, tmp_path):
+    write_solu(tmp_path / "optima.solu", {"lseu": knapsack(tmp_path / "lseu.lp", 0)[0]})
+    assert "error: lseu: " in bench("work", "--scale", 0.05, status=1).stderr
+    assert "contradict" in bench("roots", status=1).stderr
 
 
-def test_the_studies_add_to_what_the_folder_holds(tmp_path):
-    gaps(bench(tmp_path, PLANT, "--only", "strengthen"))
-    gaps(bench(tmp_path, PLANT, "--only", "finders", "threads", "--study-seconds", 0.1))
-    written = tables(tmp_path)
-    assert len(written["All runs"]) == 1 + 5 + 2
-    assert [row[0] for row in written["Gap closed without each finder"]][:2] == ["all finders", "without aggregate"]
+def test_a_warehouse_file_counts_once_for_each_capacity_and_the_plot_names_its_set(bench, tmp_path):
+    model = shutil.copy(ROOT / "tests/data/depots.txt", tmp_path / "capa.txt")
+    optima = {
+        size: result_of("solve", model, "--capacity", size, "--host=highs")["objective"] for size in (8000, 10000)
+    }
+    lines = "".join(f"capa,{size},{optimum}\n" for size, optimum in optima.items())
+    (tmp_path / "optima.csv").write_text(f"name,capacity,optimum\n{lines}")
+    assert [row[:2] for row in rows(bench("closure", "--scale", 0.02))] == [
+        ["MIPLIB 3, pure", "1"],
+        ["Warehouses", "2"],
+    ]
+    assert "Warehouses" in "".join(ElementTree.parse(tmp_path / "out/gap.svg").getroot().itertext())
 
 
-def test_each_generated_family_is_measured_at_three_sizes(tmp_path):
-    gaps(bench(tmp_path, PLANT, "--only", "scaling", "--study-seconds", 0.01))
-    assert [row[1] for row in rows((tmp_path / "out/scaling.md").read_text())] == ["1×", "3×", "10×"] * 2
+def test_roots_rise_in_both_hosts(bench):
+    table = rows(bench("roots", "--options=--work-limit=0.1"))
+    assert [row[0] for row in table] == ["SCIP", "HiGHS"]
+    assert all(float(alone) < float(ours) for alone, ours in (row[2].split(" → ") for row in table))
 
 
-@pytest.mark.parametrize("name", ["a|b", "<b>$x$"])
-def test_a_models_name_stays_text(name, tmp_path):
-    shutil.copy(ROOT / "examples/plant.lp", tmp_path / f"{name}.lp")
-    gaps(bench(tmp_path, f"=opt= {name} 711\n", "--only", "strengthen"))
-    [row] = tables(tmp_path)["Each model: all"]
-    assert name != row[0] and name == row[0].replace("\\", "")
+def test_a_new_build_keeps_the_hosts_own_runs_and_carries_their_times(bench, tmp_path):
+    knapsack(tmp_path / "irp.lp", 1)
+    bench("short", "--scale", 0.5)
+    folder, build = tmp_path / "out/solves-10/scip/irp", shutil.copy(SPLITCUT, tmp_path / "splitcut")
+    with open(build, "ab") as file:
+        file.write(b"another build")
+    calibrations = json.loads((folder / "calibrations.json").read_text())
+    (folder / "calibrations.json").write_text(json.dumps({file: 1e-3 for file in calibrations}))
+
+    done = bench("short", "--scale", 0.5, splitcut=build)
+    assert [len(list(folder.glob(f"runs/irp.{arm}-0.*"))) for arm in ("scip", "splitcut")] == [1, 2]
+    calibrations = json.loads((folder / "calibrations.json").read_text())
+    files = [run["file"] for run in json.loads((folder / "plan.json").read_text())["models"][0]["runs"]]
+    alone, ours = (json.loads((folder / "runs" / file).read_text())["result"]["seconds"] for file in files)
+    expected = (ours + 1) / (alone * calibrations[files[1]] / 1e-3 + 1)
+    assert math.isclose(float(rows(done)[0][3]), expected, abs_tol=0.006)
 
 
-def test_a_folder_without_a_known_model_is_an_error(tmp_path):
-    result = bench(tmp_path, "=opt= other 1\n")
-    assert result.returncode == 1 and "no selected model" in result.stderr
+def test_each_generated_family_is_measured_at_two_sizes(bench):
+    assert [re.sub(r".* ×", "", row[0]) for row in rows(bench("scaling", "--scale", 0.003))] == [" 1", " 10"] * 2

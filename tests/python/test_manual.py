@@ -1,14 +1,23 @@
-"""The manual's links lead somewhere, its snippets name files that exist, and its Python runs."""
+"""The manual's links lead somewhere, its snippets name files that exist, and its code runs."""
 
+import os
 import re
+import shutil
 import sys
+from pathlib import Path
 
 import pytest
-from installed import ROOT, run
+from experiments import knapsack
+from installed import ROOT, needs_cbc, prefix, run
 from manual import snippets
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+RUST_HOMES = {"CARGO_HOME": ".cargo", "RUSTUP_HOME": ".rustup"}
+
+# The pages with code in another language. Each has a test here, or one that names it.
+TESTED = dict.fromkeys(["README.md", "python.md", "modelling.md", "series.md"], "python")
+TESTED |= {"rust.md": "rust", "certificate.md": "json"}
 
 
 def anchors(page):
@@ -34,3 +43,34 @@ def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     code = "\n".join(snippets(page, "python")) + "assert round(model.getObjVal()) == 711"
     assert "splitcut: " in run(sys.executable, "-c", code, PYTHONPATH=str(ROOT / "python"))
+
+
+@needs_cbc
+@pytest.mark.parametrize("page", [page for page in PAGES if snippets(page, "sh")], ids=lambda page: page.name)
+def test_the_commands_of_a_page_run(page, tmp_path):
+    """`make` works in the checkout, on what is built already. `make test` is this very run."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / "models").mkdir()
+    shutil.copy(ROOT / "examples/plant.lp", tmp_path / "models")
+    knapsack(tmp_path / "models/k.lp", 0)
+    (tmp_path / "models/optima.solu").touch()
+    bench = f"--scale 0.01 --out {tmp_path}/bench --models {tmp_path}/models"
+    make = f"""make() {{ [ "$1" = test ] || command make -C {ROOT} --assume-old=build ARGS='{bench}' "$@"; }}\n"""
+    script = "".join(snippets(page, "sh")).replace("--budget 600", "--budget 5")
+    environment = {"HOME": str(tmp_path), "PKG_CONFIG_PATH": f"{prefix()}/lib/pkgconfig"}
+    environment |= {name: os.environ.get(name, str(Path.home() / own)) for name, own in RUST_HOMES.items()}
+    path = f"{prefix()}/bin:{os.environ['PATH']}"
+    assert run("sh", "-ec", f"cd {tmp_path}\n{make}{script}", PATH=path, **environment)
+
+
+@each_page
+def test_c_and_cpp_are_taken_from_the_examples_that_the_tests_build(page):
+    examples = [" ".join(path.read_text().split()) for path in ROOT.glob("examples/*.c*")]
+    for code in snippets(page, "c") + snippets(page, "cpp"):
+        assert any(" ".join(code.split()) in example for example in examples), code
+
+
+@each_page
+def test_no_snippet_is_left_without_a_test(page):
+    languages = set(re.findall(r"^```(\w+)", page.read_text(), flags=re.MULTILINE)) - {"text", "sh", "c", "cpp"}
+    assert languages == ({TESTED[page.name]} if page.name in TESTED else set())

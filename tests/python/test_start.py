@@ -178,5 +178,7 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     assert "were proved again" in run_commands("docs/series.md", None, tmp_path)
     monkeypatch.chdir(tmp_path)
     code = "\n".join(snippets("docs/series.md", "python"))
+    run_program(sys.executable, "-c", code, PYTHONPATH=str(ROOT / "python"))
+    code = code.replace("include(model,", "include(model, goal='bound',")
     assert "'proved'" in run_program(sys.executable, "-c", code, PYTHONPATH=str(ROOT / "python"))
     assert json.loads((tmp_path / "plant.json").read_text())["cuts"]

@@ -27,6 +27,17 @@ pub fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a finite number")
 }
 
+/// A relative gap, as a fraction. A bare 1 may well be meant as 1 %, and would end a solve at its first solution.
+pub fn gap(text: &str) -> Result<f64, &'static str> {
+    let fraction = match text.trim().strip_suffix('%') {
+        Some(percent) => finite(percent.trim()).map(|percent| percent / 100.0).ok(),
+        None => finite(text.trim()).ok(),
+    };
+    fraction
+        .filter(|gap| (0.0..1.0).contains(gap))
+        .ok_or("expected a fraction below 1, such as 0.005, or a percentage, such as 0.5%")
+}
+
 pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=').map(|(name, value)| (name.trim().into(), value.trim().into())).ok_or("expected NAME=VALUE")
 }

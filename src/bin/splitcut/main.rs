@@ -4,6 +4,7 @@ mod ab;
 mod arguments;
 mod console;
 mod failure;
+mod progress;
 mod report;
 mod signals;
 mod solve;

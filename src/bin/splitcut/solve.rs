@@ -7,7 +7,7 @@ use splitcut::host::scip::{self, Library};
 use splitcut::host::{Report, Request, Solved, Source, highs};
 use splitcut::model;
 
-use crate::arguments::{ModelFile, OptionFlags, assignment};
+use crate::arguments::{ModelFile, OptionFlags, assignment, gap};
 use crate::console::{self, number};
 use crate::failure::Failure;
 use crate::signals::Interrupt;
@@ -16,6 +16,15 @@ use crate::signals::Interrupt;
 pub enum Host {
     Scip,
     Highs,
+}
+
+impl Host {
+    fn gap_parameter(self) -> &'static str {
+        match self {
+            Self::Scip => "limits/gap",
+            Self::Highs => "mip_rel_gap",
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -31,6 +40,9 @@ pub struct Arguments {
     /// Run the host alone
     #[arg(long)]
     no_splitcut: bool,
+    /// Stop at this relative gap, by the host's own formula: 0.005 or 0.5%
+    #[arg(long, value_name = "GAP", value_parser = gap)]
+    gap: Option<f64>,
     /// Read the host's parameters from a file: SCIP's .set file, or HiGHS's options file
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
@@ -94,13 +106,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         arguments.flags.check_save(files)?;
         splitcut::closure::check_files(&arguments.flags.options)?;
     }
+    let gap = arguments.gap.map(|gap| (arguments.host.gap_parameter().into(), gap.to_string()));
+    let parameters: Vec<_> = gap.into_iter().chain(arguments.set.iter().cloned()).collect();
     let request = Request {
         source: model.as_ref().map_or(Source::File(&arguments.model.path), Source::Model),
         root_only: arguments.root_only,
         with_splitcut: !arguments.no_splitcut,
         options: &arguments.flags.given,
         settings: arguments.settings.as_deref(),
-        parameters: &arguments.set,
+        parameters: &parameters,
         with_log: !arguments.quiet,
         with_statistics: arguments.statistics,
     };
@@ -135,12 +149,14 @@ fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
         ("root bound", report.root_bound.map(number)),
         ("dual bound", report.dual_bound.map(number)),
         ("objective", report.objective.map(number)),
-        ("time", Some(format!("{:.2} s, {} nodes", report.seconds, report.nodes))),
+        ("gap", report.gap.map(|gap| format!("{:.2} %", 100.0 * gap))),
+        ("time", Some(format!("{:.2} s, {} nodes, {:.2} CPU s", report.seconds, report.nodes, report.cpu_seconds))),
         (
             "splitcut",
             with_splitcut.then(|| format!("{cuts_found} cuts found, {cuts_applied} applied, {splitcut_seconds:.2} s")),
         ),
     ];
     fields.extend(report.start.map(|start| ("start", Some(start.to_string()))));
+    fields.push(("to try", report.hint.map(String::from)));
     console::print_fields(&fields)
 }

@@ -1,18 +1,16 @@
 //! `splitcut strengthen`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use splitcut::closure::NotWritten;
 use splitcut::model;
 use splitcut::proof::Certificate;
-use splitcut::{Observer, Outcome, RoundRecord, Status};
+use splitcut::{Outcome, Status};
 
 use crate::arguments::{ModelFile, OptionFlags, finite};
 use crate::console::{self, number};
 use crate::failure::Failure;
-use crate::signals::Interrupt;
+use crate::progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -105,49 +103,4 @@ fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
     ];
     fields.extend(outcome.start.map(|start| ("start", Some(start.to_string()))));
     console::print_fields(&fields)
-}
-
-/// A line of progress on a terminal, and the signals that end the run early.
-struct Progress {
-    bar: ProgressBar,
-    rounds: usize,
-    interrupt: Interrupt,
-}
-
-impl Progress {
-    fn start() -> Result<Self, Failure> {
-        let interrupt = Interrupt::catch()?;
-        let style = ProgressStyle::with_template("{spinner} {elapsed:>4} {wide_msg}").map_err(Failure::run)?;
-        let bar = ProgressBar::new_spinner().with_style(style).with_message("solving the relaxation");
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(100));
-        }
-        Ok(Self { bar, rounds: 0, interrupt })
-    }
-}
-
-impl Observer for Progress {
-    fn is_interrupted(&mut self) -> bool {
-        self.interrupt.is_interrupted()
-    }
-
-    fn round(&mut self, record: &RoundRecord) {
-        self.rounds += 1;
-        let RoundRecord { bound, cuts, mean_support, .. } = *record;
-        self.bar.set_message(format!(
-            "round {}: bound {}, {cuts} cuts of mean support {mean_support:.1}",
-            self.rounds,
-            number(bound)
-        ));
-    }
-
-    fn warning(&mut self, message: &str) {
-        self.bar.suspend(|| log::warn!("{message}"));
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
 }

@@ -222,7 +222,7 @@ unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *con
         if !account.has_remark() {
             account.decline(obstacle);
         }
-        guest.summary = CString::new(account.to_string()).unwrap_or_default();
+        guest.summary = CString::new(account.closing_lines()).unwrap_or_default();
         Ok(guest.options.map(|_| guest.summary.as_ptr()))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.

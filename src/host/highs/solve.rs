@@ -9,7 +9,7 @@ use super::options_file;
 use super::shim::{self, shim_option};
 use crate::closure::Observer;
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Solved, Source, rounding};
+use crate::host::{HostError, Report, Request, Solved, Source, cpu, rounding};
 use crate::model::{Model, Problem, Row};
 use crate::options::Options;
 
@@ -85,6 +85,7 @@ fn run(
         texts.iter().map(|(name, value)| shim_option { name: name.as_ptr(), value: value.as_ptr() }).collect();
     let (problem, mut guest) = (&model.problem, Guest::new(options, model, observer));
     let mut values = vec![0.0; problem.columns().len()];
+    let cpu_before = cpu::seconds();
     // SAFETY: all arrays have the lengths given and outlive the call, and the shim always fills the result.
     let (code, result) = with_model(problem, |model| unsafe {
         let (callbacks, mut result) = (guest.callbacks(), MaybeUninit::uninit());
@@ -119,19 +120,27 @@ fn run(
         root_bound: finite(result.root_bound),
         dual_bound: finite(result.dual_bound),
         objective: finite(result.objective),
+        gap: finite(relative_gap(result.objective, result.dual_bound)),
         fails_once_rounded: warning.is_some(),
         nodes: result.nodes,
         seconds,
+        cpu_seconds: cpu::seconds() - cpu_before,
         goal: account.goal,
         cuts_found: account.cuts,
         cuts_applied: result.cuts_applied,
         splitcut_seconds: account.seconds,
+        hint: account.hint(),
         decisions: account.decisions,
         start: account.start,
         finders: account.finders,
         trace: account.trace,
     };
     Ok(Solved { solution, report })
+}
+
+/// What HiGHS compares with `mip_rel_gap`.
+fn relative_gap(objective: f64, dual_bound: f64) -> f64 {
+    if objective == dual_bound && objective.is_finite() { 0.0 } else { ((objective - dual_bound) / objective).abs() }
 }
 
 fn c_text(text: &str) -> Result<CString, HostError> {

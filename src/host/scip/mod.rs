@@ -20,5 +20,6 @@ mod solve;
 
 pub use api::RawScip;
 pub use library::Library;
+pub use parameters::name_of as parameter_name;
 pub use plugin::{include, include_scip, report};
 pub use solve::{shell, solve, solve_first_lp};

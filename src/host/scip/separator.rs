@@ -84,6 +84,7 @@ impl Separator {
             "cuts_found": account.cuts,
             "cuts_applied": self.cuts_applied(),
             "splitcut_seconds": account.seconds,
+            "hint": account.hint(),
             "decisions": account.decisions,
             "start": account.start,
             "finders": account.finders,
@@ -197,7 +198,7 @@ impl Separator {
         if !session.account.has_remark() {
             session.account.decline(self.reason_for_no_call(scip));
         }
-        scip.log(&session.account.to_string());
+        scip.log(&session.account.closing_lines());
     }
 
     fn reason_for_no_call(&self, scip: Instance) -> String {

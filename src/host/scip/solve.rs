@@ -12,7 +12,7 @@ use super::owned::Owned;
 use super::separator::Separator;
 use super::{constants, nodes, parameters, plugin, solution};
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Solved, Source, rounding};
+use crate::host::{HostError, Report, Request, Solved, Source, cpu, rounding};
 use crate::model::{Row, Sense};
 
 /// With these only presolve and cuts move the bound.
@@ -38,13 +38,16 @@ pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String
             Source::Model(model) => owned.build(model)?,
             Source::File(path) => owned.read(path)?,
         };
+        let cpu_before = cpu::seconds();
         let notes = nodes::solve(owned.0)?;
+        let cpu_seconds = cpu::seconds() - cpu_before;
         if request.with_statistics {
             (api.printStatistics)(raw, null_mut()).or_fail("print its statistics")?;
         }
 
         let finite = |value: f64| Some(owned.0.widen(value)).filter(|value| value.is_finite());
         let (dual_bound, nodes) = (finite((api.getDualbound)(raw)), (api.getNTotalNodes)(raw));
+        let objective = finite((api.getPrimalbound)(raw));
         let root_bound = notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, finite);
         let account = separator.map(Separator::account).unwrap_or_default();
         let warning = check_solution(owned.0, request.source, &vars)?;
@@ -58,14 +61,17 @@ pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String
             },
             root_bound,
             dual_bound,
-            objective: finite((api.getPrimalbound)(raw)),
+            objective,
+            gap: objective.and_then(|_| finite((api.getGap)(raw))),
             fails_once_rounded: warning.is_some(),
             nodes,
             seconds: (api.getSolvingTime)(raw),
+            cpu_seconds,
             goal: account.goal,
             cuts_found: account.cuts,
             cuts_applied: separator.map_or(0, Separator::cuts_applied),
             splitcut_seconds: account.seconds,
+            hint: account.hint(),
             decisions: account.decisions,
             start: account.start,
             finders: account.finders,

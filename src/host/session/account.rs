@@ -62,6 +62,23 @@ impl Account {
         !self.remark.is_empty()
     }
 
+    /// What to try after a solve that offered a root and got no cuts. The summary gives the cause.
+    pub fn hint(&self) -> Option<&'static str> {
+        Some(match self.goal.filter(|_| self.cuts == 0)? {
+            _ if self.withholds => "scale the model so that its values lie near 1, and write its data with all digits",
+            Goal::Time => {
+                "goal=bound hands over every cut; `splitcut ab MODEL --budget 600 --out DIR` tells if that pays"
+            }
+            Goal::Bound => "a higher work_limit or time_limit, or base=lp, which also builds on the host's cuts",
+        })
+    }
+
+    /// The last lines for the host's log.
+    pub fn closing_lines(&self) -> String {
+        let hint = self.hint().map(|hint| format!("\nsplitcut's hint: {hint}"));
+        format!("{self}{}", hint.unwrap_or_default())
+    }
+
     /// Books a run that began at `started` on the host's clock, but neither its time nor its cuts. Returns its bound.
     pub(super) fn book(&mut self, root: &RootLp, outcome: &Outcome, started: f64, host: &impl Host) -> f64 {
         let bound = outcome.bound.map_or(root.objective, |bound| bound.max(root.objective));

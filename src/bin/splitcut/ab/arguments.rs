@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use crate::arguments::{OptionFlags, assignment, finite};
+use crate::arguments::{OptionFlags, assignment, finite, gap};
 use crate::solve::Host;
 
 #[derive(clap::Args)]
@@ -16,12 +16,18 @@ pub struct Arguments {
     /// The folder for the runs and the report; the same command resumes there
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+    /// Compare full solves under splitcut's few sensible settings for about this long, and advise one
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "shard")]
+    pub budget: Option<f64>,
     /// The solver to run
     #[arg(long, value_enum, default_value = "scip")]
     pub host: Host,
     /// Solve to the end or to the host's time limit, not only the root
     #[arg(long)]
     pub full: bool,
+    /// End each solve at this relative gap: 0.005 or 0.5%
+    #[arg(long, value_name = "GAP", value_parser = gap)]
+    pub gap: Option<f64>,
     /// The optima, in MIPLIB's .solu format
     #[arg(long, value_name = "FILE")]
     pub solu: Option<PathBuf>,
@@ -44,9 +50,9 @@ pub struct Arguments {
     /// Pass a parameter to the host, in every arm
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
-    /// The host's time limit for one run, splitcut's time included
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
-    pub host_time_limit: f64,
+    /// The host's time limit for one run, splitcut's time included (default: 600, or what the budget allows)
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub host_time_limit: Option<f64>,
     /// The time limit of the extra solve that stands in for an unknown optimum
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = seconds)]
     pub reference_time_limit: f64,

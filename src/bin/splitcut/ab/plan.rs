@@ -12,6 +12,7 @@ use crate::failure::Failure;
 use crate::report::stored::{Format, JSON};
 
 pub const FILE: &str = "plan.json";
+pub const NO_SPLITCUT: &str = "--no-splitcut";
 const FORMAT: Format = Format { name: "splitcut-plan", version: 1 };
 
 #[derive(Serialize, Deserialize)]
@@ -30,6 +31,7 @@ pub struct Setup {
     pub full: bool,
     #[serde(default)]
     pub paired: bool,
+    /// The most that any arm has on a model. Each arm's begin at 0, and the host alone has all of a model's.
     pub seeds: u16,
     pub host_time_limit: f64,
     pub capacity: Option<f64>,
@@ -41,6 +43,12 @@ pub struct Setup {
 pub struct Arm {
     pub name: String,
     pub flags: Vec<String>,
+}
+
+impl Arm {
+    pub fn has_splitcut(&self) -> bool {
+        self.flags.iter().all(|flag| flag != NO_SPLITCUT)
+    }
 }
 
 #[derive(Serialize, Deserialize)]

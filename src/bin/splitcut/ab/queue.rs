@@ -20,25 +20,48 @@ pub struct Job<'a> {
     pub recipes: Vec<Recipe>,
 }
 
-pub fn work_off(jobs: &[Job], program: &Path, folder: &Path, at_a_time: NonZeroUsize) -> Result<(), Failure> {
-    let open: Vec<_> = jobs.iter().filter(|job| !job.recipes.iter().all(|recipe| recipe.is_done(folder))).collect();
-    let total: usize = jobs.iter().map(|job| job.recipes.len()).sum();
-    let reused = total - open.iter().map(|job| job.recipes.len()).sum::<usize>();
-    console::note(format_args!("{total} runs: {reused} done before, {} to do", total - reused));
+pub struct Queue<'a> {
+    open: Vec<Job<'a>>,
+    folder: &'a Path,
+    /// The runs of all jobs, and those of them that the folder holds already.
+    total: usize,
+    reused: usize,
+}
 
-    let done = AtomicUsize::new(reused);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(at_a_time.get().min(open.len()).max(1));
-    pool.build().map_err(Failure::run)?.install(|| {
-        // The bridge hands the jobs out in order, so an experiment that is cut short has whole models.
-        open.iter().par_bridge().try_for_each(|job| {
-            for record in job.run(program)? {
-                record.write(folder).map_err(Failure::Run)?;
-                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-                console::note(printable(&format!("[{done}/{total}] {}", describe(&record))));
-            }
-            Ok(())
+impl<'a> Queue<'a> {
+    pub fn new(mut jobs: Vec<Job<'a>>, folder: &'a Path) -> Self {
+        let runs = |jobs: &[Job]| jobs.iter().map(|job| job.recipes.len()).sum::<usize>();
+        let total = runs(&jobs);
+        jobs.retain(|job| !job.recipes.iter().all(|recipe| recipe.is_done(folder)));
+        Self { reused: total - runs(&jobs), open: jobs, folder, total }
+    }
+
+    pub fn announce(&self) {
+        let Self { total, reused, .. } = self;
+        console::note(format_args!("{total} runs: {reused} done before, {} to do", total - reused));
+    }
+
+    /// Leaves out the jobs that are not `wanted`, as if they were done.
+    pub fn retain(&mut self, wanted: impl Fn(&Job) -> bool) {
+        self.reused += self.open.iter().filter(|job| !wanted(job)).map(|job| job.recipes.len()).sum::<usize>();
+        self.open.retain(wanted);
+    }
+
+    pub fn work_off(self, program: &Path, at_a_time: NonZeroUsize) -> Result<(), Failure> {
+        let done = AtomicUsize::new(self.reused);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(at_a_time.get().min(self.open.len()).max(1));
+        pool.build().map_err(Failure::run)?.install(|| {
+            // The bridge hands the jobs out in order, so an experiment that is cut short has whole models.
+            self.open.iter().par_bridge().try_for_each(|job| {
+                for record in job.run(program)? {
+                    record.write(self.folder).map_err(Failure::Run)?;
+                    let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                    console::note(printable(&format!("[{done}/{}] {}", self.total, describe(&record))));
+                }
+                Ok(())
+            })
         })
-    })
+    }
 }
 
 impl Job<'_> {

@@ -35,7 +35,7 @@ pub struct Recipe {
     pub kill_after: f64,
     pub host_version: String,
     pub splitcut_version: String,
-    /// Two builds of one version may differ.
+    /// Two builds of one version may differ. It is empty for the host alone, whose search does not depend on them.
     pub splitcut_sha256: String,
 }
 

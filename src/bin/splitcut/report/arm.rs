@@ -9,7 +9,7 @@ use super::difficulty::{self, Bracket};
 use super::row::{Cell, Row};
 use super::run::{Finder, Run, total_finders};
 use super::statistics::{Estimate, mean, median, shifted_geometric_mean};
-use super::timing::{NODE_SHIFT, TIME_SHIFT, charged_seconds, log_time_ratio, timed};
+use super::timing::{NODE_SHIFT, TIME_SHIFT, log_time, log_time_ratio, timed};
 use crate::ab::plan::Setup;
 
 /// Arms whose gap closed differs by at most this many points tie.
@@ -24,6 +24,7 @@ pub struct ArmSummary {
     pub seconds: Option<f64>,
     pub host_seconds: Option<f64>,
     pub splitcut_seconds: Option<f64>,
+    pub cpu_seconds: Option<f64>,
     pub finders: IndexMap<String, Finder>,
     pub versus_host: Option<Comparison>,
     pub full: Option<Solves>,
@@ -69,6 +70,7 @@ impl ArmSummary {
             seconds: mean(cells.iter().map(|cell| cell.seconds)),
             host_seconds: mean(cells.iter().map(|cell| cell.host_seconds)),
             splitcut_seconds: mean(cells.iter().map(|cell| cell.splitcut_seconds)),
+            cpu_seconds: mean(cells.iter().filter_map(|cell| cell.cpu_seconds)),
             finders: total_finders(cells.iter().flat_map(|cell| &cell.runs)),
             versus_host: other_than_host.and_then(|setup| Comparison::of(&name, &setup.host, models)),
             full: setup.filter(|setup| setup.full).and_then(|setup| Solves::of(&name, setup, models)),
@@ -108,11 +110,13 @@ impl Solves {
         let solved_by_all = models.iter().filter(|row| {
             setup.arms.iter().all(|arm| row.arms.get(&arm.name).is_some_and(|cell| cell.solved == cell.runs.len()))
         });
-        let nodes = solved_by_all.flat_map(|row| &row.arms[arm].runs).filter_map(|run| Some(run.nodes? as f64));
+        let nodes = solved_by_all.filter_map(|row| {
+            shifted_geometric_mean(row.arms[arm].runs.iter().filter_map(|run| Some(run.nodes? as f64)), NODE_SHIFT)
+        });
         Some(Self {
             runs: runs.len(),
             solved: runs.iter().filter(|run| run.is_solved()).count(),
-            seconds: shifted_geometric_mean(runs.iter().map(|run| charged_seconds(run, setup)), TIME_SHIFT)?,
+            seconds: mean(timed(models).filter_map(|row| log_time(row, arm, setup)))?.exp() - TIME_SHIFT,
             nodes: shifted_geometric_mean(nodes, NODE_SHIFT),
             time_ratio: Estimate::of(&log_ratios).filter(|_| arm != setup.host).map(|log| log.map(f64::exp)),
             by_difficulty: if arm == setup.host { Vec::new() } else { difficulty::brackets(arm, setup, models) },

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::row::Row;
 use super::run::Run;
 use super::statistics::{Estimate, mean, shifted_geometric_mean};
-use super::timing::{TIME_SHIFT, log_time, log_time_ratio, timed};
+use super::timing::{TIME_SHIFT, log_time, log_time_ratio, pairs, timed};
 use crate::ab::plan::Setup;
 
 /// The brackets of the models that the host alone solves under some seed, in its seconds. They overlap.
@@ -54,13 +54,13 @@ pub fn brackets(arm: &str, setup: &Setup, models: &[Row]) -> Vec<Bracket> {
 impl Bracket {
     fn of(name: &'static str, arm: &str, setup: &Setup, rows: &[&Row]) -> Option<Self> {
         let log_ratios: Vec<f64> = rows.iter().filter_map(|row| log_time_ratio(row, arm, setup)).collect();
-        let solved = |arm: &str| rows.iter().map(|row| row.arms[arm].solved).sum();
+        let pairs = || rows.iter().flat_map(|row| pairs(row, arm, setup));
         Some(Self {
             name,
             models: rows.len(),
-            runs: rows.iter().map(|row| row.arms[arm].runs.len()).sum(),
-            solved: solved(arm),
-            solved_alone: solved(&setup.host),
+            runs: pairs().count(),
+            solved: pairs().filter(|(_, with)| with.is_solved()).count(),
+            solved_alone: pairs().filter(|(alone, _)| alone.is_solved()).count(),
             time_ratio: Estimate::of(&log_ratios)?.map(f64::exp),
             gap_left: None,
         })

@@ -80,7 +80,8 @@ fn dots(summary: &Summary, first_arm: usize, place: impl Fn(&Row, &Cell) -> Opti
 fn profile(summary: &Summary, setup: &Setup) -> Option<Chart> {
     let (mut ratios, mut total) = (vec![Vec::new(); setup.arms.len()], 0.0);
     for row in timed(&summary.models).filter(|row| row.arms.contains_key(&setup.host)) {
-        for seed in 0..usize::from(setup.seeds) {
+        let common_seeds = setup.arms.iter().filter_map(|arm| Some(row.arms.get(&arm.name)?.runs.len())).min();
+        for seed in 0..common_seeds.unwrap_or_default() {
             let time = |name: &String| {
                 let run = row.arms.get(name)?.runs.get(seed)?;
                 run.is_solved().then(|| run.seconds.max(LEAST_SECONDS))

@@ -1,14 +1,17 @@
 //! `splitcut report`: from the runs of an experiment to the answer "does it help on my models?".
 //!
-//! [`study`] reads the runs, [`row`] judges each model, [`arm`] compares the arms, [`prose`] puts that into
-//! words, and [`summary`] holds it all. The other modules show the result.
+//! [`study`] reads the runs, [`row`] judges each model, [`arm`] compares the arms, [`contest`] picks the best,
+//! [`advice`] and [`prose`] put that into words, and [`summary`] holds it all. The other modules show the result.
 
+mod advice;
 mod arm;
 mod chart;
+mod contest;
 mod difficulty;
 mod evidence;
 mod figures;
 mod page;
+mod paste;
 mod prose;
 mod row;
 mod run;
@@ -26,6 +29,8 @@ use splitcut::model::Output;
 use crate::ab::solu::Solu;
 use crate::console;
 use crate::failure::Failure;
+use contest::Contest;
+pub use contest::Question;
 use stored::Format;
 use study::Study;
 use summary::Summary;
@@ -58,6 +63,13 @@ pub fn run(Arguments { sources, out, solu }: &Arguments) -> Result<(), Failure> 
 /// Refuses a folder, ahead of any run, in which a report would replace someone else's file.
 pub fn check_folder(out: &Path) -> Result<(), Failure> {
     Ok(FILES.iter().filter(|_| out.is_dir()).try_for_each(|(name, output)| output.check(&out.join(name)))?)
+}
+
+/// What further seeds could still decide in the experiment in `folder`.
+pub fn open_questions(folder: &Path) -> Result<Vec<Question>, Failure> {
+    let summary = Summary::of(Study::read(&[folder.to_owned()], &Solu::default())?);
+    let setup = summary.setup.as_ref().filter(|_| summary.contradictions.is_empty());
+    Ok(setup.map(|setup| Contest::of(&summary.models, setup).questions()).unwrap_or_default())
 }
 
 /// Whether an earlier report has a run that did not fail.

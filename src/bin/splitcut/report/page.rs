@@ -36,6 +36,8 @@ pub fn render(summary: &Summary) -> Result<String, minijinja::Error> {
     environment.add_filter("fixed", move |value: Option<f64>, digits: usize| {
         or_dash(value.map(|value| format!("{value:.digits$}")))
     });
+    environment
+        .add_filter("percent", move |value: Option<f64>| or_dash(value.map(|value| format!("{:.2}", 100.0 * value))));
     environment.add_filter("signed", move |value: Option<f64>| or_dash(value.map(|value| format!("{value:+.1}"))));
 
     let context = json!({

@@ -23,21 +23,13 @@ pub fn host_title(setup: &Setup) -> &str {
     }
 }
 
-/// The answer for the arm `splitcut`. It claims a difference only where the confidence interval excludes none.
+/// The answer on the root bound, for the arm `splitcut`. It claims a difference only where the confidence interval excludes none.
 pub fn headline(arms: &[ArmSummary], setup: Option<&Setup>, has_contradictions: bool) -> String {
     if has_contradictions {
         return "These results contradict each other".into();
     }
     let (Some(setup), Some(arm)) = (setup, arms.get(1)) else { return "Gap closed by split cuts".into() };
     let host = host_title(setup);
-    if let Some(ratio) = arm.full.as_ref().and_then(|solves| solves.time_ratio) {
-        return match ratio.interval {
-            Some([_, upper]) if upper < 1.0 => format!("Splitcut speeds {host} up on these models"),
-            Some([lower, _]) if lower > 1.0 => format!("Splitcut slows {host} down on these models"),
-            Some(_) => format!("No clear difference in {host}'s time on these models"),
-            None => format!("{host} takes {:.2} times as long with splitcut on this model", ratio.mean),
-        };
-    }
     let Some(Comparison { difference, .. }) = &arm.versus_host else { return "No model has a gap to compare".into() };
     let [lower, upper] = difference.interval.unwrap_or([difference.mean; 2]);
     let models = if difference.interval.is_some() { "these models" } else { "this model" };
@@ -90,10 +82,11 @@ fn on_solves(host: &str, arm: &str, alone: &Solves, with: &Solves) -> String {
     });
     let nodes = alone.nodes.zip(with.nodes).map(|(alone, with)| format!(", and {alone:.0} and {with:.0} nodes"));
     format!(
-        "Of {}, {host} solves {} alone and {} with {arm}. In shifted geometric means it takes {:.2} s and {:.2} s{}{}.",
-        count(alone.runs, "run", "runs"),
+        "{host} solves {} of {} alone, and {} of {} with {arm}. In shifted geometric means it takes {:.2} s and {:.2} s{}{}.",
         alone.solved,
+        count(alone.runs, "run", "runs"),
         with.solved,
+        with.runs,
         alone.seconds,
         with.seconds,
         nodes.unwrap_or_default(),
@@ -152,7 +145,9 @@ pub fn notes(models: &[Row], pending: &[String], setup: Option<&Setup>) -> Vec<S
         ),
         ("The gap is to the best known solution, which is not proved optimal", measured_to(Source::BestKnown)),
     ];
-    notes.iter().filter(|note| !note.1.is_empty()).map(|(text, names)| format!("{text}: {}.", list(names))).collect()
+    let notes = notes.iter().filter(|note| !note.1.is_empty()).map(|(text, names)| format!("{text}: {}.", list(names)));
+    let way_on = "Whether solves get shorter is another question, which `splitcut ab --budget SECONDS` answers.";
+    notes.chain(setup.filter(|setup| !setup.full).map(|_| way_on.into())).collect()
 }
 
 fn list(names: &[&String]) -> String {
@@ -163,6 +158,6 @@ fn list(names: &[&String]) -> String {
     }
 }
 
-fn count(number: usize, one: &str, many: &str) -> String {
+pub fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }

@@ -33,6 +33,9 @@ pub struct Cell {
     pub seconds: f64,
     pub host_seconds: f64,
     pub splitcut_seconds: f64,
+    pub cpu_seconds: Option<f64>,
+    /// The host's own final gap, as a fraction, unless a run has none.
+    pub gap: Option<f64>,
     pub nodes: Option<f64>,
     pub solved: usize,
     /// Summed over the seeds.
@@ -98,6 +101,8 @@ impl Cell {
             seconds,
             host_seconds: (seconds - splitcut_seconds).max(0.0),
             splitcut_seconds,
+            cpu_seconds: mean_of(|run| run.cpu_seconds),
+            gap: mean_of(|run| run.gap).filter(|_| runs.iter().all(|run| run.gap.is_some())),
             nodes: mean_of(|run| run.nodes.map(|nodes| nodes as f64)),
             solved: runs.iter().filter(|run| run.is_solved()).count(),
             finders: total_finders(&runs),

@@ -21,9 +21,12 @@ pub struct Run {
     pub gap_closed: Option<f64>,
     pub dual_bound: Option<f64>,
     pub objective: Option<f64>,
+    /// The host's own, as a fraction.
+    pub gap: Option<f64>,
     pub nodes: Option<u64>,
     /// Splitcut's included.
     pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
     pub splitcut_seconds: f64,
     #[serde(alias = "cuts")]
     pub cuts_found: u64,
@@ -73,7 +76,7 @@ impl Run {
     }
 
     pub fn is_solved(&self) -> bool {
-        ["optimal", "infeasible", "unbounded"].contains(&self.status.as_str())
+        ["optimal", "gap_limit", "infeasible", "unbounded"].contains(&self.status.as_str())
     }
 
     pub fn hit_time_limit(&self) -> bool {

@@ -14,6 +14,12 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Some((values[last / 2] + values[last.div_ceil(2)]) / 2.0)
 }
 
+/// Of a sample, which takes two values or more.
+pub fn variance(values: &[f64]) -> Option<f64> {
+    let mean = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    Some(values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64)
+}
+
 /// (∏ (value + shift))^(1/n) − shift. The shift keeps the smallest values from deciding the mean.
 pub fn shifted_geometric_mean(values: impl IntoIterator<Item = f64>, shift: f64) -> Option<f64> {
     mean(values.into_iter().map(|value| (value + shift).ln())).map(|log| log.exp() - shift)
@@ -29,9 +35,22 @@ pub struct Estimate {
 impl Estimate {
     pub fn of(values: &[f64]) -> Option<Self> {
         let (mean, count) = (mean(values.iter().copied())?, values.len() as f64);
-        let interval = (values.len() > 1).then(|| {
-            let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
+        let interval = variance(values).map(|variance| {
             let radius = student_quantile(values.len() - 1) * (variance / count).sqrt();
+            [mean - radius, mean + radius]
+        });
+        Some(Self { mean, interval })
+    }
+
+    /// The mean of the groups' means. The groups are all there are, so only the noise within each makes it uncertain.
+    pub fn of_groups(groups: &[Vec<f64>]) -> Option<Self> {
+        let mean = mean(groups.iter().filter_map(|group| mean(group.iter().copied())))?;
+        let parts = groups.iter().map(|group| Some((variance(group)? / group.len() as f64, group.len() as f64 - 1.0)));
+        let interval = parts.collect::<Option<Vec<_>>>().map(|parts| {
+            let total: f64 = parts.iter().map(|part| part.0).sum();
+            // Satterthwaite's degrees of freedom.
+            let freedom = total.powi(2) / parts.iter().map(|(part, freedom)| part.powi(2) / freedom).sum::<f64>();
+            let radius = student_quantile((freedom.round() as usize).max(1)) * total.sqrt() / groups.len() as f64;
             [mean - radius, mean + radius]
         });
         Some(Self { mean, interval })

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use splitcut::model::Output;
 
+use super::advice::Advice;
 use super::prose;
 use super::row::{Cell, Row};
 use super::summary::Summary;
@@ -17,6 +18,8 @@ pub const CSV: Output = Output {
 };
 
 const MODEL_COLUMNS: [&str; 3] = ["lp_bound", "optimum", "optimum_source"];
+/// They come last, so that the others keep their places.
+const FURTHER_COLUMNS: [&str; 2] = ["gap", "cpu_seconds"];
 const RUN_COLUMNS: [&str; 12] = [
     "seed",
     "status",
@@ -34,13 +37,14 @@ const RUN_COLUMNS: [&str; 12] = [
 
 pub fn write_csv(summary: &Summary, file: &mut dyn Write) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(file);
-    csv.write_record(["model", "arm"].iter().chain(&RUN_COLUMNS).chain(&MODEL_COLUMNS))?;
+    csv.write_record(["model", "arm"].iter().chain(&RUN_COLUMNS).chain(&MODEL_COLUMNS).chain(&FURTHER_COLUMNS))?;
     for row in &summary.models {
         let model = json!(row);
         for (arm, cell) in &row.arms {
             for run in cell.runs.iter().map(|run| json!(run)) {
                 let names = [&row.name, arm].map(|name| inert(name));
                 let figures = RUN_COLUMNS.map(|key| &run[key]).into_iter().chain(MODEL_COLUMNS.map(|key| &model[key]));
+                let figures = figures.chain(FURTHER_COLUMNS.map(|key| &run[key]));
                 csv.write_record(names.into_iter().chain(figures.map(csv_field)))?;
             }
         }
@@ -68,10 +72,12 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn for_terminal(summary: &Summary) -> String {
+    let headline = summary.advice.is_none().then(|| format!("{}.", summary.headline));
     let paragraphs = [
         summary.contradictions.iter().map(|text| format!("CONTRADICTION {text}")).collect(),
+        summary.advice.iter().flat_map(Advice::lines).collect(),
         table(summary),
-        [format!("{}.", summary.headline)].into_iter().chain(summary.verdict.iter().cloned()).collect(),
+        headline.into_iter().chain(summary.verdict.iter().cloned()).collect(),
         prose::by_difficulty(&summary.arms),
         summary.notes.clone(),
     ];
@@ -86,8 +92,9 @@ fn table(summary: &Summary) -> Vec<String> {
     let bound: ArmColumn = ("root bound", |cell| cell.root_bound.map(number));
     let gap: ArmColumn = ("closed %", |cell| cell.gap_closed.map(|gap| format!("{gap:.1}")));
     let seconds: ArmColumn = ("seconds", |cell| Some(format!("{:.2}", cell.seconds)));
-    let nodes: ArmColumn = ("nodes", |cell| cell.nodes.map(|nodes| format!("{nodes:.0}")));
-    let arm_columns = if summary.is_full() { [gap, seconds, nodes] } else { [bound, gap, seconds] };
+    let cpu: ArmColumn = ("CPU s", |cell| cell.cpu_seconds.map(|seconds| format!("{seconds:.2}")));
+    let final_gap: ArmColumn = ("gap %", |cell| cell.gap.map(|gap| format!("{:.2}", 100.0 * gap)));
+    let arm_columns = if summary.is_full() { [seconds, cpu, final_gap] } else { [bound, gap, seconds] };
 
     let column = |above: &str, heading: &str, text: &dyn Fn(&Row) -> Option<String>| {
         let texts = summary.models.iter().map(|row| text(row).unwrap_or("-".into()));

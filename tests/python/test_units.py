@@ -158,3 +158,8 @@ def test_highs_keeps_its_optimum_on_the_reported_models(name, optimum, tmp_path)
     assert result["bound"] == pytest.approx(optimum, rel=1e-5) and result["bound"] <= optimum
     solved = result_of("solve", tmp_path / "out.lp", "--host=highs", "--no-splitcut", "--quiet")
     assert (solved["status"], solved["objective"]) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("seed", [5600, 7103, 16265])
+def test_slacks_of_an_odd_size_are_noticed_though_they_are_unbounded_or_presolve_makes_them_integers(seed, tmp_path):
+    assert [way for way, _, is_spoilt in trial(seed, tmp_path) if is_spoilt] == []

@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = ["README.md", "docs/benchmarks.md"]
-BENCHMARKS = {"quick": ["demo", "work", "short"], "full": ["demo", "closure", "roots", "scaling", "solves"]}
+BENCHMARKS = {"quick": ["demo", "work", "short"], "full": ["demo", "closure", "roots", "threads", "scaling", "solves"]}
 MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
 # Runs of one thread go two at a time, so that each meets the same load.
@@ -81,6 +81,13 @@ class Bench:
         groups = {group: SETS[group] for group in MIPLIB_GROUPS}
         by_host = {host: self.each(groups, partial(hosts.root, self.runner, host=host)) for host in hosts.HOSTS}
         return tables.roots({(host, group): own for host in by_host for group, own in by_host[host].items()})
+
+    def threads(self) -> str:
+        def run(model: Model) -> list[gap.Closure]:
+            limit = f"--work-limit={2 * self.scale}"
+            return [gap.measure(self.runner, model, [f"--threads={count}", limit]) for count in tables.THREADS]
+
+        return tables.threads(self.each({"later": SETS["later"]}, run, jobs=1).get("later", []))
 
     def scaling(self) -> str:
         return scaling.table(self.runner, 3 * self.scale)

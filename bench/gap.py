@@ -17,6 +17,8 @@ class Closure:
     # A run that gave no bound has closed 0.
     gap_closed: float
     seconds: float
+    work: float
+    parallelism: float
     mib: float
     # Of the disjunctions, over the rounds.
     mean_support: float
@@ -37,6 +39,8 @@ def measure(runner: Runner, model: Model, options: list[str]) -> Closure:
         name=model.name,
         gap_closed=result["gap_closed"] or 0.0,
         seconds=result["seconds"],
+        work=result["work"],
+        parallelism=result["parallelism"],
         mib=result["mib"],
         mean_support=fmean([each["mean_support"] for each in trace] or [0]),
         mean_coefficient=fmean([each["mean_coefficient"] for each in trace] or [0]),

@@ -15,6 +15,8 @@ PAPER = {row["name"]: row for row in read_rows(Path(__file__).with_name("paper.c
 
 TITLES = {"mixed": "MIPLIB 3, mixed", "pure": "MIPLIB 3, pure", "later": "Later MIPLIBs"}
 
+THREADS = [1, 2, 16]
+
 Closures = dict[str, list[Closure]]
 
 
@@ -50,6 +52,19 @@ def over_time(groups: Closures, seconds: float) -> str:
 
     head = ["Set", "Models", "In 1 s", f"In {seconds:g} s", "The paper, in hours", "Peak MiB"]
     return markdown(head, (row(*each) for each in groups.items()))
+
+
+def threads(models: list[list[Closure]]) -> str:
+    """Each model has a run for each of `THREADS`. Those of under a second say little of the pace."""
+
+    def row(at: int) -> list[str]:
+        long = [runs for runs in models if runs[0].seconds >= 1] or models
+        pace = fmean(runs[at].work / runs[at].seconds / (runs[0].work / runs[0].seconds) for runs in long)
+        figures = mean(runs[at].gap_closed for runs in models), mean(runs[at].parallelism for runs in long)
+        return [str(THREADS[at]), *figures, f"{pace:.2f}"]
+
+    head = ["Threads", "Gap closed, %", "Work over span", "Work a second on two cores, over one thread's"]
+    return markdown(head, map(row, range(len(THREADS)) if models else []))
 
 
 def by_model(groups: Closures) -> str:

@@ -64,3 +64,15 @@ bool splitcut_lp_set_edge_weights(void *instance, const double *columns, const d
 } catch (...) {
     return false;
 }
+
+int splitcut_lp_run(void *instance, bool (*is_stopped)(const void *), const void *data) {
+    Highs &highs = *static_cast<Highs *>(instance);
+    highs.setCallback([=](int, const std::string &, const HighsCallbackOutput *, HighsCallbackInput *answer, void *) {
+        if (answer) answer->user_interrupt = is_stopped(data);
+    });
+    highs.startCallback(kCallbackSimplexInterrupt);
+    highs.startCallback(kCallbackIpmInterrupt);
+    const HighsStatus status = highs.run();
+    highs.setCallback(HighsCallbackFunctionType());
+    return static_cast<int>(status);
+}

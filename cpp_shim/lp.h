@@ -18,6 +18,10 @@ struct lp_density {
 /* `highs` is a Highs. */
 struct lp_density splitcut_lp_density(const void *highs);
 
+/* Highs_run, which asks at each iteration whether to stop. The C interface's callback would copy a vector over all columns
+ * each time, which is most of the time of a large sparse solve. */
+int splitcut_lp_run(void *highs, bool (*is_stopped)(const void *data), const void *data);
+
 /* Writes the steepest-edge weights of the last solve's basic columns and rows. False if HiGHS has none. */
 bool splitcut_lp_edge_weights(const void *highs, double *columns, double *rows);
 

@@ -110,11 +110,14 @@ private:
         const HighsMipSolverData &data = *solver_.mipdata_;
         const HighsOptions &options = highs_.getOptions();
         const auto log = [](const void *highs, const char *line) { log_line(*static_cast<const Highs *>(highs), line); };
+        const double offset = solver_.model_->offset_, solution = offset + data.upper_bound;
+        const double allowed_gap = std::max(options.mip_abs_gap, options.mip_rel_gap * std::abs(solution));
         return {data.num_nodes,
                 data.total_lp_iterations,
                 root_rounds_,
-                solver_.model_->offset_ + data.lower_bound,
-                solver_.model_->offset_ + data.upper_bound,
+                offset + data.lower_bound,
+                std::min(solution, options.objective_bound),
+                solution <= options.objective_bound && std::isfinite(solution) ? allowed_gap : 0.0,
                 options.time_limit - solver_.timer_.read(),
                 options.mip_max_nodes <= 1,
                 log,

@@ -50,7 +50,10 @@ struct shim_search {
     int64_t nodes, iterations;
     /* The rounds of cuts at all its roots. */
     int64_t root_rounds;
+    /* The primal bound is the best solution's objective or the option objective_bound, whichever is less. */
     double dual_bound, primal_bound;
+    /* The distance from it at which the options on the gap end the solve. */
+    double allowed_gap;
     double seconds_left;
     /* Whether it may process one node only. */
     bool is_root_only;

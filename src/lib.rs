@@ -25,7 +25,7 @@ mod capi;
 #[doc(hidden)]
 pub mod closure;
 mod cut;
-mod find;
+mod engine;
 mod guard;
 #[allow(unsafe_code)]
 #[doc(hidden)]
@@ -37,8 +37,11 @@ mod lp;
 pub mod model;
 #[doc(hidden)]
 pub mod options;
+mod policy;
 #[doc(hidden)]
 pub mod proof;
+mod select;
+mod separators;
 mod work;
 
 #[doc(inline)]

@@ -67,6 +67,7 @@ class Result:
     cuts: int
     seconds: float
     work: float
+    parallelism: float = field(repr=False)
     stall: Stall | None = field(repr=False)
     finders: dict[str, Finder] = field(repr=False)
     trace: list[Round] = field(repr=False)

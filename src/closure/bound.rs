@@ -4,11 +4,9 @@
 
 use std::sync::Arc;
 
-use super::master::as_row;
 use super::outcome::DualProof;
-use super::scaled::Scaled;
-use super::tolerated;
-use crate::cut::{Certifier, Cut, Draft, HOST_EPSILON, Multipliers, Polyhedron, Side, Var, dual_bound, reach};
+use crate::cut::{Certifier, Cut, Draft, HOST_EPSILON, Multipliers, Side, Var, dual_bound, reach};
+use crate::engine::{Scaled, as_row, tolerated};
 use crate::lp::{Basis, ExtraRow, LpStatus, Relaxation, Tuning};
 use crate::model::{Bounds, Col, PerCol, Row, SparseVec, power_of_two};
 use crate::work::Meter;
@@ -40,9 +38,7 @@ pub enum Finding {
 
 /// An LP that a result rests on: P and further rows.
 pub struct Prover<'a> {
-    pub scaled: &'a Scaled<'a>,
-    /// The scaled P.
-    pub p: &'a Polyhedron<'a>,
+    pub scaled: &'a Scaled,
     /// Cuts, and then the host's rows, in the model's units.
     pub further: Vec<ExtraRow>,
     pub assumed_bound: f64,
@@ -51,7 +47,7 @@ pub struct Prover<'a> {
 impl Prover<'_> {
     /// Takes the claim's own multipliers, or better ones if those lose more than the share `close_enough` of the bound.
     pub fn bound(&self, claim: &Claim, close_enough: f64, meter: &mut Meter) -> Finding {
-        let (problem, unit) = (self.p.problem(), self.scaled.units.objective);
+        let (problem, unit) = (self.scaled.p.problem(), self.scaled.units.objective);
         let sign = problem.sense().sign();
         let value = |proof: &Option<DualProof>| {
             proof.as_ref().map_or(f64::NEG_INFINITY, |proof| sign * (proof.bound / unit - problem.constant()))
@@ -87,8 +83,8 @@ impl Prover<'_> {
 
     /// Multipliers that prove that no tolerated point meets the rows, with the bound that they happen to give.
     pub fn infeasibility(&self, meter: &mut Meter) -> Option<DualProof> {
-        let (widened, rows) = (tolerated::widened(self.p), self.scaled_rows());
-        let mut lp = Relaxation::new(&widened, self.p.columns(), rows, None, Tuning::Verdict, meter).ok()?;
+        let (widened, rows) = (tolerated::widened(&self.scaled.p), self.scaled.rows(&self.further));
+        let mut lp = Relaxation::new(&widened, self.scaled.p.columns(), rows, None, Tuning::Verdict, meter).ok()?;
         lp.solve(meter).ok()?.err().filter(|&status| status == LpStatus::Infeasible)?;
         let ray = lp.farkas_ray()?;
         let largest = ray.iter().fold(0.0, |largest: f64, y| largest.max(y.abs()));
@@ -126,16 +122,13 @@ impl Prover<'_> {
         self.scaled.units.rows.iter().copied().chain(self.further.iter().map(|row| self.scaled.unit_of(row)))
     }
 
-    fn scaled_rows(&self) -> Vec<ExtraRow> {
-        self.further.iter().map(|row| self.scaled.row(row)).collect()
-    }
-
-    fn relaxation(&self, basis: &Basis, meter: &mut Meter) -> Option<Relaxation<'_>> {
+    fn relaxation(&self, basis: &Basis, meter: &mut Meter) -> Option<Relaxation> {
         let further: usize = self.further.iter().map(|row| row.entries.len()).sum();
-        meter.charge_entries(40_000 + 100 * (self.p.rows().nonzeros() + further));
-        let (problem, columns) = (self.p.problem(), self.p.columns());
-        (!meter.is_out())
-            .then(|| Relaxation::new(problem, columns, self.scaled_rows(), Some(basis), Tuning::Verdict, meter).ok())?
+        meter.charge_entries(40_000 + 100 * (self.scaled.p.rows().nonzeros() + further));
+        let (problem, columns) = (self.scaled.p.problem(), self.scaled.p.columns());
+        (!meter.is_out()).then(|| {
+            Relaxation::new(problem, columns, self.scaled.rows(&self.further), Some(basis), Tuning::Verdict, meter).ok()
+        })?
     }
 
     /// A rounding error in a reduced cost is multiplied by the column's far bound. Solving again with each cost moved
@@ -151,7 +144,7 @@ impl Prover<'_> {
         let cost = |(col, size): (Col, &f64)| {
             let bounds = reach(model, col, self.assumed_bound);
             let lean = f64::from(bounds.upper.abs().total_cmp(&bounds.lower.abs()) as i8);
-            let (problem, size) = (self.p.problem(), size * units.columns[col] / units.objective);
+            let (problem, size) = (self.scaled.p.problem(), size * units.columns[col] / units.objective);
             problem.sense().sign() * problem.columns()[col].cost - lean * margin * (1.0 + 1e-3 * size)
         };
         sizes.iter_enumerated().map(cost).collect()
@@ -160,7 +153,7 @@ impl Prover<'_> {
 
 /// The Farkas proof for a column or a row that has no value by itself, for which an LP solver has no ray. A proof uses one
 /// side of each, so the other one becomes a cut, which this returns.
-pub fn crossing(scaled: &Scaled, p: &Polyhedron, assumed_bound: f64) -> Option<(Vec<Arc<Cut>>, DualProof)> {
+pub fn crossing(scaled: &Scaled, assumed_bound: f64) -> Option<(Vec<Arc<Cut>>, DualProof)> {
     let model = &scaled.model;
     let vars = model.problem().columns().indices().map(Var::Col).chain(model.problem().sides().indices().map(Var::Row));
     let is_empty = |var| matches!(var, Var::Row(row) if model.rows()[row].is_empty());
@@ -178,6 +171,6 @@ pub fn crossing(scaled: &Scaled, p: &Polyhedron, assumed_bound: f64) -> Option<(
     }
     multipliers.push(1.0);
     let cut = Certifier::new(model, assumed_bound, HOST_EPSILON).certify_as_is(&draft, 1.0)?;
-    let proof = Prover { scaled, p, further: vec![as_row(&cut)], assumed_bound }.farkas_proof(&multipliers)?;
+    let proof = Prover { scaled, further: vec![as_row(&cut)], assumed_bound }.farkas_proof(&multipliers)?;
     Some((vec![Arc::new(cut)], proof))
 }

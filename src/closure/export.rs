@@ -24,6 +24,7 @@ impl Outcome {
             "cuts_withheld": if self.lp_bound.is_some() { self.withheld.len() } else { 0 },
             "seconds": self.seconds,
             "work": self.work,
+            "parallelism": self.parallelism,
             "stall": self.stall,
             "start": self.start,
             "finders": self.finders,

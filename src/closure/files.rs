@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::outcome::{Outcome, Status};
+use super::outcome::Outcome;
+use crate::engine::Status;
 use crate::model::{self, Model, Output, ReadOptions, WriteError};
 use crate::proof::Certificate;
 

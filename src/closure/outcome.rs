@@ -4,42 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::master::Duals;
-use super::pool::WarmStart;
-use super::records::{FinderRecord, RoundRecord, Stall, StartRecord};
-use super::thinning::Subset;
 use crate::cut::{Cut, ImpliedBound};
+use crate::engine::{FinderRecord, RoundRecord, Stall, StartRecord, Status};
 use crate::model::{Hazard, Row, Sense, SparseVec, Tolerance};
 
 /// What users are told of [`Outcome::needs_tolerance`].
 pub(super) const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// Rounding the master LP's optimum gives a solution with the same objective, so the bound is the optimum.
-    Integral,
-    /// No finder has a cut, or the feasibility tolerance bars further ones. That does not show that the closure was reached.
-    Stalled,
-    /// The counted work is used up.
-    WorkLimit,
-    /// The time is used up.
-    TimeLimit,
-    /// The observer asked to stop.
-    Interrupted,
-    /// The relaxation has no point within the feasibility tolerance, alone or with the cuts.
-    Infeasible,
-    /// The relaxation is unbounded.
-    Unbounded,
-}
-
-impl Status {
-    /// The name in JSON.
-    pub fn name(self) -> &'static str {
-        ["integral", "stalled", "work_limit", "time_limit", "interrupted", "infeasible", "unbounded"][self as usize]
-    }
-}
 
 /// The result of a run. Bounds are in the problem's own sense and include its constant.
 #[derive(Clone, Debug)]
@@ -59,6 +29,8 @@ pub struct Outcome {
     pub seconds: f64,
     /// The work counted.
     pub work: f64,
+    /// The work over that of its critical path: the number of cores that the run could have kept busy.
+    pub parallelism: f64,
     /// What each finder did, by name.
     pub finders: IndexMap<&'static str, FinderRecord>,
     /// One record for each round.
@@ -67,23 +39,14 @@ pub struct Outcome {
     pub stall: Option<Stall>,
     /// How much of the option `start` could be used, if it was given.
     pub start: Option<StartRecord>,
-    /// Whether the run closed in on points that meet the rows only within the feasibility tolerance. Our cuts keep them.
-    /// But a solver that is led there goes on with cuts and propagation of its own, which are exact and often lose them.
-    /// So a host then gets no cuts.
+    /// See [`crate::engine::Engine::needs_tolerance`].
     pub(crate) needs_tolerance: bool,
     /// Why a solver gets none of the cuts, if the model's units are the cause.
     pub(crate) hazard: Option<Hazard>,
-    pub(crate) warm_start: WarmStart,
-    pub(crate) subsets: Vec<Subset>,
-    /// The objective of the best integer point that the run has come across. It is not checked, and serves only as an estimate.
-    pub(crate) primal_bound: Option<f64>,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
     pub(super) tolerance: Tolerance,
     pub(super) objective_unit: f64,
-    /// Of the first and the last optimum, in the scaled problem.
-    pub(super) first_duals: Option<Duals>,
-    pub(super) duals: Option<Duals>,
     /// The proof of the bound, or of infeasibility.
     pub(super) proof: Option<DualProof>,
     pub(super) implied_bounds: Vec<ImpliedBound>,
@@ -98,36 +61,6 @@ pub(super) struct DualProof {
 }
 
 impl Outcome {
-    /// A result without bounds or cuts.
-    pub(crate) fn bare(status: Status) -> Self {
-        Self {
-            status,
-            lp_bound: None,
-            bound: None,
-            cuts: Vec::new(),
-            withheld: Vec::new(),
-            seconds: 0.0,
-            work: 0.0,
-            finders: IndexMap::new(),
-            trace: Vec::new(),
-            stall: None,
-            start: None,
-            needs_tolerance: false,
-            hazard: None,
-            warm_start: WarmStart::default(),
-            subsets: Vec::new(),
-            primal_bound: None,
-            sense: Sense::Minimize,
-            assumed_bound: f64::INFINITY,
-            tolerance: Tolerance::default(),
-            objective_unit: 1.0,
-            first_duals: None,
-            duals: None,
-            proof: None,
-            implied_bounds: Vec::new(),
-        }
-    }
-
     /// Why a host gets no cuts from this run, nor from a later one.
     pub(crate) fn reason_to_withhold(&self) -> Option<String> {
         self.hazard.map(|hazard| hazard.to_string()).or(self.needs_tolerance.then(|| NEEDS_TOLERANCE.into()))

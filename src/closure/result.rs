@@ -1,19 +1,12 @@
-//! From the outcome of a run on the scaled problem to that for the model: cuts that a solver can take, and a proved bound.
+//! From the state of an engine to a result for the model: cuts that a solver can take, and a proved bound.
 
 use std::sync::Arc;
 
 use super::bound::{Claim, Finding, Prover, crossing};
-use super::master::{Duals, as_row};
-use super::outcome::{Outcome, Status};
-use super::pool::WarmStart;
-use super::run::INTEGRAL_GAP;
-use super::scaled::{Scaled, Unscaler};
-use super::setting::Setting;
-use super::thinning::Subset;
-use super::watch::Link;
-use crate::cut::{Cut, Polyhedron};
-use crate::lp::{Basis, ExtraRow};
-use crate::options::Options;
+use super::outcome::Outcome;
+use crate::cut::Cut;
+use crate::engine::{Engine, INTEGRAL_GAP, Link, StartRecord, Statistics, Status, Vertex, as_row};
+use crate::lp::Basis;
 use crate::work::{Meter, Stop};
 
 /// A proof that is this close to its LP's optimum, relative to that, needs no repair: for the bound, and for the first LP.
@@ -25,15 +18,6 @@ const ROUNDING: f64 = 1e-12;
 /// The most work for repairs, and the same for a run that has been told to stop.
 const REPAIR_WORK: [f64; 2] = [1.0, 0.05];
 
-pub struct Conclusion<'a> {
-    pub scaled: &'a Scaled<'a>,
-    /// The scaled P.
-    pub p: &'a Polyhedron<'a>,
-    /// In the model's units.
-    pub setting: &'a Setting,
-    pub link: &'a Link<'a>,
-}
-
 /// A cut of the run as one for the model.
 struct Stated {
     /// Its place among the run's.
@@ -43,123 +27,133 @@ struct Stated {
     factor: f64,
 }
 
-impl Conclusion<'_> {
-    pub fn of(&self, run: Outcome, options: &Options) -> Outcome {
-        let (unit, assumed_bound) =
-            (self.scaled.units.objective, self.scaled.assumed_bound(options, run.assumed_bound));
-        let mut unscaler = self.scaled.unscaler(self.setting, assumed_bound);
-        let state = |(place, cut)| Some(Stated { place, cut: unscaler.unscale(cut)?, factor: unscaler.factor(cut) });
-        let mut stated: Vec<Stated> = run.cuts.iter().enumerate().filter_map(state).collect();
-        stated.sort_by_key(|each| !self.scaled.is_safe(&each.cut));
-        let (cuts, withheld) =
-            stated.iter().map(|each| Arc::clone(&each.cut)).partition(|cut| self.scaled.is_safe(cut));
-        let mut outcome = Outcome {
-            lp_bound: run.lp_bound.map(|bound| unit * bound),
-            bound: run.bound.map(|bound| unit * bound),
-            primal_bound: run.primal_bound.map(|bound| unit * bound),
+/// The engine's cuts for the model, those that are safe in a solver first.
+fn stated(engine: &Engine) -> Vec<Stated> {
+    let (scaled, cuts) = (&engine.scaled, engine.cuts());
+    let mut certifier = engine.model_rules().certifier(&scaled.model);
+    let state =
+        |(place, cut)| Some(Stated { place, cut: scaled.unscale(cut, &mut certifier)?, factor: scaled.factor(cut) });
+    let mut stated: Vec<Stated> = cuts.iter().enumerate().filter_map(state).collect();
+    stated.sort_by_key(|each| !scaled.is_safe(&each.cut));
+    stated
+}
+
+impl Outcome {
+    /// What the engine has done since it was last asked. The status and the bounds rest on the LP solver's word, which is
+    /// enough to price cuts with.
+    pub(crate) fn unproved(engine: &mut Engine, status: Status, link: &Link) -> Self {
+        Self::with_cuts(&stated(engine), engine, status, link)
+    }
+
+    fn with_cuts(stated: &[Stated], engine: &mut Engine, status: Status, link: &Link) -> Self {
+        let Statistics { work, finders, trace, stall, stored: (proved, binding) } = engine.take_statistics();
+        let scaled = &engine.scaled;
+        let (cuts, withheld) = stated.iter().map(|each| Arc::clone(&each.cut)).partition(|cut| scaled.is_safe(cut));
+        Self {
+            status,
+            lp_bound: engine.first.as_ref().map(|first| scaled.in_model_terms(first.objective)),
+            bound: engine.best().filter(|_| !engine.is_infeasible()).map(|best| scaled.in_model_terms(best.bound())),
             cuts,
             withheld,
-            subsets: run.subsets.iter().map(|subset| self.subset(subset, &mut unscaler)).collect(),
-            warm_start: self.warm_start(&run.warm_start, &mut unscaler),
-            assumed_bound,
-            objective_unit: unit,
-            hazard: self.scaled.hazard,
-            ..run
-        };
-        if self.setting.proves_result {
-            self.prove(&mut outcome, &stated);
+            seconds: link.seconds(),
+            work,
+            parallelism: engine.parallelism(),
+            finders,
+            trace,
+            stall: stall.filter(|_| status == Status::Stalled),
+            start: Some(StartRecord { proved, binding, ..StartRecord::default() }),
+            needs_tolerance: engine.needs_tolerance(),
+            hazard: scaled.hazard,
+            sense: scaled.p.problem().sense(),
+            assumed_bound: engine.model_rules().assumed_bound,
+            tolerance: scaled.p.tolerance(),
+            objective_unit: scaled.units.objective,
+            proof: None,
+            implied_bounds: Vec::new(),
         }
-        outcome
     }
 
-    fn subset(&self, subset: &Subset, unscaler: &mut Unscaler) -> Subset {
-        let cuts = subset.cuts.iter().filter_map(|cut| unscaler.unscale(cut)).filter(|cut| self.scaled.is_safe(cut));
-        Subset { cuts: cuts.collect(), bound: self.scaled.units.objective * subset.bound, ..*subset }
+    /// The result of a whole run, with only the status and the bounds that can be proved.
+    pub(crate) fn proved(engine: &mut Engine, status: Status, link: &Link) -> Self {
+        let stated = stated(engine);
+        let mut outcome = Self::with_cuts(&stated, engine, status, link);
+        outcome.implied_bounds = engine.scaled.model.implied_bounds().to_vec();
+        outcome.prove_bounds(engine, &stated, link);
+        let has_no_gap = |(solution, bound): (f64, f64)| {
+            outcome.sense.sign() * (solution - bound) <= INTEGRAL_GAP * bound.abs().max(outcome.objective_unit)
+        };
+        match outcome.status {
+            Status::Integral if !engine.primal_bound().zip(outcome.bound).is_some_and(has_no_gap) => {
+                outcome.status = Status::Stalled;
+            }
+            Status::Infeasible => outcome.prove_infeasibility(engine, link),
+            _ => {}
+        }
+        Self { seconds: link.seconds(), ..outcome }
     }
 
-    fn warm_start(&self, scaled: &WarmStart, unscaler: &mut Unscaler) -> WarmStart {
-        let pairs = scaled.entries.iter().filter_map(|entry| Some((entry.clone(), unscaler.unscale(&entry.cut)?)));
-        let (entries, stated) = pairs.unzip();
-        WarmStart { entries, stated, column_units: Some(self.scaled.units.columns.clone()) }
-    }
-
-    /// Replaces the status and the bounds by what can be proved.
-    fn prove(&self, outcome: &mut Outcome, stated: &[Stated]) {
+    fn prove_bounds(&mut self, engine: &Engine, stated: &[Stated], link: &Link) {
         // The run's own flag may be raised already.
         let stop = Stop::default();
-        let mut meter = Meter::new(REPAIR_WORK[usize::from(self.link.stopped().is_some())], &stop);
-        outcome.implied_bounds = self.scaled.model.implied_bounds().to_vec();
+        let mut meter = Meter::new(REPAIR_WORK[usize::from(link.stopped().is_some())], &stop);
         let mut is_unbounded = false;
-        if let Some(duals) = outcome.duals.take() {
-            match self.find(&duals, stated, outcome.assumed_bound, CLOSE_ENOUGH[0], &mut meter) {
-                Finding::Optimum(_, proof) => outcome.proof = proof,
+        if let Some(best) = engine.best().filter(|_| !engine.is_infeasible()) {
+            match find(engine, best, stated, CLOSE_ENOUGH[0], &mut meter) {
+                Finding::Optimum(_, proof) => self.proof = proof,
                 Finding::Unbounded => is_unbounded = true,
             }
-            outcome.bound = outcome.proof.as_ref().map(|proof| proof.bound);
+            self.bound = self.proof.as_ref().map(|proof| proof.bound);
         }
-        if let Some(duals) = outcome.first_duals.take() {
-            match self.find(&duals, &[], outcome.assumed_bound, CLOSE_ENOUGH[1], &mut meter) {
-                Finding::Optimum(optimum, _) => outcome.lp_bound = Some(optimum),
-                Finding::Unbounded => is_unbounded = true,
-            }
+        match engine.first.as_ref().map(|first| find(engine, first, &[], CLOSE_ENOUGH[1], &mut meter)) {
+            Some(Finding::Optimum(optimum, _)) => self.lp_bound = Some(optimum),
+            Some(Finding::Unbounded) => is_unbounded = true,
+            None => {}
         }
         // Without cuts or a tolerance to allow for, the two differ only by the proof's rounding.
         let is_same = |(lp, bound): (f64, f64)| (lp - bound).abs() <= ROUNDING * lp.abs();
-        if stated.is_empty() && outcome.lp_bound.zip(outcome.bound).is_some_and(is_same) {
-            outcome.lp_bound = outcome.bound;
+        if stated.is_empty() && self.lp_bound.zip(self.bound).is_some_and(is_same) {
+            self.lp_bound = self.bound;
         }
-        outcome.work += meter.spent();
-        let sign = self.p.problem().sense().sign();
+        self.work += meter.spent();
         if is_unbounded {
-            (outcome.status, outcome.lp_bound, outcome.bound, outcome.proof) = (Status::Unbounded, None, None, None);
-        } else if let Some(bound) = outcome.bound {
-            let beyond = outcome.trace.iter_mut().filter(|round| sign * (round.bound - bound) > 0.0);
+            (self.status, self.lp_bound, self.bound, self.proof) = (Status::Unbounded, None, None, None);
+        } else if let Some(bound) = self.bound {
+            let beyond = self.trace.iter_mut().filter(|round| self.sense.sign() * (round.bound - bound) > 0.0);
             beyond.for_each(|round| round.bound = bound);
         }
-        let has_no_gap = |(solution, bound): (f64, f64)| {
-            sign * (solution - bound) <= INTEGRAL_GAP * bound.abs().max(self.scaled.units.objective)
-        };
-        match outcome.status {
-            Status::Integral if !outcome.primal_bound.zip(outcome.bound).is_some_and(has_no_gap) => {
-                outcome.status = Status::Stalled;
-            }
-            Status::Infeasible => self.prove_infeasibility(outcome),
-            _ => {}
-        }
     }
 
-    fn prove_infeasibility(&self, outcome: &mut Outcome) {
-        let (scaled, p, assumed_bound) = (self.scaled, self.p, outcome.assumed_bound);
-        if let Some((cuts, proof)) = crossing(scaled, p, assumed_bound).filter(|_| outcome.lp_bound.is_none()) {
-            (outcome.withheld, outcome.proof) = (cuts, Some(proof));
+    fn prove_infeasibility(&mut self, engine: &Engine, link: &Link) {
+        let (scaled, assumed_bound) = (&engine.scaled, self.assumed_bound);
+        if let Some((cuts, proof)) = crossing(scaled, assumed_bound).filter(|_| self.lp_bound.is_none()) {
+            (self.withheld, self.proof) = (cuts, Some(proof));
             return;
         }
-        let further = outcome.proved_cuts().map(|cut| as_row(cut)).chain(self.setting.host_rows.iter().cloned());
-        let prover = Prover { scaled, p, further: further.collect(), assumed_bound };
-        outcome.proof = prover.infeasibility(&mut Meter::new(f64::INFINITY, self.link.stop));
-        if outcome.proof.is_none() {
-            outcome.status = self.link.stopped().unwrap_or(Status::Stalled);
-            self.link.warn("the LP solver finds the relaxation infeasible, but that could not be proved".into());
+        let further = self.proved_cuts().map(|cut| as_row(cut)).chain(engine.root().host_rows.iter().cloned());
+        let prover = Prover { scaled, further: further.collect(), assumed_bound };
+        self.proof = prover.infeasibility(&mut Meter::new(f64::INFINITY, link.stop));
+        if self.proof.is_none() {
+            self.status = link.stopped().unwrap_or(Status::Stalled);
+            link.warn("the LP solver finds the relaxation infeasible, but that could not be proved".into());
         }
     }
+}
 
-    /// What the duals of the master LP prove, with those of its cuts that are `stated`.
-    fn find(&self, duals: &Duals, stated: &[Stated], assumed_bound: f64, close: f64, meter: &mut Meter) -> Finding {
-        let (units, own) = (&self.scaled.units, self.p.rows().lines());
-        let host_rows: Vec<&ExtraRow> = duals.host_rows.iter().map(|&at| &self.setting.host_rows[at]).collect();
-        // Each row's place among the duals, and its unit.
-        let rows: Vec<(usize, f64)> = (units.rows.iter().copied().enumerate())
-            .chain(stated.iter().map(|each| (own + each.place, each.factor)))
-            .chain((duals.values.len() - host_rows.len()..).zip(host_rows.iter().map(|row| self.scaled.unit_of(row))))
-            .collect();
-        let statuses = rows.iter().map(|&(at, _)| duals.basis.rows[at]).collect();
-        let claim = Claim {
-            objective: duals.objective,
-            sensitivity: duals.sensitivity,
-            multipliers: rows.iter().map(|&(at, unit)| duals.values[at] * units.objective / unit).collect(),
-            basis: Basis { columns: duals.basis.columns.clone(), rows: statuses },
-        };
-        let further = stated.iter().map(|each| as_row(&each.cut)).chain(host_rows.into_iter().cloned()).collect();
-        Prover { scaled: self.scaled, p: self.p, further, assumed_bound }.bound(&claim, close, meter)
-    }
+/// What the duals of a vertex prove, with those of its cuts that are `stated`.
+fn find(engine: &Engine, vertex: &Vertex, stated: &[Stated], close: f64, meter: &mut Meter) -> Finding {
+    let (scaled, host_rows) = (&engine.scaled, &engine.root().host_rows);
+    // Each row's place among the duals, and its unit.
+    let rows: Vec<(usize, f64)> = (scaled.units.rows.iter().copied().enumerate())
+        .chain(stated.iter().map(|each| (vertex.first_cut() + each.place, each.factor)))
+        .chain((scaled.units.rows.len()..).zip(host_rows.iter().map(|row| scaled.unit_of(row))))
+        .collect();
+    let statuses = rows.iter().map(|&(at, _)| vertex.basis.rows[at]).collect();
+    let claim = Claim {
+        objective: vertex.objective,
+        sensitivity: vertex.sensitivity,
+        multipliers: rows.iter().map(|&(at, unit)| vertex.duals[at] * scaled.units.objective / unit).collect(),
+        basis: Basis { columns: vertex.basis.columns.clone(), rows: statuses },
+    };
+    let further = stated.iter().map(|each| as_row(&each.cut)).chain(host_rows.iter().cloned()).collect();
+    Prover { scaled, further, assumed_bound: engine.model_rules().assumed_bound }.bound(&claim, close, meter)
 }

@@ -128,7 +128,7 @@ struct Slot {
 /// The workspace of `certify`; it allocates only the cuts that it returns.
 #[derive(Debug)]
 pub struct Certifier<'a> {
-    p: &'a Polyhedron<'a>,
+    p: &'a Polyhedron,
     assumed_bound: f64,
     host_epsilon: f64,
     slots: Accumulator<Col, Slot>,
@@ -139,7 +139,7 @@ pub struct Certifier<'a> {
 
 impl<'a> Certifier<'a> {
     /// `assumed_bound` may be infinite. The host drops or rounds what lies within `host_epsilon` of an integer.
-    pub fn new(p: &'a Polyhedron<'a>, assumed_bound: f64, host_epsilon: f64) -> Self {
+    pub fn new(p: &'a Polyhedron, assumed_bound: f64, host_epsilon: f64) -> Self {
         let slots = Accumulator::new(p.columns().lines());
         Self { p, assumed_bound, host_epsilon, slots, alpha: Vec::new(), entries: 0 }
     }

@@ -10,9 +10,9 @@
 //!
 //! Step 3 is the strengthening. Since λ is applied to whole rows, it is also the lifting of M4.
 //!
-//! The bounds of step 2 are those of the feasibility tolerance, which tilts the cut rather than shifting it. Equations
+//! The bounds of step 2 are those of the feasibility tolerance, which changes the cut's coefficients rather than its side. Equations
 //! stay out of α. Their tolerance moves b̄ by up to Δ, so f moves by Δ towards the nearer integer. The cut then holds in
-//! full on that side, and gives up 2Δ min(f, 1 − f) on the other. A tilt below [`MIN_TILT`] is left out.
+//! full on that side, and gives up 2Δ min(f, 1 − f) on the other. A change below [`MIN_CHANGE`] is left out.
 //!
 //! Nothing here is trusted: the result is a draft for `certify`.
 
@@ -40,9 +40,9 @@ const MAX_MAGNITUDE: f64 = 1e9;
 
 /// The least share by which the tolerance may change a cut's coefficients; below it, `certify` shifts the cut instead.
 /// A host would take 4499.999999 / 4500 for 1 in a cut of its own, and that error can grow into a wrong fixing.
-const MIN_TILT: f64 = 1e-7;
+const MIN_CHANGE: f64 = 1e-7;
 
-/// What a finder proposes: multipliers, and the bounds to measure from.
+/// What a separator proposes: multipliers, and the bounds to measure from.
 #[derive(Clone, Debug, Default)]
 pub struct Proposal {
     /// λ, with each row at most once.
@@ -158,17 +158,17 @@ impl RightHandSide {
     }
 
     /// With the f of the model's own bounds, if the tolerance hardly moves it.
-    fn without_faint_tilt(self, p: &Polyhedron, terms: &[Term]) -> Self {
+    fn without_tiny_change(self, p: &Polyhedron, terms: &[Term]) -> Self {
         let exact = terms.iter().map(|term| term.g * (term.t - term.widening(p))).sum::<f64>() - self.floor;
-        let is_faint = (self.f - exact).abs() < MIN_TILT * self.f * (1.0 - self.f);
-        if is_faint { Self { f: exact, ..self } } else { self }
+        let is_tiny = (self.f - exact).abs() < MIN_CHANGE * self.f * (1.0 - self.f);
+        if is_tiny { Self { f: exact, ..self } } else { self }
     }
 }
 
 /// The workspace of `derive`; it allocates only while it grows.
 #[derive(Debug)]
 pub struct Deriver<'a> {
-    p: &'a Polyhedron<'a>,
+    p: &'a Polyhedron,
     limits: Limits,
     g: Accumulator<Col, f64>,
     col_sides: Accumulator<Col, Option<Side>>,
@@ -182,7 +182,7 @@ pub struct Deriver<'a> {
 }
 
 impl<'a> Deriver<'a> {
-    pub fn new(p: &'a Polyhedron<'a>, limits: Limits) -> Self {
+    pub fn new(p: &'a Polyhedron, limits: Limits) -> Self {
         let (rows, columns) = (p.rows().lines(), p.columns().lines());
         Self {
             p,
@@ -275,7 +275,7 @@ impl<'a> Deriver<'a> {
     /// Steps 3 to 5. `split` is the π to keep on the interior columns, if any.
     fn substitute(&mut self, point: &Point, split: Option<&[(Col, f64)]>, must_cut_off: bool) -> Option<()> {
         let RightHandSide { floor, f, beta } =
-            RightHandSide::of(&self.terms, 1.0)?.without_faint_tilt(self.p, &self.terms);
+            RightHandSide::of(&self.terms, 1.0)?.without_tiny_change(self.p, &self.terms);
         let Draft { alpha, disjunction: Disjunction { pi, pi0 }, down, up } = &mut self.draft;
         let reset = |side: &mut Multipliers, split| {
             side.split = split;

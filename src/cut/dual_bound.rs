@@ -25,7 +25,7 @@ pub fn reach(p: &Polyhedron, col: Col, assumed_bound: f64) -> Bounds {
 /// The lower bound on `weight`, which is 1, −1 or 0, times the objective with its constant. `None` if the multipliers
 /// prove no finite one.
 pub fn dual_bound<'a>(
-    p: &Polyhedron<'a>,
+    p: &'a Polyhedron,
     weight: f64,
     rows: &[(Row, f64)],
     further: impl Iterator<Item = Premise<'a>>,

@@ -1,6 +1,6 @@
 //! The kernel: the only code that makes a cut, and so the only code that must be right.
 //!
-//! A finder makes a [`Proposal`]. `derive` turns it into a draft in ordinary floating point, and
+//! A separator makes a [`Proposal`]. `derive` turns it into a draft in ordinary floating point, and
 //! `certify` proves the draft on both sides of its disjunction with every rounding error accounted
 //! for. Only `certify` can make a [`Cut`].
 

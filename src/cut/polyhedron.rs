@@ -1,7 +1,9 @@
 //! P: the model's own rows and bounds, with the bounds of integer columns rounded inward.
 //!
-//! Rows and columns are alike here: each entry z_k of z = (x, Ax) has a lower and an upper bound. Finders search
+//! Rows and columns are alike here: each entry z_k of z = (x, Ax) has a lower and an upper bound. Separators search
 //! within those. Cuts are derived and proved within the wider ones of the feasibility tolerance.
+
+use std::sync::Arc;
 
 use super::fractionality;
 use super::implied::{ImpliedBound, imply_bounds};
@@ -22,11 +24,11 @@ pub enum Var {
 
 /// The relaxation that every cut is derived from.
 #[derive(Clone, Debug)]
-pub struct Polyhedron<'a> {
-    problem: &'a Problem,
+pub struct Polyhedron {
+    problem: Arc<Problem>,
     /// If `problem` is a scaled one: the model, whose sides the tolerance applies to, and the units.
-    scaled_from: Option<(&'a Problem, &'a Units)>,
-    columns: Matrix<Col, Row>,
+    scaled_from: Option<(Arc<Problem>, Arc<Units>)>,
+    columns: Arc<Matrix<Col, Row>>,
     bounds: PerCol<Bounds>,
     integer_rows: PerRow<bool>,
     integrality_tolerances: PerCol<f64>,
@@ -38,14 +40,14 @@ pub struct Polyhedron<'a> {
     implied: Vec<ImpliedBound>,
 }
 
-impl<'a> Polyhedron<'a> {
+impl Polyhedron {
     #[cfg(test)]
-    pub fn new(problem: &'a Problem, tolerance: Tolerance) -> Self {
-        Self::of_model(problem, tolerance, &Units::as_given(problem))
+    pub fn new(problem: &Problem, tolerance: Tolerance) -> Self {
+        Self::of_model(&Arc::new(problem.clone()), tolerance, &Units::as_given(problem))
     }
 
     /// P in the model's own units. `units` only tell which bounds are huge.
-    pub fn of_model(problem: &'a Problem, tolerance: Tolerance, units: &Units) -> Self {
+    pub fn of_model(problem: &Arc<Problem>, tolerance: Tolerance, units: &Units) -> Self {
         let given = problem.columns();
         let tolerated_bounds: PerCol<_> = given.iter().map(|column| tolerance.bounds(column)).collect();
         let tolerated_sides = problem.sides().indices().map(|row| tolerance.sides(problem, row)).collect();
@@ -54,13 +56,13 @@ impl<'a> Polyhedron<'a> {
         let columns = problem.matrix().transposed(given.len());
         let mut proved_bounds = tolerated_bounds.clone();
         Self {
-            problem,
+            problem: Arc::clone(problem),
             scaled_from: None,
             bounds: bounds.collect(),
             integer_rows: integer_rows(problem),
             integrality_tolerances: integrality_tolerances(problem, &columns),
             implied: imply_bounds(problem.matrix(), &columns, &tolerated_sides, &units.columns, &mut proved_bounds),
-            columns,
+            columns: Arc::new(columns),
             tolerance,
             tolerated_bounds,
             tolerated_sides,
@@ -68,18 +70,19 @@ impl<'a> Polyhedron<'a> {
         }
     }
 
-    /// The same points in other units, in which this one's problem is `problem`.
-    pub fn scaled(&self, problem: &'a Problem, units: &'a Units) -> Self {
+    /// The same points in other units.
+    pub fn scaled(&self, units: &Arc<Units>) -> Self {
+        let problem = &Arc::new(units.scale(&self.problem));
         let of_columns = |all: &PerCol<Bounds>| all.iter().zip(&units.columns).map(|(b, &u)| b.in_unit(u)).collect();
         let columns = problem.matrix().transposed(problem.columns().len());
         Self {
-            problem,
-            scaled_from: Some((self.problem, units)),
+            problem: Arc::clone(problem),
+            scaled_from: Some((Arc::clone(&self.problem), Arc::clone(units))),
             bounds: of_columns(&self.bounds),
             integer_rows: integer_rows(problem),
             integrality_tolerances: integrality_tolerances(problem, &columns),
             implied: Vec::new(),
-            columns,
+            columns: Arc::new(columns),
             tolerance: self.tolerance,
             tolerated_bounds: of_columns(&self.tolerated_bounds),
             tolerated_sides: self.tolerated_sides.iter().zip(&units.rows).map(|(b, &u)| b.in_unit(u)).collect(),
@@ -97,29 +100,29 @@ impl<'a> Polyhedron<'a> {
     }
 
     /// The problem in the user's units.
-    pub fn model(&self) -> &'a Problem {
-        self.scaled_from.map_or(self.problem, |(model, _)| model)
+    pub fn model(&self) -> &Problem {
+        self.scaled_from.as_ref().map_or(&self.problem, |(model, _)| model)
     }
 
     /// A point of P as one of [`Self::model`].
     pub fn in_model_units(&self, x: &[f64]) -> Vec<f64> {
-        self.scaled_from.map_or_else(|| x.to_vec(), |(_, units)| units.unscale_point(x).collect())
+        self.scaled_from.as_ref().map_or_else(|| x.to_vec(), |(_, units)| units.unscale_point(x).collect())
     }
 
     /// What one unit of the objective is in [`Self::model`].
     pub fn objective_unit(&self) -> f64 {
-        self.scaled_from.map_or(1.0, |(_, units)| units.objective)
+        self.scaled_from.as_ref().map_or(1.0, |(_, units)| units.objective)
     }
 
-    pub fn problem(&self) -> &'a Problem {
-        self.problem
+    pub fn problem(&self) -> &Arc<Problem> {
+        &self.problem
     }
 
-    pub fn rows(&self) -> &'a Matrix<Row, Col> {
+    pub fn rows(&self) -> &Matrix<Row, Col> {
         self.problem.matrix()
     }
 
-    pub fn columns(&self) -> &Matrix<Col, Row> {
+    pub fn columns(&self) -> &Arc<Matrix<Col, Row>> {
         &self.columns
     }
 

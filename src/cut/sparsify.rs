@@ -21,7 +21,7 @@ const SAME_RATIO: f64 = 1e-10;
 /// The workspace of `sparsify`.
 #[derive(Debug)]
 pub struct Sparsifier<'a> {
-    p: &'a Polyhedron<'a>,
+    p: &'a Polyhedron,
     alpha: Accumulator<Col, f64>,
     /// For each equation, the columns that it shares with the cut.
     overlaps: Accumulator<Row, usize>,
@@ -30,7 +30,7 @@ pub struct Sparsifier<'a> {
 }
 
 impl<'a> Sparsifier<'a> {
-    pub fn new(p: &'a Polyhedron<'a>) -> Self {
+    pub fn new(p: &'a Polyhedron) -> Self {
         let (alpha, overlaps) = (Accumulator::new(p.columns().lines()), Accumulator::new(p.rows().lines()));
         Self { p, alpha, overlaps, entries: 0 }
     }

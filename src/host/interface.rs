@@ -4,35 +4,22 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::closure::{Observer, Precedents, Setting, as_row};
-use crate::cut::Cut;
-use crate::lp::{Basis, BasisStatus, ExtraRow};
-use crate::model::{Names, Problem, Tolerance};
-use crate::options::Options;
+use crate::engine::{Observer, Root};
+use crate::lp::BasisStatus;
+use crate::model::{Bounds, Col, InvalidEntry, Names, Problem};
+use crate::policy::{HostLp, Search};
 
 /// A copy of a host's optimal root LP.
 #[derive(Clone, Debug)]
 pub struct RootLp {
-    /// The global bounds and the rows that cuts are derived from. It minimises, and has the host's objective value.
-    pub problem: Problem,
+    /// Its problem has the global bounds, minimises, and has the host's objective value.
+    pub root: Root,
+    pub objective: f64,
     /// False if the model has constraints that rows cannot express, so that an integer point may be far from a solution.
     pub is_whole_model: bool,
-    /// The other global rows.
-    pub host_rows: Vec<ExtraRow>,
-    /// Over the problem's rows, then the others.
-    pub basis: Option<Basis>,
-    pub objective: f64,
-    /// The objective before the host's first cut.
-    pub first_bound: Option<f64>,
-    /// The host drops or rounds coefficients that are this close to an integer.
-    pub epsilon: f64,
-    /// The host's feasibility tolerance.
-    pub tolerance: Tolerance,
     /// Those of the problem's columns and rows, as far as possible the user's. Empty unless the session wants them.
     pub column_names: Vec<String>,
     pub row_names: Vec<String>,
-    /// The session fills these in.
-    pub precedents: Precedents,
 }
 
 impl RootLp {
@@ -41,35 +28,52 @@ impl RootLp {
     }
 
     pub fn nonzeros(&self) -> usize {
-        self.problem.matrix().nonzeros() + self.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
+        self.root.problem.matrix().nonzeros() + self.root.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
     }
 
-    /// The non-zeros of the model's rows and of the host's cuts that bind, or of all without a basis.
-    pub fn binding_nonzeros(&self) -> usize {
-        let Some(basis) = &self.basis else { return self.nonzeros() };
-        self.problem.matrix().nonzeros() + basis.binding_nonzeros(self.problem.sides().len(), &self.host_rows)
+    /// What the policy knows of it. Without a basis, all of the host's cuts count as binding.
+    pub fn summary(&self) -> HostLp {
+        let Root { problem, host_rows, basis, first_bound, .. } = &self.root;
+        let model_nonzeros = problem.matrix().nonzeros();
+        let binding =
+            basis.as_ref().map(|basis| model_nonzeros + basis.binding_nonzeros(problem.sides().len(), host_rows));
+        let rise = first_bound.map_or(0.0, |first| self.objective - first);
+        HostLp { bound: self.objective, rise, nonzeros: binding.unwrap_or_else(|| self.nonzeros()), model_nonzeros }
     }
 
-    /// Adds cuts that the host has been given, and with which its LP has this objective.
-    pub fn add_host_rows(&mut self, cuts: &[Arc<Cut>], objective: f64) {
-        self.host_rows.extend(cuts.iter().map(|cut| as_row(cut)));
-        self.basis.iter_mut().for_each(|basis| basis.rows.extend(cuts.iter().map(|_| BasisStatus::Basic)));
-        self.objective = objective;
-    }
-
-    /// The setting of a run that starts from this LP, with the limits of a whole solve.
-    pub fn setting(&self, options: &Options) -> Setting {
-        let whole = Setting::in_host(options);
-        Setting {
-            host_epsilon: whole.host_epsilon.max(self.epsilon),
-            tolerance: options.tolerance_or(self.tolerance),
-            host_rows: self.host_rows.clone(),
-            basis: self.basis.clone(),
-            first_bound: self.first_bound,
-            precedents: self.precedents.clone(),
-            proves_result: false,
-            ..whole
+    /// A `later` copy of the same root, with this one's rows first, since the proofs of the cuts so far name those by their
+    /// place. A row that the host has dropped since still holds, and is slack in its basis.
+    pub fn followed_by(&self, later: Self) -> Result<Self, InvalidEntry> {
+        let (old, new) = (&self.root.problem, &later.root.problem);
+        let mut problem = Problem::new(new.sense(), new.constant())?;
+        new.columns().iter().try_for_each(|&column| problem.add_column(column).map(drop))?;
+        let key = |sides: Bounds, entries: &[(Col, f64)]| {
+            (
+                [sides.lower, sides.upper].map(f64::to_bits),
+                Vec::from_iter(entries.iter().map(|&(col, a)| (col, a.to_bits()))),
+            )
+        };
+        let mut places = FxHashMap::<_, Vec<usize>>::default();
+        for (row, entries) in old.matrix().iter() {
+            places.entry(key(old.sides()[row], entries)).or_default().push(row.index());
+            problem.add_row(old.sides()[row], entries.to_vec())?;
         }
+        let (mut statuses, mut row_names) = (vec![BasisStatus::Basic; old.sides().len()], self.row_names.clone());
+        for (row, entries) in new.matrix().iter() {
+            let status = later.root.basis.as_ref().map_or(BasisStatus::Basic, |basis| basis.rows[row.index()]);
+            if let Some(place) = places.get_mut(&key(new.sides()[row], entries)).and_then(Vec::pop) {
+                statuses[place] = status;
+            } else {
+                problem.add_row(new.sides()[row], entries.to_vec())?;
+                statuses.push(status);
+                row_names.extend(later.row_names.get(row.index()).cloned());
+            }
+        }
+        let mut basis = later.root.basis.clone();
+        basis.iter_mut().for_each(|basis| drop(basis.rows.splice(..new.sides().len(), statuses.iter().copied())));
+        let mut unique = UniqueNames::default();
+        row_names.iter().for_each(|name| unique.push(name));
+        Ok(Self { root: Root { problem: Arc::new(problem), basis, ..later.root }, row_names: unique.names, ..later })
     }
 }
 
@@ -90,38 +94,20 @@ impl UniqueNames {
     }
 }
 
-/// The state of a host's search. Counts are over all restarts, and bounds are values of the root LP's objective.
+/// The state of a host's solve. Counts are over all restarts.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Search {
-    pub nodes: i64,
+pub struct State {
+    pub search: Search,
     /// Simplex iterations of every kind, strong branching included.
     pub iterations: i64,
     /// The LPs solved, of every kind.
     pub lps: i64,
     /// The rounds of cuts at the current node, if that is a root and the host counts them.
     pub root_rounds: i64,
-    pub dual_bound: f64,
-    /// Infinite without a solution.
-    pub primal_bound: f64,
     /// What the host's time limit leaves.
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
-    /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
-    pub is_in_cut_loop: bool,
-    /// Whether it would now give up those of its own cuts that ours make slack.
-    pub drops_slack_cuts: bool,
-    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
-    pub has_large_tree: bool,
-    /// Whether it has no call for a restart, so that late cuts serve only the nodes that are open.
-    pub keeps_tree: bool,
-}
-
-impl Search {
-    /// Each restart counts as a node, so a few of them are no tree yet.
-    pub fn is_at_root(self) -> bool {
-        self.nodes <= 10
-    }
 }
 
 /// A host that is solving. It is asked on its solving thread only.
@@ -132,7 +118,7 @@ pub trait Host: Observer {
     /// A value of its LP's objective, in the sense and scale of the user's model.
     fn in_user_terms(&self, objective: f64) -> f64;
 
-    fn search(&self) -> Search;
+    fn state(&self) -> State;
 
     /// Asks it to give up its tree and begin again, once it has the cuts that are being handed over. False if it will not.
     fn restart(&mut self) -> bool {

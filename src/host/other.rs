@@ -1,6 +1,7 @@
 //! Any other solver, which hands over its root LP as one problem: the model's rows, then its own cuts.
 
-use crate::closure::{self, Error, Observer, Outcome, Setting};
+use crate::closure::{self, Error, Observer, Outcome};
+use crate::engine::Root;
 use crate::lp::ExtraRow;
 use crate::model::{InvalidEntry, Model, Names, Problem};
 use crate::options::{Base, Options};
@@ -23,14 +24,9 @@ pub fn strengthen_root(
         .iter()
         .skip(base_rows)
         .map(|(row, entries)| ExtraRow { sides: lp.sides()[row], entries: entries.into() });
-    let setting = Setting { host_rows: host_rows.collect(), ..Setting::in_host(options) };
-    let outcome = closure::optimise_once(
-        &base,
-        Names { rows: &model.names().rows[..base_rows], ..model.names() },
-        options,
-        setting,
-        observer,
-    )?;
+    let names = Names { rows: &model.names().rows[..base_rows], ..model.names() };
+    let outcome =
+        closure::strengthen_root(Root { host_rows: host_rows.collect(), ..Root::of(base) }, names, options, observer)?;
     if let Some(reason) = outcome.reason_to_withhold() {
         observer.warning(&format!("the cuts are withheld: {reason}"));
     }

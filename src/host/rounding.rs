@@ -1,6 +1,6 @@
 //! The check of a host's final solution, which may owe its objective to an integer column that is not quite one.
 
-use crate::closure::{SAME_OBJECTIVE, completed_objective};
+use crate::engine::{SAME_OBJECTIVE, completed_objective};
 use crate::model::{Measure, Problem, Rounded, Row, Tolerance};
 
 /// The start of the warning about a solution that fails the check.

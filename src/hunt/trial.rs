@@ -7,8 +7,9 @@ use fastrand::Rng;
 
 use super::Oracle;
 use super::probe::{self, Fault};
-use crate::closure::{Observer, Outcome, Setting, Status, optimise, separate, strengthen};
+use crate::closure::{Observer, Outcome, Status, separate, strengthen};
 use crate::cut::Cut;
+use crate::engine::{Engine, Root, Workers};
 use crate::lp::{Lp, LpStatus, Program, Solution, Tuning};
 use crate::model::{DEFAULT_FEASIBILITY_TOLERANCE, Model, Problem};
 use crate::options::{FinderKind, Options};
@@ -108,10 +109,17 @@ pub fn run_with_short_cuts(problem: Problem, seed: u64, findings: &mut Findings)
     let mut trial = Trial { model: &model, oracle: Oracle::new(&model.problem, epsilon), label, findings };
     let mut options = Options { work_limit: Some(WORK), threads: Some(1), seed, ..Options::default() };
     options.feasibility_tolerance = Some(epsilon);
-    let (mut setting, mut binding) = (Setting::alone(&options), 0);
+    let (workers, mut binding) = (Workers { threads: 1, seconds: f64::INFINITY }, 0);
     for length in 2..5 {
-        setting.max_length = Some(length);
-        let (result, cuts) = probe::observe(None, || optimise(&model.problem, &options, &setting, trial.findings));
+        let mut engine = Engine::new(Root::of(model.problem.clone()), Vec::new(), &options);
+        engine.limit_length(Some(length));
+        let (result, cuts) = probe::observe(None, || {
+            workers.run(trial.findings, |link| {
+                engine
+                    .advance(options.work_limit_or(0.0), link)
+                    .map(|status| Outcome::proved(&mut engine, status, link))
+            })?
+        });
         let Ok(outcome) = result.inspect_err(|error| trial.report(error)) else { continue };
         trial.check_outcome(&outcome);
         cuts.chunk_by(|a, b| a.1 == b.1).for_each(|batch| trial.check_cuts(batch, &outcome));
@@ -119,7 +127,6 @@ pub fn run_with_short_cuts(problem: Problem, seed: u64, findings: &mut Findings)
             trial.report(format!("a cut has over {length} non-zeros"));
         }
         binding += outcome.cuts.len();
-        setting.warm_start = outcome.warm_start;
     }
     binding
 }

@@ -40,9 +40,9 @@ impl Basis {
 }
 
 #[derive(Debug)]
-pub struct Relaxation<'a> {
-    problem: &'a Problem,
-    columns: &'a Matrix<Col, Row>,
+pub struct Relaxation {
+    problem: Arc<Problem>,
+    columns: Arc<Matrix<Col, Row>>,
     costs: PerCol<f64>,
     /// The LP's costs are in this unit, a power of two.
     cost_unit: f64,
@@ -56,11 +56,11 @@ pub struct Relaxation<'a> {
     is_cold: bool,
 }
 
-impl<'a> Relaxation<'a> {
+impl Relaxation {
     /// `columns` is the transpose of the problem's matrix. `start` is a basis over the rows and the extra rows.
     pub fn new(
-        problem: &'a Problem,
-        columns: &'a Matrix<Col, Row>,
+        problem: &Arc<Problem>,
+        columns: &Arc<Matrix<Col, Row>>,
         extra: Vec<ExtraRow>,
         start: Option<&Basis>,
         tuning: Tuning,
@@ -82,8 +82,8 @@ impl<'a> Relaxation<'a> {
             lp.set_basis(&Basis { columns, rows: start.rows.clone() })?;
         }
         Ok(Self {
-            problem,
-            columns,
+            problem: Arc::clone(problem),
+            columns: Arc::clone(columns),
             costs,
             cost_unit: 1.0,
             extra,
@@ -115,6 +115,13 @@ impl<'a> Relaxation<'a> {
         self.lp.retain_rows(|row| row < own || keep[row - own])
     }
 
+    /// Makes the next solve start from this basis. False if the LP may lack columns that it needs.
+    pub fn restart_from(&mut self, basis: &Basis) -> bool {
+        let columns = self.working.columns().iter().map(|col| basis.columns[col.index()]).collect();
+        self.regrouping = Regrouping::default();
+        self.working.is_whole() && self.lp.set_basis(&Basis { columns, rows: basis.rows.clone() }).is_ok()
+    }
+
     /// Replaces the objective to minimise.
     pub fn set_costs(&mut self, costs: PerCol<f64>) -> Result<(), LpError> {
         self.costs = costs;
@@ -137,13 +144,13 @@ impl<'a> Relaxation<'a> {
                     if self.working.outside().all(|col| optimum.reduced_costs[col] >= -PRICE_TOLERANCE) {
                         let extra: usize = self.extra.iter().map(|row| row.entries.len()).sum();
                         let keeps_core = extra < DENSE_EXTRA * self.columns.nonzeros();
-                        self.regrouping = self.working.regroup(self.problem, &optimum, keeps_core);
+                        self.regrouping = self.working.regroup(&self.problem, &optimum, keeps_core);
                         return Ok(Ok(optimum));
                     }
                     self.working.most_promising(&optimum)
                 }
                 LpStatus::Infeasible if !self.working.is_whole() => {
-                    self.working.reinforcements(self.columns, &self.costs)
+                    self.working.reinforcements(&self.columns, &self.costs)
                 }
                 _ => return Ok(Err(status)),
             };

@@ -3,19 +3,19 @@
 //! It is a [`DenseLp`] for as long as that can solve it, and from then on HiGHS's.
 
 use super::dense::DenseLp;
+use super::highs::{SparseLp, Start};
 use super::program::{Lines, Program};
-use super::sparse::{SparseLp, Start};
 use super::{Basis, LpError, LpStatus, Solution, Tuning};
 use crate::model::Bounds;
 use crate::work::Meter;
 
-/// The most basic columns with which the explicit inverse beats HiGHS: in a master LP, and in a finder's.
+/// The most basic columns with which the explicit inverse beats HiGHS: in a master LP, and in a separator's.
 const MAX_KERNEL: [usize; 2] = [420, 350];
 
 /// A dense iteration passes over all rows and columns, so it pays only up to so many.
 const MAX_VARIABLES: usize = 30_000;
 
-/// The work that the simplex method gets for an LP without a basis.
+/// The work that the simplex method gets for an LP without a basis, or as much as the interior-point method would take.
 const PATIENCE: f64 = 0.6;
 
 #[derive(Debug)]
@@ -33,11 +33,11 @@ enum Solver {
 impl Lp {
     pub fn new(program: &Program, tuning: Tuning) -> Result<Self, LpError> {
         let (rows, columns) = (program.rows.len(), program.columns());
-        let [master, finder] = MAX_KERNEL;
-        // A master LP's kernel is often far smaller than it could be, and a finder's hardly ever.
+        let [master, separator] = MAX_KERNEL;
+        // A master LP's kernel is often far smaller than it could be, and a separator's hardly ever.
         let max_kernel = match tuning {
             Tuning::Master => Some(master).filter(|_| rows.min(columns) <= 4 * master),
-            Tuning::Finder => Some(finder).filter(|_| rows.min(columns) <= finder),
+            Tuning::Separator => Some(separator).filter(|_| rows.min(columns) <= separator),
             Tuning::Verdict => None,
         };
         let solver = match max_kernel.filter(|_| rows + columns <= MAX_VARIABLES) {
@@ -67,7 +67,8 @@ impl Lp {
     pub fn solve_cold(&mut self, limit: f64, meter: &mut Meter) -> Result<LpStatus, LpError> {
         if limit.is_infinite() {
             // Only a solve shows how dear the iterations are, so the first may end early.
-            let end = meter.spent() + PATIENCE;
+            let barrier = if let Solver::Sparse(lp) = &self.solver { lp.barrier_work() } else { 0.0 };
+            let end = meter.spent() + PATIENCE.max(barrier);
             while end - meter.spent() > PATIENCE / 2.0 {
                 match self.solve(end - meter.spent(), meter)? {
                     LpStatus::Stopped if !meter.stop().is_raised() => {}

@@ -42,5 +42,10 @@ pub enum Tuning {
     /// It is solved once, to settle a question of tolerances. Only HiGHS gets it.
     Verdict,
     /// It is scaled already, and solved again and again for proposals.
-    Finder,
+    Separator,
 }
+
+/// HiGHS refused a call, or could not solve a problem.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("HiGHS failed to {0}")]
+pub struct LpError(pub &'static str);

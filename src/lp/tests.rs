@@ -1,8 +1,9 @@
 //! The short cuts for large LPs give the optimum of a plain solve.
 
+use super::first_order::estimate;
+use super::highs::SparseLp;
 use super::program::{Lines, Program};
-use super::sparse::SparseLp;
-use super::{LpStatus, Relaxation, Solution, Tuning, estimate};
+use super::{LpStatus, Relaxation, Solution, Tuning};
 use crate::model::{Bounds, Col, Column, Problem};
 use crate::work::{Meter, Stop};
 
@@ -39,7 +40,9 @@ fn solve_plainly(program: &Program) -> (f64, f64) {
 fn a_working_set_from_estimated_reduced_costs() {
     let ((problem, program), stop) = (set_cover(260, 4000, 70), Stop::default());
     let (columns, meter) = (problem.matrix().transposed(4000), &mut Meter::new(f64::INFINITY, &stop));
-    let mut lp = Relaxation::new(&problem, &columns, Vec::new(), None, Tuning::Master, meter).unwrap();
+    let mut lp =
+        Relaxation::new(&problem.clone().into(), &columns.clone().into(), Vec::new(), None, Tuning::Master, meter)
+            .unwrap();
     assert!(estimate::pays(&problem));
     assert!((lp.solve(meter).unwrap().unwrap().objective - solve_plainly(&program).0).abs() < 1e-6);
 }

@@ -1,6 +1,6 @@
 //! Which columns an LP holds, out of many that nearly all stay at zero.
 
-use super::estimate;
+use super::first_order::estimate;
 use super::optimum::Optimum;
 use super::terms::{Basis, BasisStatus};
 use crate::model::{Col, Matrix, PerCol, Problem, Row};

@@ -184,6 +184,11 @@ impl Problem {
         self.columns.iter().zip(x).map(|(column, x)| column.cost * x).sum::<f64>() + self.constant()
     }
 
+    /// An LP's objective, which is to be minimised and lacks the constant, as this problem's.
+    pub(crate) fn in_own_terms(&self, objective: f64) -> f64 {
+        self.sense.sign() * objective + self.constant
+    }
+
     /// A copy with other bounds and sides, which hold no NaN.
     pub(crate) fn with_bounds(
         &self,

@@ -3,8 +3,6 @@
 //! With x_j = u_j x̃_j, each row divided by its unit r_i and the objective by its own, the scaled entries are
 //! a_ij u_j / r_i. Every unit is a power of two, which changes no digit. Integer columns keep the unit 1.
 
-use std::borrow::Cow;
-
 use super::magnitude::{magnitudes, row_size, size_of};
 use super::{Bounds, Col, Column, Matrix, PerCol, PerRow, Problem};
 
@@ -54,10 +52,7 @@ impl Units {
         self.columns.iter().chain(&self.rows).chain([&self.objective]).all(|&unit| unit == 1.0)
     }
 
-    pub fn scale<'a>(&self, problem: &'a Problem) -> Cow<'a, Problem> {
-        if self.are_as_given() {
-            return Cow::Borrowed(problem);
-        }
+    pub fn scale(&self, problem: &Problem) -> Problem {
         let column = |(column, &unit): (&Column, &f64)| Column {
             cost: column.cost * unit / self.objective,
             bounds: column.bounds.in_unit(unit),
@@ -65,12 +60,12 @@ impl Units {
         };
         let mut matrix = Matrix::default();
         problem.matrix().iter().for_each(|(row, entries)| _ = matrix.push(self.scale_entries(entries, self.rows[row])));
-        Cow::Owned(problem.with_numbers(
+        problem.with_numbers(
             problem.constant() / self.objective,
             problem.columns().iter().zip(&self.columns).map(column).collect(),
             problem.sides().iter().zip(&self.rows).map(|(sides, &unit)| sides.in_unit(unit)).collect(),
             matrix,
-        ))
+        )
     }
 
     /// The entries of a row whose own unit is `unit`, in the scaled problem.

@@ -110,3 +110,9 @@ def test_a_new_build_keeps_the_hosts_own_runs_and_carries_their_times(bench, tmp
 
 def test_each_generated_family_is_measured_at_two_sizes(bench):
     assert [re.sub(r".* ×", "", row[0]) for row in rows(bench("scaling", "--scale", 0.003))] == [" 1", " 10"] * 2
+
+
+def test_more_threads_have_more_work_over_their_span(bench, tmp_path):
+    write_solu(tmp_path / "optima.solu", {"pg": knapsack(tmp_path / "pg.lp", 0)[1]})
+    table = rows(bench("threads", "--scale", 0.1))
+    assert [row[0] for row in table] == ["1", "2", "16"] and 1 == float(table[0][2]) < float(table[2][2])

@@ -1,4 +1,4 @@
-//! Drafts that no finder should make, and `certify` must not believe.
+//! Drafts that no separator should make, and `certify` must not believe.
 
 use super::*;
 use crate::cut::HOST_EPSILON;

@@ -21,13 +21,13 @@ fn variable_upper_bound(capacity: f64) -> (f64, f64) {
 }
 
 #[test]
-fn the_tolerance_tilts_a_cut_so_that_it_stays_tight_on_one_side() {
+fn the_tolerance_rotates_a_cut_so_that_it_stays_tight_on_one_side() {
     let (slope, offset) = variable_upper_bound(4.0);
     assert!((offset - 1e-6).abs() < 1e-11 && (slope + offset - 4.0).abs() < 1e-12, "{slope} {offset}");
 }
 
 #[test]
-fn a_tilt_that_a_host_would_take_for_rounding_error_becomes_a_shift() {
+fn a_rotation_that_a_host_would_take_for_rounding_error_becomes_a_shift() {
     for capacity in [100.0, 4500.0, 1e6] {
         let (slope, offset) = variable_upper_bound(capacity);
         assert!((slope / capacity - 1.0).abs() < 1e-14, "{slope}");

@@ -1,7 +1,7 @@
 //! Problems and cuts as the shim's arrays, and HiGHS's root LP out of them.
 
 use super::shim::{shim_model, shim_root, shim_rows};
-use crate::closure::Precedents;
+use crate::engine::Root;
 use crate::host::HostError;
 use crate::host::interface::{RootLp, UniqueNames};
 use crate::lp::{Basis, BasisStatus, ExtraRow};
@@ -114,20 +114,8 @@ pub unsafe fn read_root(root: &shim_root, base: Base, names: Option<Names>) -> R
                 .push(&(at < root.model_rows).then(|| name(rows, root.original_row, at)).flatten().unwrap_or_default());
         }
     }
-    let (column_names, row_names, precedents) = (column_names.names, row_names.names, Precedents::default());
-    Ok(RootLp {
-        problem,
-        is_whole_model: true,
-        host_rows,
-        basis,
-        objective,
-        first_bound,
-        epsilon,
-        tolerance,
-        column_names,
-        row_names,
-        precedents,
-    })
+    let root = Root { problem: problem.into(), host_rows, basis, first_bound, epsilon, tolerance };
+    Ok(RootLp { root, objective, is_whole_model: true, column_names: column_names.names, row_names: row_names.names })
 }
 
 fn basis_status(code: u8) -> BasisStatus {

@@ -10,10 +10,11 @@ use crate::closure::{Observer, RoundRecord};
 use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
-use crate::host::interface::{Host, Search};
+use crate::host::interface::{Host, State};
 use crate::host::session::{Session, WorkModel};
 use crate::model::{Bounds, Model, Names, Sense};
 use crate::options::Options;
+use crate::policy::Search;
 
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
 const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
@@ -99,20 +100,22 @@ impl Host for Solve<'_> {
         self.sense.sign() * objective
     }
 
-    fn search(&self) -> Search {
-        let convert = |search: shim_search| Search {
-            nodes: search.nodes,
+    fn state(&self) -> State {
+        let convert = |search: shim_search| State {
+            search: Search {
+                nodes: search.nodes,
+                dual_bound: search.dual_bound,
+                primal_bound: search.primal_bound.is_finite().then_some(search.primal_bound),
+                allowed_gap: search.allowed_gap,
+                is_in_cut_loop: false,
+                drops_slack_cuts: true,
+                has_large_tree: search.nodes >= LARGE_TREE,
+            },
             iterations: search.iterations,
             lps: search.nodes,
             root_rounds: search.root_rounds,
-            dual_bound: search.dual_bound,
-            primal_bound: search.primal_bound,
             seconds_left: search.seconds_left,
             is_root_only: search.is_root_only,
-            is_in_cut_loop: false,
-            drops_slack_cuts: true,
-            has_large_tree: search.nodes >= LARGE_TREE,
-            keeps_tree: true,
         };
         self.search.map(convert).unwrap_or_default()
     }
@@ -218,7 +221,7 @@ unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *con
     // SAFETY: the shim passes a terminated string.
     let obstacle = unsafe { CStr::from_ptr(obstacle) }.to_string_lossy();
     let body = |guest: &mut Guest| {
-        let account = &mut guest.session.account;
+        let account = guest.session.account();
         if !account.has_remark() {
             account.decline(obstacle);
         }

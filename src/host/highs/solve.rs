@@ -108,7 +108,7 @@ fn run(
     }
 
     let finite = |value: f64| value.is_finite().then_some(value + 0.0);
-    let (seconds, account) = (guest.seconds(), guest.session.account);
+    let (seconds, account) = (guest.seconds(), std::mem::take(guest.session.account()));
     let solution = finite(result.objective).map(|_| values);
     let integral = solution.as_ref().filter(|_| !result.is_relaxation);
     let warning = integral.and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));

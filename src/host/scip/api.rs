@@ -232,6 +232,7 @@ functions! {
     getObjsense: fn(Scip) -> c_int;
     getFirstLPDualboundRoot: fn(Scip) -> f64;
     getDualbound: fn(Scip) -> f64;
+    getNLimSolsFound: fn(Scip) -> i64;
     getGap: fn(Scip) -> f64;
     getPrimalbound: fn(Scip) -> f64;
     getNTotalNodes: fn(Scip) -> i64;

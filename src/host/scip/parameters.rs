@@ -95,8 +95,18 @@ pub fn options(scip: Instance) -> Result<Options, OptionError> {
 
 /// SCIP's own, in seconds.
 pub fn time_limit(scip: Instance) -> f64 {
-    // SAFETY: the parameter is a real.
-    scip.param(c"limits/time").map_or(f64::INFINITY, |limit| scip.widen(unsafe { (scip.api.paramGetReal)(limit) }))
+    real_limit(scip, c"limits/time").unwrap_or(f64::INFINITY)
+}
+
+/// The distance from a solution's `value` at which SCIP surely stops. It divides by the smaller of its two bounds.
+pub fn allowed_gap(scip: Instance, value: f64) -> f64 {
+    let [relative, absolute] = [c"limits/gap", c"limits/absgap"].map(|name| real_limit(scip, name).unwrap_or(0.0));
+    absolute.max(value.abs() * relative / (1.0 + relative))
+}
+
+fn real_limit(scip: Instance, name: &CStr) -> Option<f64> {
+    // SAFETY: each limit on the time or the gap is a real.
+    scip.param(name).map(|limit| scip.widen(unsafe { (scip.api.paramGetReal)(limit) }))
 }
 
 fn node_limit(scip: Instance, name: &CStr) -> i64 {

@@ -234,7 +234,7 @@ extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
 extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
         if ["optimal", "infeasible", "unbounded", "infeasible_or_unbounded"].contains(&scip.status()) {
-            this.session.borrow_mut().account.decline("presolve solved the problem");
+            this.session.borrow_mut().account().decline("presolve solved the problem");
             this.summarise(scip);
         }
         // SAFETY: a live SCIP with a transformed problem, and its event handler.

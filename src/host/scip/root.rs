@@ -8,8 +8,8 @@ use super::constants;
 use super::constraint::{Role, add_linear};
 use super::formulation::{has_constraints_beyond_rows, is_model_row, missing_rows};
 use crate::c_string::c_string;
-use crate::closure::Precedents;
 use crate::cut::Cut;
+use crate::engine::Root;
 use crate::host::HostError;
 use crate::host::interface::{RootLp, UniqueNames};
 use crate::lp::{Basis, BasisStatus, ExtraRow};
@@ -116,17 +116,18 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
         basis.rows.extend(host_statuses);
         let first_bound = Some(scip.widen((api.getFirstLPLowerboundRoot)(raw))).filter(|bound| bound.is_finite());
         let root = RootLp {
-            problem,
-            is_whole_model: !has_constraints_beyond_rows(scip),
-            host_rows,
-            basis: is_basic.then_some(basis),
+            root: Root {
+                problem: problem.into(),
+                host_rows,
+                basis: is_basic.then_some(basis),
+                first_bound,
+                epsilon: (api.epsilon)(raw),
+                tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
+            },
             objective,
-            first_bound,
-            epsilon: (api.epsilon)(raw),
-            tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
+            is_whole_model: !has_constraints_beyond_rows(scip),
             column_names: column_names.names,
             row_names: row_names.names,
-            precedents: Precedents::default(),
         };
         Ok((root, Columns { vars, rank }))
     }

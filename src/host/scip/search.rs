@@ -3,8 +3,9 @@
 use super::api::Instance;
 use super::{parameters, restart};
 use crate::closure::Observer;
-use crate::host::interface::{Host, Search};
+use crate::host::interface::{Host, State};
 use crate::host::session::WorkModel;
+use crate::policy::Search;
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
 pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 4e-6] };
@@ -52,23 +53,30 @@ impl Host for Solve<'_> {
         unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
     }
 
-    fn search(&self) -> Search {
+    fn state(&self) -> State {
         let Instance { api, raw } = self.scip;
         // SAFETY: a live SCIP that is solving.
         unsafe {
-            Search {
-                nodes: (api.getNTotalNodes)(raw),
+            let (nodes, primal_bound) = ((api.getNTotalNodes)(raw), self.scip.widen((api.getUpperbound)(raw)));
+            // SCIP holds its gap limits against a solution's value in the user's terms, and not against a cutoff.
+            let unit = (self.in_user_terms(1.0) - self.in_user_terms(0.0)).abs();
+            let allowed = |value| parameters::allowed_gap(self.scip, self.in_user_terms(value)) / unit;
+            let has_solution = primal_bound.is_finite() && (api.getNLimSolsFound)(raw) > 0;
+            State {
+                search: Search {
+                    nodes,
+                    dual_bound: self.scip.widen((api.getLowerbound)(raw)),
+                    primal_bound: primal_bound.is_finite().then_some(primal_bound),
+                    allowed_gap: if has_solution { allowed(primal_bound) } else { 0.0 },
+                    is_in_cut_loop: self.is_in_cut_loop,
+                    drops_slack_cuts: self.is_in_cut_loop,
+                    has_large_tree: nodes >= LARGE_TREE,
+                },
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
                 lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),
                 root_rounds: if (api.getDepth)(raw) == 0 { (api.getNSepaRounds)(raw).into() } else { 0 },
-                dual_bound: self.scip.widen((api.getLowerbound)(raw)),
-                primal_bound: self.scip.widen((api.getUpperbound)(raw)),
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
                 is_root_only: parameters::is_root_only(self.scip),
-                is_in_cut_loop: self.is_in_cut_loop,
-                drops_slack_cuts: self.is_in_cut_loop,
-                has_large_tree: (api.getNTotalNodes)(raw) >= LARGE_TREE,
-                keeps_tree: false,
             }
         }
     }

@@ -66,13 +66,14 @@ impl Separator {
 
     /// What became of the solve.
     pub(super) fn account(&self) -> Account {
-        self.session.borrow().account.clone()
+        self.session.borrow_mut().account().clone()
     }
 
     /// Splitcut's own fields of `splitcut solve --json`, and the summary line.
     pub(super) fn report(&self, raw: Scip) -> Result<*const c_char, HostError> {
         let at_work = |_| HostError::Input("splitcut cannot report while it is at work".into());
-        let account = &mut self.session.try_borrow_mut().map_err(at_work)?.account;
+        let mut session = self.session.try_borrow_mut().map_err(at_work)?;
+        let account = session.account();
         let scip = Instance { api: &self.api, raw };
         // A limit can end a solve without any event.
         if !account.has_remark() && stop_reason(scip).is_some() {
@@ -105,14 +106,14 @@ impl Separator {
         let session = &mut *self.session.borrow_mut();
         let options = parameters::options(scip).map_err(|error| HostError::Input(error.to_string()))?;
         if let Some(obstacle) = root::obstacle(scip) {
-            session.account.decline(obstacle);
+            session.account().decline(obstacle);
             return Ok(None);
         }
         if !session.wants_root(&options, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal)) {
             return Ok(None);
         }
         let (root, columns) = root::read(scip, options.base, session.wants_names())?;
-        if session.keeps_root() && !self.columns.borrow().has_same_variables(&columns) {
+        if !self.columns.borrow().has_same_variables(&columns) {
             session.leave_root();
         }
         self.columns.replace(columns);
@@ -141,7 +142,7 @@ impl Separator {
             return Ok(constants::DIDNOTRUN);
         };
         let session = &mut *self.session.borrow_mut();
-        let first = session.account.cuts + 1;
+        let first = session.account().cuts + 1;
         let cuts = session.separate_root(root, &options, &mut self.solve_in_cut_loop(scip));
         for (number, cut) in (first..).zip(&cuts) {
             if self.columns.borrow().add_row(scip, self.sepa.get(), cut, number)? {
@@ -178,7 +179,7 @@ impl Separator {
             session.give_up(banned_by(name));
             return Ok(());
         }
-        let first = session.account.cuts + 1;
+        let first = session.account().cuts + 1;
         let cuts = session.poll(&mut solve);
         for (number, cut) in (first..).zip(&cuts) {
             let is_added = self.columns.borrow().add_constraint(scip, cut, number)?;
@@ -195,10 +196,10 @@ impl Separator {
         if unsafe { (self.api.isInRestart)(scip.raw) } != 0 || self.is_summarised.replace(true) {
             return;
         }
-        if !session.account.has_remark() {
-            session.account.decline(self.reason_for_no_call(scip));
+        if !session.account().has_remark() {
+            session.account().decline(self.reason_for_no_call(scip));
         }
-        scip.log(&session.account.closing_lines());
+        scip.log(&session.account().closing_lines());
     }
 
     fn reason_for_no_call(&self, scip: Instance) -> String {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord};
-use crate::host::interface::{Host, RootLp};
+use crate::host::interface::Host;
 use crate::options::Goal;
 
 #[derive(Clone, Debug, Default)]
@@ -80,9 +80,9 @@ impl Account {
     }
 
     /// Books a run that began at `started` on the host's clock, but neither its time nor its cuts. Returns its bound.
-    pub(super) fn book(&mut self, root: &RootLp, outcome: &Outcome, started: f64, host: &impl Host) -> f64 {
-        let bound = outcome.bound.map_or(root.objective, |bound| bound.max(root.objective));
-        let before = self.bounds.map_or_else(|| host.in_user_terms(root.objective), |bounds| bounds.0);
+    pub(super) fn book(&mut self, lp_bound: f64, outcome: &Outcome, started: f64, host: &impl Host) -> f64 {
+        let bound = outcome.bound.map_or(lp_bound, |bound| bound.max(lp_bound));
+        let before = self.bounds.map_or_else(|| host.in_user_terms(lp_bound), |bounds| bounds.0);
         self.bounds = Some((before, host.in_user_terms(bound)));
         self.work += outcome.work;
         self.start = self.start.into_iter().chain(outcome.start).max_by_key(|start| (start.binding, start.proved));
@@ -106,7 +106,6 @@ impl Account {
 
     pub(super) fn decide(&mut self, decision: Decision, host: &mut impl Host) {
         host.log(&decision.to_string());
-        self.cuts += if decision.handed_over { decision.cuts } else { 0 };
         self.decisions.push(decision);
     }
 }

@@ -1,14 +1,13 @@
-//! A run on a thread of its own, while the host searches.
+//! An advance on a thread of its own, while the host searches.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crate::closure::{self, Error, Observer, Outcome, Setting};
+use super::advance::{Advance, Advanced};
+use crate::closure::{Error, Observer};
 use crate::guard;
-use crate::host::interface::RootLp;
-use crate::options::Options;
 use crate::work::Stop;
 
 const POLL: Duration = Duration::from_millis(5);
@@ -16,7 +15,7 @@ const POLL: Duration = Duration::from_millis(5);
 /// Dropping it ends the run and joins its thread.
 pub struct Background {
     stop: Arc<Stop>,
-    result: Receiver<(Result<Outcome, Error>, Vec<String>)>,
+    result: Receiver<(Result<Advanced, Error>, Vec<String>)>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -37,19 +36,23 @@ impl Observer for Detached {
 }
 
 impl Background {
-    pub fn start(root: Arc<RootLp>, options: Options, setting: Setting) -> Result<Self, Error> {
+    pub fn start(advance: Advance) -> Result<Self, Error> {
         let (stop, (sender, result)) = (Arc::new(Stop::default()), mpsc::channel());
         let mut observer = Detached { stop: Arc::clone(&stop), warnings: Vec::new() };
         let run = move || {
-            let outcome = closure::optimise(&root.problem, &options, &setting, &mut observer);
+            let outcome = advance.run(&mut observer);
             sender.send((outcome, observer.warnings)).ok();
         };
         let thread = guard::spawn(run).map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
         Ok(Self { stop, result, thread: Some(thread) })
     }
 
+    pub fn stop(&self) {
+        self.stop.raise();
+    }
+
     /// Waits for the run's end, which the observer can hasten.
-    pub fn finish(self, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    pub fn finish(self, observer: &mut dyn Observer) -> Result<Advanced, Error> {
         loop {
             match self.result.recv_timeout(POLL) {
                 Ok((outcome, warnings)) => {

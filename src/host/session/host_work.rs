@@ -1,6 +1,6 @@
 //! The host's effort in our units of work, estimated from its counters. Its clock would keep runs from repeating.
 
-use crate::host::interface::Search;
+use crate::host::interface::State;
 
 /// The work of each thing that a host counts: a constant, and a part for each non-zero of its root LP.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub struct HostWork {
     pub nonzeros: usize,
     /// No more count while the host stays at its root. See [`Self::cap_nonzeros`].
     max_nonzeros: usize,
-    counted: Search,
+    counted: State,
     total: f64,
     /// The part that has paid for runs of ours.
     claimed: f64,
@@ -25,7 +25,7 @@ pub struct HostWork {
 
 impl HostWork {
     pub fn new(model: WorkModel) -> Self {
-        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: Search::default(), total: 0.0, claimed: 0.0 }
+        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: State::default(), total: 0.0, claimed: 0.0 }
     }
 
     /// The work of the whole solve, as of the last update.
@@ -47,15 +47,15 @@ impl HostWork {
         self.max_nonzeros = self.max_nonzeros.min(self.nonzeros);
     }
 
-    pub fn update(&mut self, search: Search) {
+    pub fn update(&mut self, state: State) {
         let (WorkModel { iteration, lp, root_round }, counted) = (self.model, self.counted);
         let nonzeros = self.nonzeros.min(self.max_nonzeros) as f64;
         let cost = |count: i64, [each, nonzero]: [f64; 2]| count.max(0) as f64 * (each + nonzero * nonzeros);
-        self.total += cost(search.iterations - counted.iterations, iteration)
-            + cost(search.lps - counted.lps, lp)
-            + cost(search.root_rounds - counted.root_rounds, root_round);
-        self.counted = search;
-        if !search.is_at_root() {
+        self.total += cost(state.iterations - counted.iterations, iteration)
+            + cost(state.lps - counted.lps, lp)
+            + cost(state.root_rounds - counted.root_rounds, root_round);
+        self.counted = state;
+        if !state.search.is_at_root() {
             self.max_nonzeros = usize::MAX;
         }
     }
@@ -63,8 +63,8 @@ impl HostWork {
 
 #[cfg(test)]
 mod tests {
-    use super::super::offer::tests::search;
     use super::*;
+    use crate::policy::Search;
 
     #[test]
     fn an_lp_that_our_cuts_have_swollen_counts_in_full_only_in_the_tree() {
@@ -73,7 +73,7 @@ mod tests {
         work.cap_nonzeros();
         work.nonzeros = 700;
         let totals = [(1, 1), (500, 1), (500, 2)].map(|(nodes, iterations)| {
-            work.update(Search { iterations, ..search(nodes, 150.0, 200.0) });
+            work.update(State { iterations, search: Search { nodes, ..Search::default() }, ..State::default() });
             work.total()
         });
         assert_eq!(totals, [100.0, 100.0, 800.0]);

@@ -1,255 +1,246 @@
-//! The goal `time`: runs of doubling work on a kept root, paid for by a share of the host's own work.
+//! The goal `time`: tells the [policy](crate::policy) what the host has done, and carries out its actions.
 //!
-//! Each run goes on from the cuts of the last. Ever smaller subsets of its cuts are [`Offer`]s, which are priced again as the
-//! host's tree grows and its best solution improves. Everything here depends on counted work, so solves repeat.
+//! Everything here depends on counted work, so solves repeat.
 
 use std::sync::Arc;
 
+use super::account::{Account, Decision};
+use super::advance::{Advance, Advanced};
 use super::background::Background;
-use super::budget::{self, Waiting};
 use super::host_work::HostWork;
-use super::next_run::NextRun;
-use super::offer::{Baseline, Offer};
-use super::{Account, Decision};
-use crate::closure::{self, Error, Memory, Outcome, Setting};
+use super::kept::KeptRoot;
+use super::limits::{self, Waiting};
+use crate::closure::{Error, ProofStore, Status};
 use crate::cut::Cut;
-use crate::host::interface::{Host, RootLp, Search};
-use crate::model::Bounds;
+use crate::engine::{Workers, as_row};
+use crate::host::interface::{Host, RootLp};
+use crate::lp::BasisStatus;
 use crate::options::{Goal, Options};
+use crate::policy::{Action, Offer, Price, Situation};
+use crate::select::Subset;
 
-/// The most work of one run in the background, which bounds the host's wait where its own work is overestimated.
+/// The work of the first advance, with which an engine gets through a few rounds: a constant, and a part for each non-zero
+/// of the LP. Each further one has twice that of the last, so that choosing among the cuts stays a fixed share of the work.
+const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
+
+/// The most work of one advance on spare threads, which bounds the host's wait where its own work is overestimated.
 const MAX_BACKGROUND_WORK: f64 = 4.0;
 
-/// The work that a spare thread is expected to do for each unit of the host's. Both are estimates, and the host waits
-/// for a run that is late, so this leaves room for their ratio to be off by a factor of two or more.
-const THREAD_SPEED: f64 = 0.4;
+/// The estimate of a host's work is often off by this factor. Spare threads get so much more time than they should need.
+const WORK_ERROR: f64 = 3.0;
 
-/// Runs are hardly worth a wait if they have grown to the most work, and their cuts still close less than this share of
-/// the gap. So they are expected at this lower speed.
-const FRUITLESS_GAIN: f64 = 0.01;
-const FRUITLESS_SPEED: f64 = 0.15;
+/// What a solve keeps from one root to the next.
+pub struct Books {
+    pub account: Account,
+    pub host_work: HostWork,
+    pub store: ProofStore,
+}
 
-/// Subsets of the cuts are offered down to this share of the LP's non-zeros.
-const LEAST_GROWTH: f64 = 0.05;
-
-pub struct KeptRoot {
-    /// With the cuts that the host has been given since it was copied.
-    root: Arc<RootLp>,
+pub struct Follower {
+    kept: KeptRoot,
     options: Options,
-    baseline: Baseline,
-    offers: Vec<Offer>,
-    next: Option<NextRun>,
+    situation: Situation,
+    /// The cuts of each of its offers.
+    cuts: Vec<Vec<Arc<Cut>>>,
+    /// The work of the next advance. It is 0 before the first, and `None` once the engine has nothing more to give.
+    work: Option<f64>,
+    max_length: Option<usize>,
     running: Option<Running>,
 }
 
 struct Running {
-    run: Background,
-    /// The one that it works on, whose rows a later copy need not have.
-    root: Arc<RootLp>,
+    advance: Background,
     /// On the host's clock.
     started: f64,
     /// The host's work at which it waits for the result.
     meeting: f64,
 }
 
-/// A run that is paid for.
-struct DueRun {
-    setting: Setting,
-    /// On the host's clock.
-    deadline: f64,
-    /// Our work over the host's.
-    share: f64,
-}
-
-impl KeptRoot {
-    pub fn new(root: RootLp, options: &Options) -> Self {
-        let baseline = Baseline::of(&root);
-        let next = Some(NextRun::first(
-            baseline,
-            root.precedents.all.iter().map(|each| each.work(root.problem.matrix())).sum(),
-        ));
-        Self { root: Arc::new(root), options: options.clone(), baseline, offers: Vec::new(), next, running: None }
+impl Follower {
+    pub fn new(lp: RootLp, options: &Options) -> Self {
+        let has_spare_threads = options.threads.is_some_and(|threads| threads > 1);
+        let situation = Situation { lp: lp.summary(), has_spare_threads, ..Situation::default() };
+        let (kept, options) = (KeptRoot::new(lp), options.clone());
+        Self { kept, options, situation, cuts: Vec::new(), work: Some(0.0), max_length: None, running: None }
     }
 
-    /// Goes on with a later LP of the same root, which has the same columns. The cuts so far hold for it too.
-    pub fn renew(&mut self, root: RootLp) {
-        self.baseline = Baseline::of(&root).with_optimum_in(self.baseline.optimum);
-        self.root = Arc::new(root);
-        self.offers.retain(|offer| offer.raises(self.baseline));
+    /// See [`KeptRoot::renew`].
+    pub fn renew(&mut self, lp: RootLp) -> Result<(), Error> {
+        let summary = lp.summary();
+        self.situation.lp = summary;
+        self.retain_offers(|offer| summary.is_raised_by(offer));
+        self.kept.renew(lp, self.work != Some(0.0))
     }
 
+    /// Ends an advance in the background early, and keeps what it has found.
     pub fn pause(&mut self) {
-        self.running = None;
+        if let Some(Running { advance, .. }) = self.running.take() {
+            advance.stop();
+            self.kept.engine = advance.finish(&mut ()).ok().map(|advanced| advanced.engine);
+            self.retain_offers(|_| false);
+        }
     }
 
     /// Whether [`Self::poll`] would do anything.
-    pub fn is_due(&self, host_work: &HostWork, account: &Account, host: &mut impl Host) -> bool {
-        let search = host.search();
+    pub fn is_due(&mut self, books: &Books, host: &mut impl Host) -> bool {
         match &self.running {
-            Some(running) => host_work.total() >= running.meeting,
-            None => {
-                self.best_offer(search).is_some_and(|offer| offer.repays(self.baseline, search))
-                    || self.due_run(host_work, search, account, host).is_some()
-            }
+            Some(running) => books.host_work.total() >= running.meeting,
+            None => self.next_action(books, host) != Action::Wait,
         }
     }
 
-    /// Does the runs that the host's work has paid for, and returns the cuts that now repay their cost.
-    pub fn poll(
-        &mut self,
-        search: Search,
-        host_work: &mut HostWork,
-        account: &mut Account,
-        memory: &mut Memory,
-        host: &mut impl Host,
-    ) -> Result<Vec<Arc<Cut>>, Error> {
-        let mut has_news = false;
-        if let Some(Running { run, root, started, .. }) =
-            self.running.take_if(|running| host_work.total() >= running.meeting)
+    /// Does what the policy asks for, and returns the cuts to hand over.
+    pub fn poll(&mut self, books: &mut Books, host: &mut impl Host) -> Result<Vec<Arc<Cut>>, Error> {
+        let (mut cuts, mut has_news) = (Vec::new(), false);
+        if let Some(Running { advance, started, .. }) = self.running.take_if(|it| books.host_work.total() >= it.meeting)
         {
-            let (before, deadline) = (host.seconds(), budget::deadline(account, host).unwrap_or(0.0));
-            let outcome = run.finish(&mut Waiting::new(host, deadline));
-            account.seconds += host.seconds() - before;
-            self.learn(outcome?, &root, started, account, memory, host);
+            let (before, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
+            let advanced = advance.finish(&mut Waiting::new(host, deadline));
+            books.account.seconds += host.seconds() - before;
+            self.learn(advanced?, started, books, host);
             has_news = true;
         }
-        // A run that is under way knows nothing of cuts that the host gets meanwhile.
-        if self.running.is_some() {
-            return Ok(Vec::new());
-        }
-        while !self.has_spare_threads()
-            && let Some(DueRun { setting, deadline, share }) = self.due_run(host_work, search, account, host)
-        {
-            let started = host.seconds();
-            let outcome =
-                closure::optimise(&self.root.problem, &self.options, &setting, &mut Waiting::new(host, deadline))?;
-            account.seconds += outcome.seconds;
-            host_work.claim(outcome.work / share);
-            self.learn(outcome, &Arc::clone(&self.root), started, account, memory, host);
-            has_news = true;
-        }
-        let cuts = self.decide(has_news, search, account, host);
-        if !cuts.is_empty() && search.is_in_cut_loop {
-            host_work.cap_nonzeros();
-        }
-        if self.has_spare_threads()
-            && let Some(DueRun { setting, .. }) = self.due_run(host_work, search, account, host)
-        {
-            let gains = self.offers.iter().map(|offer| offer.gain(self.baseline, search));
-            let speed = thread_speed(setting.work_limit, gains.fold(0.0, f64::max), account);
-            let meeting = host_work.total() + setting.work_limit / (speed * (self.spare_threads() as f64).sqrt());
-            self.start_in_background(setting, meeting, host)?;
-            account.decline("the solve ended before a spare thread had any cuts");
+        // The engine knows nothing of cuts that the host gets while it is at work.
+        while self.running.is_none() {
+            let action = self.next_action(books, host);
+            let is_settled = self.situation.has_spare_threads || !matches!(action, Action::Advance { .. });
+            if has_news && is_settled || matches!(action, Action::HandOver { .. }) {
+                log::trace!("{}", serde_json::json!(self.situation));
+                self.announce(action, &mut books.account, host);
+                has_news = false;
+            }
+            match action {
+                Action::Wait => break,
+                Action::HandOver { offer, .. } => cuts.extend(self.hand_over(offer, books)),
+                Action::Advance { work, share } => {
+                    self.advance(work, share, books, host)?;
+                    has_news = true;
+                }
+            }
         }
         Ok(cuts)
     }
 
-    fn spare_threads(&self) -> usize {
-        self.options.threads.map_or(0, |threads| threads.saturating_sub(1))
+    fn next_action(&mut self, Books { account, host_work, store }: &Books, host: &mut impl Host) -> Action {
+        // The LP must also take in the cuts of the option `start`, which is about twice the work of proving them again.
+        let first = || FIRST_WORK[0] + FIRST_WORK[1] * self.situation.lp.nonzeros as f64 + 3.0 * store.work();
+        let most = if self.situation.has_spare_threads { MAX_BACKGROUND_WORK } else { f64::INFINITY };
+        let work = self.work.map(|work| if work > 0.0 { work } else { first() }.min(most));
+        (self.situation.search, self.situation.host_work) = (host.state().search, host_work.unclaimed());
+        self.situation.next_work = work.filter(|_| limits::is_left(&self.options, Goal::Time, account));
+        let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
+        if matches!(self.situation.next_action(), Action::Advance { .. }) && is_barred() {
+            self.situation.next_work = None;
+        }
+        self.situation.next_action()
     }
 
-    fn has_spare_threads(&self) -> bool {
-        self.spare_threads() > 0
-    }
-
-    fn start_in_background(&mut self, setting: Setting, meeting: f64, host: &impl Host) -> Result<(), Error> {
-        let threads = self.spare_threads();
-        let setting = Setting { threads, time_limit: setting.time_limit.min(host.search().seconds_left), ..setting };
-        let run = Background::start(Arc::clone(&self.root), self.options.clone(), setting)?;
-        self.running = Some(Running { run, root: Arc::clone(&self.root), started: host.seconds(), meeting });
+    fn advance(&mut self, work: f64, share: f64, books: &mut Books, host: &mut impl Host) -> Result<(), Error> {
+        let (started, (work_limit, seconds)) = (host.seconds(), limits::limits(&self.options, Goal::Time));
+        let deadline = limits::deadline(&books.account, host).unwrap_or(0.0);
+        let mut engine = self.kept.take_engine(&self.options, &mut books.store);
+        engine.limit_length(self.max_length);
+        self.situation.search.target().into_iter().for_each(|target| engine.aim_at(target));
+        let threads = self.options.threads.map_or(1, |threads| (threads - 1).max(1));
+        // Threads are no quicker than the engine's tasks have let them be so far.
+        let speed = engine.parallelism().min(threads as f64) / WORK_ERROR;
+        let advance = Advance {
+            engine,
+            workers: Workers { threads, seconds: (seconds - books.account.seconds).min(host.state().seconds_left) },
+            work,
+            work_limit: work_limit - books.account.work,
+            lp_nonzeros: self.situation.lp.nonzeros,
+            dives: self.situation.search.is_at_root() && self.kept.lp.is_whole_model,
+        };
+        self.work = Some(2.0 * work);
+        if self.situation.has_spare_threads {
+            let meeting = books.host_work.total() + work / speed;
+            self.running = Some(Running { advance: Background::start(advance)?, started, meeting });
+            books.account.decline("the solve ended before a spare thread had any cuts");
+        } else {
+            let advanced = advance.run(&mut Waiting::new(host, deadline))?;
+            let unasked = (advanced.outcome.work - work).max(0.0);
+            self.learn(advanced, started, books, host);
+            // What an advance took beyond its due is paid for at the share that it has earned.
+            books.host_work.claim(work / share + unasked / self.situation.share());
+        }
+        books.account.seconds += host.seconds() - started;
         Ok(())
     }
 
-    fn due_run(&self, host_work: &HostWork, search: Search, account: &Account, host: &mut impl Host) -> Option<DueRun> {
-        let next = self.next.as_ref().filter(|_| !account.withholds)?;
-        let share = next.share(self.baseline, search, host_work.total());
-        let (paid, most) = match self.has_spare_threads() {
-            true => (host_work.total(), MAX_BACKGROUND_WORK),
-            false => (share * host_work.unclaimed(), f64::INFINITY),
-        };
-        if paid < next.work.min(most) || !budget::is_left(&self.options, Goal::Time, account) || host.is_interrupted() {
-            return None;
-        }
-        let (deadline, (work, seconds)) = (budget::deadline(account, host)?, budget::limits(&self.options, Goal::Time));
-        let setting = Setting {
-            work_limit: next.work.min(most).min(work - account.work),
-            time_limit: seconds - account.seconds,
-            max_length: next.max_length,
-            warm_start: next.warm_start.clone(),
-            subsets_down_to: Some((LEAST_GROWTH * self.baseline.nonzeros as f64) as usize),
-            dives: search.is_at_root() && self.root.is_whole_model,
-            first_bound: None,
-            stops_on_tailing_off: false,
-            ..self.root.setting(&self.options)
-        };
-        Some(DueRun { setting, deadline, share })
-    }
-
-    /// Makes offers of a run's cuts, and plans the next run.
+    /// Makes offers of an advance's cuts.
     fn learn(
         &mut self,
-        outcome: Outcome,
-        root: &RootLp,
+        Advanced { engine, mut outcome, subsets, solution }: Advanced,
         started: f64,
-        account: &mut Account,
-        memory: &mut Memory,
+        books: &mut Books,
         host: &mut impl Host,
     ) {
-        memory.remember(&outcome, root.names()).unwrap_or_else(|message| host.warning(&message));
-        account.book(&self.root, &outcome, started, host);
-        let primal_bound = outcome.primal_bound.filter(|_| root.is_whole_model);
-        let optimum = Bounds::new(outcome.bound.unwrap_or(f64::NEG_INFINITY), primal_bound.unwrap_or(f64::INFINITY));
-        self.baseline = self.baseline.with_optimum_in(optimum);
-        self.next = self.next.take().and_then(|last| last.successor(&outcome, self.baseline));
-        for offer in outcome.subsets.into_iter().map(Offer::new) {
-            self.offers.retain(|other| !offer.dominates(other));
-            self.offers.push(offer);
+        self.kept.engine = Some(engine);
+        books.store.remember(&mut outcome, self.kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
+        let bound = books.account.book(self.situation.lp.bound, &outcome, started, host);
+        let affordable =
+            |it: &Situation| it.affordable_offer().map_or(it.lp.bound, |offer| offer.bound.max(it.lp.bound));
+        let (before, all) = (affordable(&self.situation), subsets.first().map(offer_of));
+        self.retain_offers(|_| !books.account.withholds);
+        for subset in subsets {
+            let offer = offer_of(&subset);
+            self.retain_offers(|other| !offer.dominates(other));
+            self.situation.offers.push(offer);
+            self.cuts.push(subset.cuts);
         }
+        let situation = &mut self.situation;
+        situation.rise = affordable(situation) - before;
+        situation.our_bound = situation.our_bound.into_iter().chain([bound]).reduce(f64::max);
+        let solution = solution.filter(|_| self.kept.lp.is_whole_model);
+        situation.our_solution = situation.our_solution.into_iter().chain(solution).reduce(f64::min);
+
+        // A stall under a limit on the length leaves longer cuts to try.
+        let is_stalled = outcome.status == Status::Stalled;
+        let is_final = matches!(outcome.status, Status::Integral | Status::Infeasible | Status::Unbounded);
+        self.work.take_if(|_| is_final || books.account.withholds || (is_stalled && self.max_length.is_none()));
+        self.max_length = all.and_then(|all| situation.max_length(&all)).filter(|_| !is_stalled);
     }
 
-    fn best_offer(&self, search: Search) -> Option<&Offer> {
-        let priced = self.offers.iter().rev().map(|offer| (offer.time_ratio(self.baseline, search), offer));
-        priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, offer)| offer)
+    fn retain_offers(&mut self, keep: impl Fn(&Offer) -> bool) {
+        let pairs = self.situation.offers.drain(..).zip(self.cuts.drain(..));
+        (self.situation.offers, self.cuts) = pairs.filter(|(offer, _)| keep(offer)).unzip();
     }
 
-    /// Hands over the best offer if it repays its cost. That it does not is logged only after a run.
-    fn decide(&mut self, has_news: bool, search: Search, account: &mut Account, host: &mut impl Host) -> Vec<Arc<Cut>> {
-        let Some(best) = self.best_offer(search).filter(|_| !account.withholds) else { return Vec::new() };
-        let repays = best.repays(self.baseline, search);
-        if repays || has_news {
-            let restarted = repays && best.passes_tree(search) && host.restart();
-            account.decide(Decision { restarted, ..best.decision(self.baseline, search, host.seconds()) }, host);
+    /// Logs the price of the best offer, and asks for the restart that goes with it.
+    fn announce(&self, action: Action, account: &mut Account, host: &mut impl Host) {
+        let Some((at, Price { gain, growth, time_ratio })) = self.situation.best_offer() else { return };
+        let decision = Decision {
+            seconds: host.seconds(),
+            nodes: self.situation.search.nodes,
+            cuts: self.cuts[at].len(),
+            nonzeros: self.situation.offers[at].nonzeros,
+            gap_closed: 100.0 * gain,
+            growth,
+            time_ratio,
+            handed_over: matches!(action, Action::HandOver { .. }),
+            restarted: matches!(action, Action::HandOver { restarts: true, .. }) && host.restart(),
+        };
+        account.decide(decision, host);
+    }
+
+    fn hand_over(&mut self, offer: usize, books: &mut Books) -> Vec<Arc<Cut>> {
+        let cuts = self.kept.engine.as_mut().map(|engine| engine.hand_over(&self.cuts[offer])).unwrap_or_default();
+        // The engine may have yet to see this copy of the LP.
+        let root = &mut self.kept.lp.root;
+        root.host_rows.extend(cuts.iter().map(|cut| as_row(cut)));
+        root.basis.iter_mut().for_each(|basis| basis.rows.extend(cuts.iter().map(|_| BasisStatus::Basic)));
+        self.situation.lp = self.situation.lp_with(&self.situation.offers[offer]);
+        self.retain_offers(|_| false);
+        if self.situation.search.is_in_cut_loop {
+            books.host_work.cap_nonzeros();
         }
-        if !repays {
-            return Vec::new();
-        }
-        let (cuts, baseline) = (best.cuts.clone(), best.baseline_after(self.baseline, search));
-        Arc::make_mut(&mut self.root).add_host_rows(&cuts, baseline.bound);
-        self.next.iter_mut().for_each(|next| next.leave_out(&cuts));
-        self.baseline = baseline;
-        self.offers.clear();
+        books.account.cuts += cuts.len();
         cuts
     }
 }
 
-/// For a run of this `work`, when the best offer closes the share `gain` of the gap.
-fn thread_speed(work: f64, gain: f64, account: &Account) -> f64 {
-    let is_fruitless = work >= MAX_BACKGROUND_WORK && gain < FRUITLESS_GAIN && account.cuts == 0;
-    if is_fruitless { FRUITLESS_SPEED } else { THREAD_SPEED }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_host_leaves_more_time_only_to_long_runs_that_have_brought_nothing() {
-        let speed = |(work, gain, cuts)| {
-            let mut account = Account::default();
-            account.cuts = cuts;
-            thread_speed(work, gain, &account)
-        };
-        let fruitless = speed((100.0, 0.0, 0));
-        assert!([(0.1, 0.0, 0), (100.0, 0.5, 0), (100.0, 0.0, 5)].map(speed).iter().all(|&usual| usual > fruitless));
-    }
+fn offer_of(subset: &Subset) -> Offer {
+    let max_length = subset.cuts.iter().map(|cut| cut.alpha().len()).max().unwrap_or_default();
+    Offer { bound: subset.bound, nonzeros: subset.nonzeros(), max_length, host_nonzeros: subset.host_nonzeros }
 }

@@ -99,7 +99,7 @@ impl DenseLp {
     /// It gives up on a basis with more than `max_kernel` columns.
     pub fn new(program: &Program, tuning: Tuning, max_kernel: usize) -> Self {
         let mut column_scales = vec![1.0; program.columns()];
-        if tuning != Tuning::Finder {
+        if tuning != Tuning::Separator {
             let mut matrix = Matrix::default();
             program.rows.iter().for_each(|(_, entries)| _ = matrix.push(entries));
             column_scales = scales(&matrix, &vec![false; program.columns()]).0;
@@ -176,7 +176,7 @@ impl DenseLp {
 
     pub fn set_costs(&mut self, costs: &[f64]) {
         let columns = &mut self.tableau.variables[..self.tableau.columns];
-        if self.tuning != Tuning::Finder {
+        if self.tuning != Tuning::Separator {
             let sizes = columns.iter().zip(costs).filter(|(_, cost)| **cost != 0.0);
             let mut sizes: Vec<f64> = sizes.map(|(column, cost)| (cost * column.scale).abs()).collect();
             sizes.sort_unstable_by(f64::total_cmp);

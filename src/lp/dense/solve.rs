@@ -13,7 +13,7 @@ const MAX_STEPS: usize = 10;
 /// The perturbation of the costs until a phase has reached its end, and afterwards.
 const PERTURBATIONS: [f64; 2] = [1e-6, 2e-8];
 
-/// A reduced cost may have the wrong sign by this much: in a finder's LP, and at least and at most in a master LP.
+/// A reduced cost may have the wrong sign by this much: in a separator's LP, and at least and at most in a master LP.
 const FINDER_TOLERANCE: f64 = 1e-4;
 const MASTER_TOLERANCES: [f64; 2] = [1e-11, 1e-9];
 
@@ -73,7 +73,7 @@ impl DenseLp {
     pub(super) fn is_improving(&self, at: usize) -> bool {
         let [least, most] = MASTER_TOLERANCES;
         let tolerance = || match self.tuning {
-            Tuning::Finder => FINDER_TOLERANCE,
+            Tuning::Separator => FINDER_TOLERANCE,
             _ => (most * self.tableau.variables[at].scale / self.cost_unit).clamp(least, most),
         };
         self.tableau.gain(at) > least && self.tableau.gain(at) > tolerance()

@@ -1,8 +1,8 @@
 //! The dense method against HiGHS, on random LPs that are changed as a cut loop changes them.
 
 use super::DenseLp;
+use crate::lp::highs::SparseLp;
 use crate::lp::program::{Lines, Program};
-use crate::lp::sparse::SparseLp;
 use crate::lp::{Basis, BasisStatus, LpStatus, Solution, Tuning};
 use crate::model::Bounds;
 use crate::work::{Meter, Stop};
@@ -143,7 +143,7 @@ fn a_row_just_past_its_side_does_not_force_a_tiny_pivot() {
     program.add_column(0.0, Bounds::exactly(0.0));
     program.rows.push(Bounds::at_most(-5e-8), [(0, 1e-6), (1, 1.0)]);
     program.rows.push(Bounds::at_most(0.0), [(0, 1.0), (1, 1.0)]);
-    let mut lp = DenseLp::new(&program, Tuning::Finder, 2);
+    let mut lp = DenseLp::new(&program, Tuning::Separator, 2);
     assert_eq!(lp.solve(1.0, &mut meter), Some(LpStatus::Optimal));
     assert_eq!(lp.basis().rows, [BasisStatus::Basic, BasisStatus::Upper]);
 }

@@ -92,7 +92,7 @@ fn data() -> Option<PathBuf> {
     if folder.is_none() {
         // The test harness would swallow `eprintln`.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "SKIPPED {test}: SPLITCUT_DATA is not set").unwrap();
+        std::io::stderr().write_all(format!("SKIPPED {test}: SPLITCUT_DATA is not set\n").as_bytes()).unwrap();
     }
     folder
 }

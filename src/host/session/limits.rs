@@ -1,0 +1,96 @@
+//! The limits on a run: the user's on splitcut, and splitcut's share of the user's on the host.
+
+use super::Account;
+use crate::closure::{Observer, RoundRecord, work_in_host};
+use crate::host::interface::{Host, State};
+use crate::options::{Goal, Options};
+
+/// With less than this share of the budget left, a further run would hardly get past its first LP.
+const LEAST_SHARE: f64 = 0.05;
+
+/// The share that splitcut may take, over all its runs, of the time that the host's limit leaves for the two of them.
+const TIME_SHARE: f64 = 0.25;
+
+/// A host that stops after the root needs only to solve its LP with the cuts. For that it keeps as much time as it has
+/// taken so far, within these shares.
+const RESERVE_AT_ROOT: [f64; 2] = [0.2, 0.5];
+
+/// The seconds between two lines of progress in the host's log.
+const PROGRESS_INTERVAL: f64 = 5.0;
+
+/// The work and the seconds of a whole solve. The goal `time` has no default limit, since it follows the host's work.
+pub fn limits(options: &Options, goal: Goal) -> (f64, f64) {
+    let work = if goal == Goal::Time { options.work_limit_or(f64::INFINITY) } else { work_in_host(options) };
+    (work, options.time_limit.unwrap_or(f64::INFINITY))
+}
+
+pub fn is_left(options: &Options, goal: Goal, account: &Account) -> bool {
+    let (work, seconds) = limits(options, goal);
+    account.work < (1.0 - LEAST_SHARE) * work && account.seconds < (1.0 - LEAST_SHARE) * seconds
+}
+
+/// When a run that begins now must end, on the host's clock. `None` if its time limit leaves too little for one.
+pub fn deadline(account: &Account, host: &impl Host) -> Option<f64> {
+    let (now, ours) = (host.seconds(), account.seconds);
+    let share = allowance(host.state(), ours, now - ours);
+    (ours < (1.0 - LEAST_SHARE) * share).then_some(now + share - ours)
+}
+
+/// The seconds that splitcut may take in all, when it has taken `ours` and the host `theirs`.
+fn allowance(state: State, ours: f64, theirs: f64) -> f64 {
+    let (both, [least, most]) = ((state.seconds_left + ours).max(0.0), RESERVE_AT_ROOT);
+    if state.is_root_only {
+        (both - theirs).clamp((1.0 - most) * both, (1.0 - least) * both)
+    } else {
+        TIME_SHARE * both
+    }
+}
+
+/// A host that waits for a run. It interrupts that at a deadline on its own clock, which may count CPU time, and logs
+/// the progress of a long one.
+pub struct Waiting<'a, H> {
+    host: &'a mut H,
+    deadline: f64,
+    next_line: f64,
+}
+
+impl<'a, H: Host> Waiting<'a, H> {
+    pub fn new(host: &'a mut H, deadline: f64) -> Self {
+        Self { host, deadline, next_line: PROGRESS_INTERVAL }
+    }
+}
+
+impl<H: Host> Observer for Waiting<'_, H> {
+    fn is_interrupted(&mut self) -> bool {
+        self.host.is_interrupted() || self.host.seconds() >= self.deadline
+    }
+
+    fn round(&mut self, record: &RoundRecord) {
+        if record.seconds >= self.next_line {
+            let bound = self.host.in_user_terms(record.bound);
+            self.host.log(&format!("splitcut: at work for {:.0} s, its bound is {bound:.6e}", record.seconds));
+            self.next_line = record.seconds + PROGRESS_INTERVAL;
+        }
+        self.host.round(record);
+    }
+
+    fn warning(&mut self, message: &str) {
+        self.host.warning(message);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_host_keeps_most_of_its_time_or_at_the_root_what_its_lp_may_need() {
+        let allowance = |seconds_left, is_root_only, theirs| {
+            allowance(State { seconds_left, is_root_only, ..State::default() }, 2.0, theirs)
+        };
+        let [quick, slow, slowest] = [1.0, 30.0, 900.0].map(|theirs| allowance(98.0, true, theirs));
+        assert!([0.0, allowance(98.0, false, 1.0), slowest, slow, quick, 98.0].is_sorted_by(|a, b| a < b));
+        assert_eq!(slow, 100.0 - 30.0, "it leaves the host as much as that has taken");
+        assert_eq!([f64::INFINITY, -5.0].map(|left| allowance(left, true, 1.0)), [f64::INFINITY, 0.0]);
+    }
+}

@@ -1,0 +1,11 @@
+//! HiGHS as the solver of our own LPs.
+
+mod effort;
+mod handle;
+mod heap;
+mod interruptible;
+mod simplex;
+mod weights;
+
+pub use heap::return_free_memory_after;
+pub use simplex::{SparseLp, Start};

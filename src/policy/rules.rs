@@ -1,0 +1,157 @@
+//! When to work on cuts, and which of them to hand over.
+//!
+//! Cuts shrink the tree, and make each node dearer. The host gets a set of them once the product of the two factors is clearly
+//! below 1. Until then we work in proportion to the host, and the more the more of the gap our last work has closed.
+
+use super::situation::{HostLp, Offer, Situation};
+
+/// The share of the host's work that we spend although nothing promises a gain. It is about what a solve loses that gets nothing.
+const EXPLORATION: f64 = 0.05;
+
+/// At its root, a host has about so many times its work so far still to do. In its tree it has about as much again.
+const ROOT_HORIZON: f64 = 3.0;
+
+/// A node's time grows with this power of the LP's non-zeros: cuts bind, so they add iterations and fill the basis too.
+const COST_POWER: f64 = 2.0;
+
+/// A small tree shrinks with this power of the gap that is left.
+const GAP_POWER: f64 = 1.5;
+
+/// In a large tree each share of the gap takes the same factor of nodes (Le Bodic and Nemhauser, 2017). But cuts and
+/// branching close much the same gap, so cuts that are far ahead of a tree of n nodes save only n to this power.
+const OVERLAP_POWER: f64 = 1.0 / 3.0;
+
+/// Any change to a search moves its time by about this share, by chance. So a smaller share of the time or the gap is no signal.
+const NOISE: f64 = 0.2;
+
+/// Without a good solution, a cut loop is taken to have closed so many times the gap that it leaves, since it is long only
+/// where its cuts are strong. A tree is taken to leave so many times the gap that it has closed.
+const GAP_GUESS: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Wait,
+    /// Lets the engine do this much work, of which the host's pays for this `share` of its own.
+    Advance {
+        work: f64,
+        share: f64,
+    },
+    /// Gives the host the offer at this place. A restart loses nothing if that lifts the root LP past the whole tree.
+    HandOver {
+        offer: usize,
+        restarts: bool,
+    },
+}
+
+/// What an offer would do.
+#[derive(Clone, Copy, Debug)]
+pub struct Price {
+    /// The share of the gap that it closes.
+    pub gain: f64,
+    /// The factor on the LP's non-zeros.
+    pub growth: f64,
+    /// The time of the remaining search with it, over that without.
+    pub time_ratio: f64,
+}
+
+impl Situation {
+    pub fn next_action(&self) -> Action {
+        let share = self.share();
+        let advance =
+            self.next_work.filter(|&work| work <= share * self.host_work).map(|work| Action::Advance { work, share });
+        let hand_over = self
+            .best_offer()
+            .filter(|(_, price)| price.time_ratio <= 1.0 - NOISE)
+            .map(|(offer, _)| Action::HandOver { offer, restarts: self.offers[offer].bound > self.search.dual_bound });
+        // Work that is paid for makes the offer better. But a spare thread would keep the host waiting for it.
+        if self.has_spare_threads { hand_over.or(advance) } else { advance.or(hand_over) }.unwrap_or(Action::Wait)
+    }
+
+    /// Our work over the host's: the share of the gap that the last advance has closed, of the work still to come.
+    pub fn share(&self) -> f64 {
+        // The host's best solution may be poor, and would hide the promise.
+        let gain = share_of(self.rise, self.known_gap().min(self.guessed_gap(self.rise)));
+        let horizon = if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 };
+        if self.has_spare_threads { 1.0 } else { (horizon * gain.max(EXPLORATION)).min(1.0) }
+    }
+
+    pub fn best_offer(&self) -> Option<(usize, Price)> {
+        let priced = self.offers.iter().map(|offer| self.price(offer)).enumerate();
+        priced.rev().min_by(|a, b| a.1.time_ratio.total_cmp(&b.1.time_ratio))
+    }
+
+    pub fn price(&self, offer: &Offer) -> Price {
+        let (search, rise) = (self.search, offer.bound - self.lp.bound);
+        let gap = self.gap(rise);
+        let gain = if self.lp.is_raised_by(offer) && gap > 0.0 { share_of(rise, gap) } else { 0.0 };
+        // In the cut loop even a small gain saves the host rounds.
+        let mut node_ratio = if gain >= NOISE || search.is_in_cut_loop { (1.0 - gain).powf(GAP_POWER) } else { 1.0 };
+        if search.has_large_tree {
+            let progress = share_of(search.dual_bound - self.lp.bound, gap).max(NOISE);
+            node_ratio = node_ratio.min((search.nodes as f64).powf(-OVERLAP_POWER * gain / (gain + progress)));
+        }
+        let growth = self.lp_with(offer).nonzeros.max(1) as f64 / self.lp.nonzeros.max(1) as f64;
+        Price { gain, growth, time_ratio: growth.powf(COST_POWER) * node_ratio }
+    }
+
+    /// The host's LP once it has the offer.
+    pub fn lp_with(&self, offer: &Offer) -> HostLp {
+        let lp = self.lp;
+        let others = if self.search.drops_slack_cuts { lp.model_nonzeros + offer.host_nonzeros } else { lp.nonzeros };
+        let nonzeros = (others + offer.nonzeros).max(lp.nonzeros);
+        HostLp { bound: offer.bound, rise: lp.rise + offer.bound - lp.bound, nonzeros, ..lp }
+    }
+
+    /// The strongest offer that at most doubles a node's time, or else the sparsest. Work is judged by it.
+    pub fn affordable_offer(&self) -> Option<&Offer> {
+        let is_affordable =
+            |offer: &&Offer| (1.0 + offer.nonzeros as f64 / self.lp.nonzeros as f64).powf(COST_POWER) <= 2.0;
+        let strongest = self.offers.iter().filter(is_affordable).max_by(|a, b| a.bound.total_cmp(&b.bound));
+        strongest.or(self.offers.iter().min_by_key(|offer| offer.nonzeros))
+    }
+
+    /// Where all the cuts together would double the LP, new ones may be no longer than the affordable ones.
+    pub fn max_length(&self, all: &Offer) -> Option<usize> {
+        self.affordable_offer().filter(|_| all.nonzeros > self.lp.nonzeros).map(|offer| offer.max_length)
+    }
+
+    /// The distance from the LP's bound to the end of the solve, given cuts that raise that by `rise`.
+    fn gap(&self, rise: f64) -> f64 {
+        let (known, guessed) = (self.known_gap(), self.guessed_gap(rise));
+        // The first solutions are often far off.
+        if self.search.is_in_cut_loop || known.is_infinite() { known.min(guessed) } else { known }
+    }
+
+    /// Our own point counts until the host's bound passes it, which shows that it breaks a constraint that the LP lacks.
+    fn known_gap(&self) -> f64 {
+        let ours = self.our_solution.filter(|&objective| objective >= self.search.dual_bound);
+        let best = self.search.primal_bound.into_iter().chain(ours).fold(f64::INFINITY, f64::min);
+        best - self.search.allowed_gap - self.lp.bound
+    }
+
+    /// Cuts are taken to leave at least as much as they close. All offers share that guess for the whole set, or else the
+    /// smallest would seem to close as much.
+    fn guessed_gap(&self, rise: f64) -> f64 {
+        let rise = self.our_bound.map_or(rise, |bound| rise.max(bound - self.lp.bound));
+        let by_cuts = if self.search.is_in_cut_loop { self.lp.rise / GAP_GUESS } else { self.lp.rise };
+        rise + rise.max(by_cuts).max(GAP_GUESS * (self.search.dual_bound - self.lp.bound))
+    }
+}
+
+impl HostLp {
+    /// Whether the bound rises by more than two solves of one LP may differ.
+    pub fn is_raised_by(&self, offer: &Offer) -> bool {
+        offer.bound - self.bound > 1e-9 * self.bound.abs().max(1.0)
+    }
+}
+
+/// From 0 to 1, also where no gap is left.
+fn share_of(rise: f64, gap: f64) -> f64 {
+    if rise <= 0.0 {
+        0.0
+    } else if rise >= gap {
+        1.0
+    } else {
+        rise / gap
+    }
+}

@@ -1,0 +1,82 @@
+//! All that the policy knows of a solve. Bounds are values of the root LP's objective, which is to be minimised.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Situation {
+    pub search: Search,
+    pub lp: HostLp,
+    /// The sets of our cuts that the host could get now. None is both weaker and denser than another.
+    pub offers: Vec<Offer>,
+    /// The best bound of our own LP, and the objective of our best integer point.
+    pub our_bound: Option<f64>,
+    pub our_solution: Option<f64>,
+    /// What the last advance has added to the bound of the affordable offer.
+    pub rise: f64,
+    /// The work of the next advance, unless the engine has nothing more to give.
+    pub next_work: Option<f64>,
+    /// The host's work that has not yet paid for any of ours.
+    pub host_work: f64,
+    /// Whether the engine has threads of its own, so that its work costs the host nothing.
+    pub has_spare_threads: bool,
+}
+
+/// The state of a host's search.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Search {
+    /// Over all restarts.
+    pub nodes: i64,
+    pub dual_bound: f64,
+    /// The best solution's objective or the user's cutoff, whichever is less.
+    pub primal_bound: Option<f64>,
+    /// The distance from that at which the user lets the solve end.
+    pub allowed_gap: f64,
+    /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
+    pub is_in_cut_loop: bool,
+    /// Whether it would now give up those of its own cuts that ours make slack. HiGHS always does. SCIP does at the end of its
+    /// root, and keeps the others for good.
+    pub drops_slack_cuts: bool,
+    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
+    pub has_large_tree: bool,
+}
+
+impl Search {
+    /// Each restart counts as a node, so a few of them are no tree yet.
+    pub fn is_at_root(self) -> bool {
+        self.nodes <= 10
+    }
+
+    /// The dual bound at which the solve ends.
+    pub fn target(self) -> Option<f64> {
+        self.primal_bound.map(|bound| bound - self.allowed_gap)
+    }
+}
+
+/// The host's root LP, with the cuts that it has been given since.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct HostLp {
+    pub bound: f64,
+    /// What cuts have added to that.
+    pub rise: f64,
+    /// Those of the model's rows and of the cuts that bind, and those of the model's rows alone.
+    pub nonzeros: usize,
+    pub model_nonzeros: usize,
+}
+
+/// Cuts that the host lacks.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Offer {
+    /// The root LP's objective with them.
+    pub bound: f64,
+    pub nonzeros: usize,
+    /// Those of the longest cut.
+    pub max_length: usize,
+    /// Those of the host's own cuts that still bind beside them.
+    pub host_nonzeros: usize,
+}
+
+impl Offer {
+    pub fn dominates(&self, other: &Self) -> bool {
+        self.bound >= other.bound && self.nonzeros <= other.nonzeros
+    }
+}

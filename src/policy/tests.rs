@@ -1,0 +1,140 @@
+//! The policy without a solver: on made-up situations, and on the histories of real solves.
+//!
+//! `SPLITCUT_LOG=trace splitcut solve MODEL` logs a history, with a line of JSON for each set of cuts that was priced.
+
+use super::{Action, HostLp, Offer, Search, Situation};
+
+/// The host's own cuts have 400 of the non-zeros.
+const LP: HostLp = HostLp { bound: 100.0, rise: 30.0, nonzeros: 1000, model_nonzeros: 600 };
+
+fn offer(bound: f64, nonzeros: usize) -> Offer {
+    Offer { bound, nonzeros, max_length: nonzeros / 10, host_nonzeros: 100 }
+}
+
+/// With a solution of 200.
+fn search(nodes: i64, dual_bound: f64) -> Search {
+    Search { nodes, dual_bound, primal_bound: Some(200.0), has_large_tree: nodes >= 500, ..Search::default() }
+}
+
+fn situation(search: Search, offers: &[Offer]) -> Situation {
+    Situation { search, lp: LP, offers: offers.to_vec(), ..Situation::default() }
+}
+
+fn hands_over(situation: &Situation) -> bool {
+    matches!(situation.next_action(), Action::HandOver { .. })
+}
+
+fn repays(search: Search, bound: f64, nonzeros: usize) -> bool {
+    hands_over(&situation(search, &[offer(bound, nonzeros)]))
+}
+
+fn gain(search: Search, bound: f64) -> f64 {
+    situation(search, &[]).price(&offer(bound, 0)).gain
+}
+
+/// The share of the host's work that pays for the next advance.
+fn share(situation: Situation) -> f64 {
+    match (Situation { next_work: Some(1.0), host_work: 1e9, has_spare_threads: false, ..situation }).next_action() {
+        Action::Advance { share, .. } => share,
+        action => panic!("{action:?}"),
+    }
+}
+
+fn history(text: &str) -> Vec<Situation> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn only_much_gain_for_little_growth_repays_but_a_large_tree_repays_more() {
+    let at_root = [(150.0, 200), (150.0, 1000), (115.0, 0)].map(|(bound, size)| repays(search(1, 100.0), bound, size));
+    let in_tree =
+        [(150.0, 1000), (115.0, 0), (100.5, 0)].map(|(bound, size)| repays(search(100_000, 100.0), bound, size));
+    assert_eq!((at_root, in_tree), ([true, false, false], [true, true, false]));
+}
+
+#[test]
+fn a_small_gain_counts_for_less_where_the_search_closes_the_gap_quickly() {
+    assert_eq!([110.0, 190.0].map(|dual_bound| repays(search(2000, dual_bound), 110.0, 50)), [true, false]);
+}
+
+#[test]
+fn it_aims_at_the_users_gap_and_cutoff() {
+    let plain = search(1, 100.0);
+    let searches = [plain, Search { allowed_gap: 80.0, ..plain }, Search { primal_bound: Some(120.0), ..plain }];
+    assert_eq!(searches.map(|search| gain(search, 110.0)), [0.1, 0.5, 0.5]);
+    assert_eq!(searches.map(|search| repays(search, 110.0, 100)), [false, true, true]);
+}
+
+#[test]
+fn cuts_take_the_place_of_the_hosts_own_only_where_it_drops_idle_ones() {
+    let growth = |nonzeros, drops_slack_cuts| {
+        situation(Search { drops_slack_cuts, ..search(1, 100.0) }, &[]).price(&offer(150.0, nonzeros)).growth
+    };
+    assert_eq!([growth(500, false), growth(500, true), growth(100, true)], [1.5, 1.2, 1.0]);
+}
+
+#[test]
+fn without_a_solution_only_a_proof_of_infeasibility_closes_over_half() {
+    let search = Search { primal_bound: None, ..search(1, 100.0) };
+    assert_eq!([110.0, 1e6, f64::INFINITY].map(|bound| gain(search, bound)), [0.25, 0.5, 1.0]);
+    let subset = Situation { our_bound: Some(300.0), ..situation(search, &[]) }.price(&offer(200.0, 0));
+    assert_eq!(subset.gain, 0.25);
+}
+
+#[test]
+fn a_poor_solution_hides_no_gain_in_the_cut_loop_nor_beside_a_better_point_of_ours() {
+    let poor = |dual_bound| Search { primal_bound: Some(2100.0), ..search(1, dual_bound) };
+    assert_eq!([false, true].map(|is_in_cut_loop| gain(Search { is_in_cut_loop, ..poor(100.0) }, 110.0)), [0.005, 0.5]);
+    let with_ours =
+        |search| Situation { our_solution: Some(120.0), ..situation(search, &[]) }.price(&offer(110.0, 0)).gain;
+    assert_eq!([100.0, 125.0].map(poor).map(with_ours), [0.5, 0.005], "the host's bound refutes our point");
+}
+
+#[test]
+fn a_rising_bound_earns_more_work_most_at_the_root_and_never_more_than_the_hosts_own() {
+    let share = |rise, nodes| share(Situation { rise, ..situation(search(nodes, 150.0), &[]) });
+    assert!([share(0.0, 500), share(0.0, 1), share(10.0, 1), share(90.0, 1)].is_sorted_by(|a, b| a < b));
+    assert!(share(0.0, 500) < share(10.0, 500) && share(1e6, 1) <= 1.0);
+}
+
+#[test]
+fn a_short_solve_is_left_alone_and_a_spare_thread_does_not_hold_cuts_back() {
+    let at = |host_work, has_spare_threads, offers: &[Offer]| {
+        Situation { next_work: Some(0.05), host_work, has_spare_threads, ..situation(search(1, 120.0), offers) }
+            .next_action()
+    };
+    assert_eq!(at(0.2, false, &[]), Action::Wait);
+    assert!(matches!(at(9.0, false, &[offer(150.0, 9)]), Action::Advance { .. }));
+    assert_eq!(at(9.0, true, &[offer(150.0, 9)]), Action::HandOver { offer: 0, restarts: true });
+}
+
+#[test]
+fn dense_cuts_limit_the_length_of_the_next_ones() {
+    let offers = [offer(150.0, 3000), offer(130.0, 300), offer(110.0, 50)];
+    let situation = situation(search(1, 100.0), &offers);
+    assert_eq!([&offers[0], &offers[1]].map(|all| situation.max_length(all)), [Some(30), None]);
+}
+
+#[test]
+fn recorded_networks_and_set_partitioning_get_their_cuts_at_the_root() {
+    let histories = [
+        include_str!("../../tests/data/histories/scip-fixnet6.jsonl"),
+        include_str!("../../tests/data/histories/scip-irp.jsonl"),
+        include_str!("../../tests/data/histories/highs-irp.jsonl"),
+    ];
+    for history in histories.map(history) {
+        assert!(history.iter().any(|situation| situation.search.is_at_root() && hands_over(situation)));
+    }
+}
+
+#[test]
+fn recorded_solves_that_cuts_only_slow_down_get_none_and_little_work() {
+    let histories = [
+        include_str!("../../tests/data/histories/scip-ran12x21.jsonl"),
+        include_str!("../../tests/data/histories/highs-air05.jsonl"),
+    ];
+    for history in histories.map(history) {
+        assert!(history.len() > 1 && !history.iter().any(hands_over));
+        assert!(share(history[history.len() - 1].clone()) < 0.25);
+    }
+}

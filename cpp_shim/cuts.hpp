@@ -28,7 +28,7 @@ inline void pool_cut(HighsMipSolver &solver, std::vector<HighsInt> index, std::v
     others.swap(cuts_by_hash(pool));
     cuts_by_hash(pool).merge(others);
     if (number < 0) return;
-    pool.increaseNumLps(number, 1);
+    pool.increaseNumLps(number, static_cast<HighsInt>(solver.mipdata_->lps.size()));
     set.cutindices.push_back(number);
     set.cutpools.push_back(pool.index_);
     set.lower_.push_back(-kHighsInf);
@@ -38,8 +38,9 @@ inline void pool_cut(HighsMipSolver &solver, std::vector<HighsInt> index, std::v
     set.ARstart_.push_back(static_cast<HighsInt>(set.ARindex_.size()));
 }
 
-// Pools the cuts, and adds them all to the LP. HighsCutPool::separate would pass over any whose cosine with a chosen
-// one is above 0.1, and soon forget those that are not yet violated, which would undo most of a closure's bound.
+// Pools the cuts, and adds them all to each worker's LP.
+// HighsCutPool::separate would pass over any whose cosine with a chosen one is above 0.1,
+// and soon forget those that are not yet violated, which would undo most of a closure's bound.
 // Returns the number of cuts added.
 inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts) {
     HighsCutSet set;
@@ -61,7 +62,10 @@ inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts) {
     }
     // This is how the pool learns of the cuts that HiGHS's parallel workers have put into an LP.
     solver.mipdata_->getCutPool().performAging();
-    solver.mipdata_->getLp().addCuts(set);
+    for (HighsLpRelaxation &lp : solver.mipdata_->lps) {
+        HighsCutSet own = set;
+        lp.addCuts(own);
+    }
     return added;
 }
 

@@ -23,9 +23,10 @@ inline void log_summary(const Highs &highs, const shim_guest &guest, const char 
 
 class Search {
 public:
-    // `highs` holds the options and the model, and has started its threads.
+    // `highs` holds the options, the model and any start, and has started its threads.
     Search(Highs &highs, const shim_guest &guest)
-        : highs_(highs), guest_(guest), callback_(&highs), solver_(callback_, highs.getOptions(), highs.getLp(), {}) {
+        : highs_(highs), guest_(guest), callback_(&highs),
+          solver_(callback_, highs.getOptions(), highs.getLp(), highs.getSolution()) {
         callback_.user_callback = [this](int event, const std::string &, const HighsCallbackOutput *state,
                                          HighsCallbackInput *answer, void *) {
             if (event == kCallbackMipInterrupt)
@@ -66,6 +67,7 @@ public:
         result.root_bound = *root_bound_;
         result.dual_bound = solver_.dual_bound_;
         result.nodes = solver_.node_count_;
+        result.iterations = solver_.total_lp_iterations_;
         result.cuts_applied = cuts_applied_;
         return within_objective_bound(solver_.modelstatus_, result);
     }
@@ -119,6 +121,8 @@ private:
                 std::min(solution, options.objective_bound),
                 solution <= options.objective_bound && std::isfinite(solution) ? allowed_gap : 0.0,
                 options.time_limit - solver_.timer_.read(),
+                highs::parallel::num_threads(),
+                std::max(1, static_cast<int32_t>(data.workers.size())),
                 options.mip_max_nodes <= 1,
                 log,
                 &highs_};

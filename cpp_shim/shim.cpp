@@ -54,6 +54,22 @@ void pass_model(Highs &highs, const shim_model &model) {
         throw BadInput("HiGHS refuses the model: a number in it is too large (see its option large_matrix_value)");
 }
 
+// An explicit instantiation may name a private member, and its friend passes it on.
+using Step = HighsStatus (Highs::*)();
+Step completion();
+template <Step step> struct ExposedHighs {
+    friend Step completion() { return step; }
+};
+template struct ExposedHighs<&Highs::completeSolutionFromDiscreteAssignment>;
+
+// As Highs::run does, this completes a start that is partial or infeasible from its integer values.
+void set_start(Highs &highs, const double *values) {
+    HighsSolution start;
+    start.col_value.assign(values, values + highs.getNumCol());
+    if (highs.setSolution(start) == HighsStatus::kError || (highs.*completion())() == HighsStatus::kError)
+        throw BadInput("HiGHS refuses the start");
+}
+
 // Why the model is none for the MIP solver, or null.
 const char *obstacle(const Highs &highs) {
     const HighsLp &lp = highs.getLp();
@@ -114,8 +130,8 @@ const char *status_name(const Highs &highs, HighsModelStatus status, int64_t nod
     }
 }
 
-void solve(const shim_model &model, const shim_option *options, size_t option_count, const shim_guest &guest,
-           double *solution, shim_result &result) {
+void solve(const shim_model &model, const shim_option *options, size_t option_count, const double *start,
+           const shim_guest &guest, double *solution, shim_result &result) {
     if (highsVersionMajor() != HIGHS_VERSION_MAJOR || highsVersionMinor() != HIGHS_VERSION_MINOR ||
         highsVersionPatch() != HIGHS_VERSION_PATCH)
         throw std::runtime_error("the program links another version of it than the one that splitcut was built for");
@@ -133,6 +149,8 @@ void solve(const shim_model &model, const shim_option *options, size_t option_co
         status = solve_plainly(highs, guest, solution, result);
         log_summary(highs, guest, reason);
     } else {
+        if (start) set_start(highs, start);
+        log_line(highs, (std::string("This is splitcut's own copy of HiGHS ") + highsVersion()).c_str());
         status = Search(highs, guest).run(solution, result);
     }
     result.status = status_name(highs, status, result.nodes);
@@ -142,10 +160,10 @@ void solve(const shim_model &model, const shim_option *options, size_t option_co
 }  // namespace splitcut_shim
 
 shim_code splitcut_shim_solve(const shim_model *model, const shim_option *options, size_t option_count,
-                              const shim_guest *guest, double *solution, shim_result *result) {
-    *result = {"unknown", NAN, NAN, NAN, NAN, false, 0, 0, {}};
+                              const double *start, const shim_guest *guest, double *solution, shim_result *result) {
+    *result = {"unknown", NAN, NAN, NAN, NAN, false, 0, 0, 0, {}};
     try {
-        splitcut_shim::solve(*model, options, option_count, *guest, solution, *result);
+        splitcut_shim::solve(*model, options, option_count, start, *guest, solution, *result);
         return SHIM_OK;
     } catch (const splitcut_shim::BadInput &error) {
         std::snprintf(result->error, sizeof result->error, "%s", error.what());

@@ -55,6 +55,8 @@ struct shim_search {
     /* The distance from it at which the options on the gap end the solve. */
     double allowed_gap;
     double seconds_left;
+    /* Its threads, and the workers that search its tree side by side now. */
+    int32_t threads, workers;
     /* Whether it may process one node only. */
     bool is_root_only;
     /* Writes a line to HiGHS's log. */
@@ -90,16 +92,17 @@ struct shim_result {
     double feasibility_tolerance;
     /* Whether the user has asked HiGHS to ignore integrality. */
     bool is_relaxation;
-    int64_t nodes, cuts_applied;
+    int64_t nodes, iterations, cuts_applied;
     char error[512];
 };
 
 enum shim_code { SHIM_OK, SHIM_BAD_INPUT, SHIM_FAILED };
 
 /* Sets the options in order, on a HiGHS whose log is off, and solves. `solution` has room for the model's columns, and
- * is filled if the objective is finite. */
+ * is filled if the objective is finite. `start` is null, or a solution to start from, as for Highs::setSolution. */
 enum shim_code splitcut_shim_solve(const struct shim_model *model, const struct shim_option *options, size_t option_count,
-                                   const struct shim_guest *guest, double *solution, struct shim_result *result);
+                                   const double *start, const struct shim_guest *guest, double *solution,
+                                   struct shim_result *result);
 
 #ifdef __cplusplus
 }

@@ -230,6 +230,10 @@ typedef struct splitcut_report {
  * interrupt callback ends the whole solve. Their log is warned of a solution that fails once rounded. Thread-safe. */
 int splitcut_solve_highs(const splitcut_problem *problem, const char *const *highs_options,
                          const splitcut_options *options, splitcut_solve **solve);
+/* The same from `start`, which is NULL or has a value for each column. HiGHS completes one that is infeasible, or has
+ * INFINITY for the values that it leaves open, from its integer values. */
+int splitcut_solve_highs_from(const splitcut_problem *problem, const double *start, const char *const *highs_options,
+                              const splitcut_options *options, splitcut_solve **solve);
 void splitcut_solve_free(splitcut_solve *solve);
 
 /* Points `*report` at the solve's fields. It and all that it points to belong to `solve`. Thread-safe. */

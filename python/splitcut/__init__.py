@@ -1,12 +1,11 @@
 """Rank-1 split cuts, each with a proof, for SCIP, HiGHS and other mixed-integer solvers."""
 
-from ._enabled import enabled
-from ._errors import Error, FileError, InputError
+from ._enabled import enabled, include, report
+from ._errors import Error, FileError, InputError, KeptError
 from ._library import version as _version
 from ._options import Options
 from ._report import Report
 from ._result import Cut, Result
-from ._scip import include, report
 from ._strengthen import remove_cuts, strengthen
 
 __all__ = [
@@ -14,6 +13,7 @@ __all__ = [
     "Error",
     "FileError",
     "InputError",
+    "KeptError",
     "Options",
     "Report",
     "Result",

@@ -1,19 +1,27 @@
-"""A problem from a `highspy.Highs`, and cuts into it and out again, through its public interface."""
+"""A problem from a `highspy.Highs`, and cuts into it and out again, through its public interface.
+
+SciPy has a copy of highspy with enums of its own, so those are told by their names.
+"""
+
+from __future__ import annotations
 
 import contextlib
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
+from . import _arrays, _modellers
 from . import _library as c
 from ._errors import Error, InputError
 from ._result import Cut, compressed
+
+if TYPE_CHECKING:
+    import highspy
 
 # Cuts are proved as a solver stores them that drops entries up to this size.
 _DROPPED = 1e-9
@@ -32,23 +40,24 @@ def tolerance(highs: highspy.Highs) -> float:
 
 
 def problem(highs: highspy.Highs) -> c.Handle:
-    lp, kind = highs.getLp(), highspy.HighsVarType
-    kinds = lp.integrality_ or [kind.kContinuous]
-    if highs.getHessianNumNz() > 0:
-        raise InputError("quadratic objectives are not supported")
-    if highs.getNumLinearObjectives() > 0:
-        raise InputError("objectives from addLinearObjective are not supported: set the columns' costs instead")
-    if kind.kSemiContinuous in kinds or kind.kSemiInteger in kinds:
-        raise InputError("semi-continuous and semi-integer columns are not supported")
+    lp = highs.getLp()
+    kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"]
+    _modellers.refuse(
+        {
+            "quadratic objectives": highs.getHessianNumNz(),
+            "objectives from addLinearObjective": getattr(highs, "getNumLinearObjectives", int)(),
+            "semi-continuous and semi-integer columns": {"kSemiContinuous", "kSemiInteger"} & set(kinds),
+        }
+    )
     if highs.getOptions().small_matrix_value > _DROPPED:
         raise InputError(f"with small_matrix_value above {_DROPPED}, HiGHS would drop entries that a cut needs")
     return _arrays.problem(
         lp.col_cost_,
         (lp.col_lower_, lp.col_upper_),
-        [one == kind.kInteger for one in kinds],
+        [kind == "kInteger" for kind in kinds],
         (lp.row_lower_, lp.row_upper_),
         _by_rows(lp),
-        maximize=lp.sense_ == highspy.ObjSense.kMaximize,
+        maximize=lp.sense_.name == "kMaximize",
         constant=lp.offset_,
     )
 
@@ -57,7 +66,7 @@ def _by_rows(lp: highspy.HighsLp) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
     matrix = lp.a_matrix_
     starts = np.asarray(matrix.start_, dtype=int)
     indices, values = np.asarray(matrix.index_, dtype=int)[: starts[-1]], np.asarray(matrix.value_)[: starts[-1]]
-    if matrix.format_ != highspy.MatrixFormat.kColwise:
+    if matrix.format_.name != "kColwise":
         return starts, indices, values
     order = np.argsort(indices, kind="stable")
     columns = np.repeat(np.arange(lp.num_col_), np.diff(starts))
@@ -71,7 +80,7 @@ def _solution_kept(highs: highspy.Highs) -> Iterator[None]:
     values = list(old.col_value) if old.value_valid else None
     yield
     if values is not None:
-        start = highspy.HighsSolution()
+        start = type(old)()
         start.col_value, start.value_valid = values, True
         highs.setSolution(start)
 
@@ -90,7 +99,7 @@ def add_rows(highs: highspy.Highs, cuts: list[Cut]) -> list[AddedRow]:
             np.array(indices, dtype=np.int32),
             np.array(values),
         )
-    if status == highspy.HighsStatus.kError:
+    if status.name == "kError":
         raise Error("HiGHS refused the cuts")
     if not any(taken):
         return [AddedRow(None, cut) for cut in cuts]
@@ -122,7 +131,7 @@ def remove_rows(highs: highspy.Highs, added: list[AddedRow]) -> None:
             found.append(match)
     with _solution_kept(highs):
         status = highs.deleteRows(len(found), np.array(sorted(found), dtype=np.int32))
-    if status == highspy.HighsStatus.kError:
+    if status.name == "kError":
         raise Error("HiGHS refused to delete the cuts")
     if missing := len(added) - len(found):
         raise InputError(f"{missing} of {len(added)} cuts were deleted or changed since; any that were changed remain")

@@ -53,6 +53,20 @@ class Summary(ctypes.Structure):
     )
 
 
+class SolveReport(ctypes.Structure):
+    _fields_ = (
+        ("status", c_char_p),
+        ("root_bound", c_double),
+        ("dual_bound", c_double),
+        ("objective", c_double),
+        ("solution", POINTER(c_double)),
+        ("nodes", ctypes.c_longlong),
+        ("cuts_applied", ctypes.c_longlong),
+        ("seconds", c_double),
+        ("json", c_char_p),
+    )
+
+
 _library = ctypes.CDLL(str(Path(__file__).with_name("libsplitcut.so")))
 
 
@@ -94,6 +108,9 @@ result_gap_closed = _function("result_gap_closed", c_double, c_void_p, c_double)
 result_write_model = _fallible("result_write_model", c_void_p, c_char_p, c_void_p)
 result_write_certificate = _fallible("result_write_certificate", c_void_p, c_char_p)
 check_outputs = _fallible("check_outputs", c_char_p, c_char_p)
+solve_highs_from = _fallible("solve_highs_from", c_void_p, POINTER(c_double), POINTER(c_char_p), c_void_p, _NEW_HANDLE)
+solve_report = _fallible("solve_report", c_void_p, POINTER(POINTER(SolveReport)))
+solve_free = _function("solve_free", None, c_void_p)
 include_scip_from = _fallible("include_scip_from", c_void_p, c_char_p)
 scip_report = _fallible("scip_report", c_void_p, POINTER(c_char_p))
 

@@ -3,11 +3,14 @@
 import logging
 import os
 import threading
-from collections.abc import Iterable, Mapping
-from typing import Literal, TypedDict
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, Literal, TypedDict
 
 from . import _library as c
 from ._errors import FileError
+
+_SIGNAL_POLL_SECONDS = 0.02
 
 _logger = logging.getLogger("splitcut")
 
@@ -22,13 +25,13 @@ class Options(TypedDict, total=False):
     work_limit: float | None
     """Counted work, in units of about a second on one core. Unlike a time limit, it lets runs repeat."""
     threads: int | None
-    """Threads for the finders: by default all cores, and in SCIP one."""
+    """Threads for the finders: by default all cores, and in a solve one."""
     seed: int | None
     """Seed for the random choices."""
     finders: str | Iterable[str] | None
     """Those to run, out of tableau, aggregate, membership and pmilp."""
     base: Literal["model", "lp"] | None
-    """In SCIP, derive from the model's rows, which gives rank 1, or also from SCIP's global cuts."""
+    """In a solve, derive from the model's rows, which gives rank 1, or also from the solver's global cuts."""
     max_support: int | None
     """The most non-zeros of a disjunction, over the columns strictly between their bounds."""
     max_coefficient: int | None
@@ -62,6 +65,25 @@ class OptionsHandle(c.Handle):
         self._interrupt = c.Interrupt(lambda _: stop.is_set())
         c.options_set_interrupt(self, self._interrupt, None)
         c.options_set_log(self, _log, None)
+
+    def interruptibly(
+        self, free: Any, make: Any, *arguments: object, is_cancelled: Callable[[], bool] = bool
+    ) -> c.Handle:
+        """Makes a handle on another thread, while this one waits where Ctrl-C can reach it.
+
+        Python runs a signal's handler on the main thread. Inside a callback, ctypes would swallow what it raises.
+        """
+        with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
+            try:
+                future = executor.submit(c.Handle, free, make, *arguments)
+                # A signal does not end a wait if another thread receives it, or if it comes just before the wait.
+                while not wait([future], _SIGNAL_POLL_SECONDS).done:
+                    if is_cancelled():
+                        self.stop.set()
+                return future.result()
+            except BaseException:
+                self.stop.set()
+                raise
 
 
 def _text(value: object) -> str:

@@ -1,7 +1,7 @@
-"""What splitcut did in a SCIP solve: plain data, which can be pickled."""
+"""What splitcut did in a solve: plain data, which can be pickled."""
 
-from dataclasses import dataclass, field
-from typing import Literal, TypedDict
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypedDict
 
 from ._result import Finder, Round, Start
 
@@ -32,3 +32,13 @@ class Report:
     trace: list[Round] = field(repr=False)
     start: Start | None = field(default=None, repr=False)
     hint: str | None = None
+
+    @classmethod
+    def of(cls, solve: dict[str, Any]) -> "Report":
+        return cls(**{each.name: solve[each.name] for each in fields(cls)})
+
+    @classmethod
+    def without_cuts(cls, cause: object | None) -> "Report":
+        """For a solve that splitcut has left alone, or before any solve."""
+        summary = None if cause is None else f"splitcut: did not run: {cause}"
+        return cls(summary, None, 0, 0, 0.0, [], {}, [])

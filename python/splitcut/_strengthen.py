@@ -5,9 +5,8 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _library as c
 from . import _modellers, _result
@@ -15,22 +14,27 @@ from ._errors import FileError, InputError, KeptError, unsupported
 from ._options import Options, OptionsHandle
 
 if TYPE_CHECKING:
+    import cplex
+    import docplex.mp.model
+    import gurobipy
     import highspy
     import mip
     from numpy.typing import ArrayLike
     from ortools.linear_solver import pywraplp
     from typing_extensions import Unpack
 
+    SolverModel: TypeAlias = (
+        highspy.Highs | mip.Model | pywraplp.Solver | gurobipy.Model | cplex.Cplex | docplex.mp.model.Model
+    )
+
 FilePath = str | os.PathLike[str]
 
 # The end of the range of the option feasibility_tolerance.
 _LARGEST_TOLERANCE = 0.1
 
-_SIGNAL_POLL_SECONDS = 0.02
-
 
 def strengthen(
-    model: FilePath | highspy.Highs | mip.Model | pywraplp.Solver | ArrayLike,
+    model: FilePath | SolverModel | ArrayLike,
     *,
     integrality: ArrayLike | None = None,
     bounds: Any = None,
@@ -39,14 +43,16 @@ def strengthen(
     optimum: float | None = None,
     output: FilePath | None = None,
     certificate: FilePath | None = None,
+    user_cuts: bool = False,
     **options: Unpack[Options],
 ) -> _result.Result:
     """Optimises over the split closure of `model` until a limit is reached.
 
     `model` is one of
     - the path of an MPS, LP or OR-Library file, whose placeholder `capacity` fills;
-    - a `highspy.Highs`, a `mip.Model` or a `pywraplp.Solver`, which gains the cuts as rows until `remove_cuts`, and
-      whose feasibility tolerance is the default;
+    - a model of highspy, python-mip, OR-Tools, gurobipy, cplex or docplex, which gains the cuts as rows until
+      `remove_cuts`, and whose feasibility tolerance is the default. With `user_cuts`, Gurobi and CPLEX get them as
+      user cuts instead;
     - a vector of costs, with `integrality`, `bounds` and `constraints` as for `scipy.optimize.milp`.
 
     `optimum` gives the result its `gap_closed`. `output` and `certificate` name files for the model with the cuts, and
@@ -62,6 +68,9 @@ def strengthen(
             raise unsupported(model, f"a path, a vector of costs, {_modellers.NAMES}")
     elif any(part is not None for part in (integrality, bounds, constraints)):
         raise TypeError("integrality, bounds and constraints go with a vector of costs only")
+    add = getattr(adapter, "add_user_cuts" if user_cuts else "add_rows", None)
+    if user_cuts and add is None:
+        raise TypeError("user_cuts goes with a model of gurobipy, cplex or docplex only")
     if adapter is not None and options.get("feasibility_tolerance") is None:
         options["feasibility_tolerance"] = min(adapter.tolerance(model), _LARGEST_TOLERANCE)
     checked = OptionsHandle(options)
@@ -69,7 +78,7 @@ def strengthen(
     c.check_outputs(*(None if file is None else _encode(file) for file in (output, certificate)))
 
     if path is not None:
-        problem = _interruptibly(checked, c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
+        problem = checked.interruptibly(c.problem_free, c.problem_read, _encode(path), capacity or 0.0, checked)
     elif adapter is not None:
         problem = adapter.problem(model)
     else:
@@ -78,10 +87,10 @@ def strengthen(
 
         problem = _arrays.from_milp(model, integrality, bounds, constraints)
 
-    handle = _interruptibly(checked, c.result_free, c.strengthen, problem, checked)
+    handle = checked.interruptibly(c.result_free, c.strengthen, problem, checked)
     result = _result.read(handle, c.problem_columns(problem), optimum)
-    if adapter is not None:
-        _modellers.added_rows(model).extend(adapter.add_rows(model, result.rows))
+    if add is not None:
+        _modellers.added_rows(model).extend(add(model, result.rows))
     if certificate is not None:
         _write(c.result_write_certificate, handle, _encode(certificate))
     if output is not None:
@@ -89,7 +98,7 @@ def strengthen(
     return result
 
 
-def remove_cuts(model: highspy.Highs | mip.Model | pywraplp.Solver) -> None:
+def remove_cuts(model: SolverModel) -> None:
     """Takes out all the rows that `strengthen` has added. Call it before you relax the model, or add a column to a row.
 
     If a `Highs` lacks one of them, as far as names and entries tell, the others go and `InputError` is raised.
@@ -125,20 +134,3 @@ def _check_destinations(model: FilePath | None, output: FilePath | None, *others
         if not Path(path).parent.is_dir():
             raise FileError(f"cannot write {path}: its folder does not exist")
         taken.append(real)
-
-
-def _interruptibly(options: OptionsHandle, free: Any, make: Any, *arguments: object) -> c.Handle:
-    """Makes a handle on another thread, while this one waits where Ctrl-C can reach it.
-
-    Python runs a signal's handler on the main thread. Inside one of our callbacks, ctypes would swallow what it raises.
-    """
-    with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
-        try:
-            future = executor.submit(c.Handle, free, make, *arguments)
-            # A signal does not end a wait if another thread receives it, or if it comes just before the wait begins.
-            while not wait([future], _SIGNAL_POLL_SECONDS).done:
-                pass
-            return future.result()
-        except BaseException:
-            options.stop.set()
-            raise

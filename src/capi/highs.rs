@@ -43,13 +43,26 @@ pub unsafe extern "C" fn splitcut_solve_highs(
     options: *const OptionsHandle,
     solve: *mut *mut SolveHandle,
 ) -> c_int {
-    // SAFETY: the header asks for null or else live handles, a terminated list and room for a handle.
+    // SAFETY: as the header asks.
+    unsafe { splitcut_solve_highs_from(problem, null(), highs_options, options, solve) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn splitcut_solve_highs_from(
+    problem: *const ProblemHandle,
+    start: *const f64,
+    highs_options: *const *const c_char,
+    options: *const OptionsHandle,
+    solve: *mut *mut SolveHandle,
+) -> c_int {
+    // SAFETY: the header asks for null or else live handles, a value for each column, a terminated list and room for a handle.
     unsafe {
         pointer::make(solve, "solve", || {
             let model = &pointer::shared(problem, "problem")?.model;
             let OptionsHandle { options, mut callbacks } = OptionsHandle::or_default(options);
             closure::check_files(&options)?;
-            let solved = highs::solve_model(model, Some(&options), &pairs(highs_options)?, &mut callbacks)?;
+            let start = (!start.is_null()).then(|| std::slice::from_raw_parts(start, model.problem.columns().len()));
+            let solved = highs::solve_model(model, Some(&options), &pairs(highs_options)?, start, &mut callbacks)?;
             Ok(SolveHandle::new(solved))
         })
     }

@@ -104,6 +104,9 @@ pub struct State {
     pub lps: i64,
     /// The rounds of cuts at the current node, if that is a root and the host counts them.
     pub root_rounds: i64,
+    /// Its threads, and the workers that search its tree side by side now. All of those wait while splitcut works.
+    pub threads: usize,
+    pub workers: usize,
     /// What the host's time limit leaves.
     pub seconds_left: f64,
     /// Whether the host may process one node only.

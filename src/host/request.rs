@@ -61,6 +61,8 @@ pub struct Report {
     /// Whether the best solution breaks a row when its integer columns are rounded.
     pub fails_once_rounded: bool,
     pub nodes: i64,
+    /// Of the simplex method.
+    pub iterations: i64,
     pub seconds: f64,
     /// Of the whole process during the solve, with all its threads.
     pub cpu_seconds: f64,
@@ -72,6 +74,8 @@ pub struct Report {
     pub cuts_applied: i64,
     /// The time that the host waited for splitcut.
     pub splitcut_seconds: f64,
+    /// Splitcut's line at the end of the host's log.
+    pub summary: Option<String>,
     /// What to try, if the host got no cuts.
     pub hint: Option<&'static str>,
     pub decisions: Vec<Decision>,

@@ -5,6 +5,8 @@ The code sees what a reader of docs/modelling.md has. The output ends with the o
 
 import json
 import sys
+from functools import partial
+from types import SimpleNamespace
 
 import splitcut
 
@@ -90,9 +92,97 @@ def in_ortools():
     return names, lambda: solver.Objective().Value()
 
 
+def in_highspy():
+    import highspy
+
+    highs = highspy.Highs()
+    x = [highs.addBinary() for _ in PROFITS]
+    highs.addConstrs(dot(weights, x) <= capacity for weights, capacity in ROWS)
+    highs.setObjective(dot(PROFITS, x), highspy.ObjSense.kMaximize)
+    return {"highs": highs}, highs.getObjectiveValue
+
+
+def in_scipy():
+    import scipy.optimize
+
+    rows = [weights for weights, _ in ROWS], 0, [capacity for _, capacity in ROWS]
+    arrays = {"c": [-profit for profit in PROFITS], "integrality": 1, "bounds": (0, 1), "constraints": rows}
+    names = {"scipy": scipy, "arrays": arrays}
+    return names, lambda: -names["result"].fun
+
+
+def in_pypsa():
+    """Each item is a unit that earns its profit if it is committed."""
+    import pypsa
+
+    network, units = pypsa.Network(), [f"unit{j}" for j in range(len(PROFITS))]
+    network.add("Bus", "bus")
+    network.add("Generator", units, bus="bus", committable=True, p_nom=1, stand_by_cost=[-each for each in PROFITS])
+    network.add("Load", "load", bus="bus", p_set=0)
+
+    def pack(network, _):
+        status = [network.model["Generator-status"].sel(name=unit, drop=True) for unit in units]
+        for weights, capacity in ROWS:
+            network.model.add_constraints(dot(weights, status) <= capacity)
+
+    names = {"network": SimpleNamespace(optimize=partial(network.optimize, extra_functionality=pack))}
+    return names, lambda: -network.objective
+
+
+def in_gurobipy():
+    import gurobipy
+
+    model = gurobipy.Model()
+    x = [model.addVar(vtype="B") for _ in PROFITS]
+    model.setObjective(dot(PROFITS, x), gurobipy.GRB.MAXIMIZE)
+    rows = [model.addConstr(dot(weights, x) <= capacity) for weights, capacity in ROWS]
+
+    def relax():
+        for row in rows:
+            row.RHS *= 2
+
+    return {"model": model, "relax": relax, "count_rows": lambda: model.NumConstrs}, lambda: model.ObjVal
+
+
+def in_cplex():
+    import cplex
+
+    model, columns = cplex.Cplex(), list(range(len(PROFITS)))
+    model.objective.set_sense(model.objective.sense.maximize)
+    model.variables.add(obj=PROFITS, types="B" * len(PROFITS))
+    rows, capacities = model.linear_constraints, [capacity for _, capacity in ROWS]
+    rows.add([[columns, weights] for weights, _ in ROWS], "R" * len(ROWS), capacities, [-each for each in capacities])
+
+    def relax():
+        rows.set_rhs([(row, 2 * capacity) for row, capacity in enumerate(capacities)])
+        rows.set_range_values([(row, -2 * capacity) for row, capacity in enumerate(capacities)])
+
+    names = {"model": model, "relax": relax, "count_rows": lambda: rows.get_num() + rows.advanced.get_num_user_cuts()}
+    return names, model.solution.get_objective_value
+
+
+def in_docplex():
+    from docplex.mp.model import Model
+
+    model = Model()
+    x = model.binary_var_list(len(PROFITS))
+    model.maximize(dot(PROFITS, x))
+    rows = [model.add_constraint(dot(weights, x) <= capacity) for weights, capacity in ROWS]
+
+    def relax():
+        for row, (_, capacity) in zip(rows, ROWS, strict=True):
+            row.rhs = 2 * capacity
+
+    def count_rows():
+        return model.number_of_constraints + model.number_of_user_cut_constraints
+
+    return {"model": model, "relax": relax, "count_rows": count_rows}, lambda: model.objective_value
+
+
 if __name__ == "__main__":
     names, objective = globals()[f"in_{sys.argv[1]}"]()
-    exec(sys.argv[2], names := names | {"splitcut": splitcut})
-    in_scip = sum(report.cuts_applied for report in names.get("reports", []))
+    names["splitcut"] = splitcut
+    exec(sys.argv[2], names)
+    in_solve = sum(report.cuts_applied for report in names.get("reports", []))
     as_rows = names["count_rows"]() - len(ROWS) if "count_rows" in names else 0
-    print(f"\nobjective {objective()}\ncuts applied {in_scip + as_rows}", flush=True)
+    print(f"\nobjective {objective()}\ncuts applied {in_solve + as_rows}", flush=True)

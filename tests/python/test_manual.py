@@ -16,7 +16,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 RUST_HOMES = {"CARGO_HOME": ".cargo", "RUSTUP_HOME": ".rustup"}
 
 # The pages with code in another language. Each has a test here, or one that names it.
-TESTED = dict.fromkeys(["README.md", "python.md", "modelling.md", "series.md"], "python")
+TESTED = dict.fromkeys(["README.md", "python.md", "series.md"], "python")
 TESTED |= {"rust.md": "rust", "certificate.md": "json"}
 
 

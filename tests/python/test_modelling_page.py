@@ -9,20 +9,17 @@ from pathlib import Path
 
 import pytest
 from installed import ROOT, figure, prefix
-from manual import snippets
 from scipy.optimize import milp
 from test_modelling_tools import SITE, needs
 from workbench import knapsacks
 
 PROFITS, ROWS = knapsacks(20, 4)
-PACKAGES = {
-    "PuLP": "pulp",
-    "Pyomo": "pyomo",
-    "CVXPY": "cvxpy",
-    "linopy": "linopy",
-    "python-mip": "mip",
-    "OR-Tools": "ortools",
-}
+PAGE = (ROOT / "docs/modelling.md").read_text()
+LINES = re.findall(r"^\| (\S+) \| (.*) \| (.*) \| `(.*)` \|$", PAGE, flags=re.MULTILINE)
+
+
+def package_of(tool):
+    return tool.lower().removeprefix("python-").replace("-", "")
 
 
 def optimum(capacity_factor=1):
@@ -45,16 +42,16 @@ def in_tool(package, code, folder):
 
 
 @pytest.mark.parametrize(
-    ("package", "code"),
+    ("tool", "way", "code"),
     [
-        pytest.param(package, code, id=f"{tool}-{number}", marks=needs(package))
-        for tool, package in PACKAGES.items()
-        for number, code in enumerate(snippets("docs/modelling.md", "python", tool))
+        pytest.param(tool, way, code, id=f"{tool}-{solver}", marks=needs(package_of(tool)))
+        for tool, solver, way, code in LINES
     ],
 )
-def test_the_snippet_reaches_splitcut_and_keeps_the_optimum(package, code, tmp_path):
-    """So small a model gets cuts in SCIP only under the goal `bound`."""
-    done = in_tool(package, code.replace("enabled()", "enabled(goal='bound')"), tmp_path)
+def test_the_line_reaches_splitcut_and_keeps_the_optimum(tool, way, code, tmp_path):
+    """So small a model gets cuts in a solve only under the goal `bound`."""
+    block = "with splitcut.enabled(goal='bound', work_limit=0.1) as reports:\n    " if way == "block" else ""
+    done = in_tool(package_of(tool), block + code, tmp_path)
     assert done.returncode == 0, done.stderr
     assert figure(done.stdout, "objective ") == pytest.approx(optimum())
     if "splitcut-scip" in code:
@@ -64,15 +61,20 @@ def test_the_snippet_reaches_splitcut_and_keeps_the_optimum(package, code, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("package", "name", "solve"),
+    ("package", "name", "solve", "user_cuts"),
     [
-        pytest.param("mip", "model", "optimize", marks=needs("mip")),
-        pytest.param("ortools", "solver", "Solve", marks=needs("ortools")),
+        pytest.param("mip", "model", "optimize", False, marks=needs("mip")),
+        pytest.param("ortools", "solver", "Solve", False, marks=needs("ortools")),
+        *(
+            pytest.param(package, "model", solve, user_cuts, marks=needs(package))
+            for package, solve in [("gurobipy", "optimize"), ("cplex", "solve"), ("docplex", "solve")]
+            for user_cuts in (False, True)
+        ),
     ],
 )
-def test_a_model_can_be_relaxed_once_the_cuts_are_removed(package, name, solve, tmp_path):
+def test_a_model_can_be_relaxed_once_the_cuts_are_removed(package, name, solve, user_cuts, tmp_path):
     code = f"""
-assert splitcut.strengthen({name}, work_limit=0.1).cuts > 0
+assert splitcut.strengthen({name}, work_limit=0.1, user_cuts={user_cuts}).cuts > 0
 {name}.{solve}()
 splitcut.remove_cuts({name})
 relax()
@@ -80,6 +82,18 @@ relax()
     done = in_tool(package, code, tmp_path)
     assert done.returncode == 0, done.stderr
     assert figure(done.stdout, "objective ") == pytest.approx(optimum(2))
+
+
+@pytest.mark.parametrize(
+    ("package", "feature"),
+    [
+        pytest.param("gurobipy", "model.update(); model.addSOS(1, model.getVars()[:2])", marks=needs("gurobipy")),
+        pytest.param("cplex", "model.SOS.add('1', [[0, 1], [1, 2]])", marks=needs("cplex")),
+        pytest.param("docplex", "model.add_sos1(list(model.iter_variables())[:2])", marks=needs("docplex")),
+    ],
+)
+def test_a_feature_beyond_rows_is_refused_by_name(package, feature, tmp_path):
+    assert "InputError: SOS" in in_tool(package, f"{feature}; splitcut.strengthen(model)", tmp_path).stderr
 
 
 @pytest.mark.parametrize(

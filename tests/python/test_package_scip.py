@@ -26,7 +26,7 @@ def test_the_report_has_the_fields_of_the_command_and_outlasts_the_search():
     report = splitcut.report(scip)
     assert report.goal == "bound" and report.cuts_applied > 0 and report.trace
     assert report.summary.startswith(f"splitcut: {report.cuts_found} cuts in ")
-    assert vars(report).keys() - command("solve", knapsacks()[0], "--quiet").keys() == {"summary"}
+    assert vars(report).keys() - command("solve", knapsacks()[0], "--quiet").keys() == set()
     scip.freeTransform()
     assert splitcut.report(scip) == report == pickle.loads(pickle.dumps(report))
 

@@ -114,6 +114,8 @@ impl Host for Solve<'_> {
             iterations: search.iterations,
             lps: search.nodes,
             root_rounds: search.root_rounds,
+            threads: search.threads as usize,
+            workers: search.workers as usize,
             seconds_left: search.seconds_left,
             is_root_only: search.is_root_only,
         };

@@ -42,7 +42,7 @@ pub fn solve(request: &Request, observer: &mut dyn Observer) -> Result<Solved, H
         parameters.push(("output_flag", "true"));
     }
     let _log = LogToStderr::start();
-    let mut solved = solve_model(model, request.with_splitcut.then_some(&options), &parameters, observer)?;
+    let mut solved = solve_model(model, request.with_splitcut.then_some(&options), &parameters, None, observer)?;
     if request.root_only {
         solved.report.root_bound = solved.report.dual_bound;
     }
@@ -59,17 +59,18 @@ pub fn solve_problem(
     parameters: &[(&str, &str)],
     observer: &mut dyn Observer,
 ) -> Result<Solved, HostError> {
-    run(&Model::numbered(problem.clone()), |row| row.index().to_string(), options, parameters, observer)
+    run(&Model::numbered(problem.clone()), |row| row.index().to_string(), options, parameters, None, observer)
 }
 
-/// [`solve_problem`], with the model's names in the warning.
+/// [`solve_problem`], with the model's names in the warning, and from a `start` that has a value for each column.
 pub fn solve_model(
     model: &Model,
     options: Option<&Options>,
     parameters: &[(&str, &str)],
+    start: Option<&[f64]>,
     observer: &mut dyn Observer,
 ) -> Result<Solved, HostError> {
-    run(model, |row| format!("{:?}", model.row_names[row]), options, parameters, observer)
+    run(model, |row| format!("{:?}", model.row_names[row]), options, parameters, start, observer)
 }
 
 fn run(
@@ -77,8 +78,14 @@ fn run(
     row_name: impl Fn(Row) -> String,
     options: Option<&Options>,
     parameters: &[(&str, &str)],
+    start: Option<&[f64]>,
     observer: &mut dyn Observer,
 ) -> Result<Solved, HostError> {
+    let columns = model.problem.columns().len();
+    if start.is_some_and(|start| start.len() != columns || start.iter().any(|value| value.is_nan())) {
+        return Err(HostError::Input(format!("a start must have {columns} values, none of them NaN")));
+    }
+    let start = start.map_or(std::ptr::null(), <[f64]>::as_ptr);
     let texts = parameters.iter().map(|&(name, value)| Ok((c_text(name)?, c_text(value)?)));
     let texts = texts.collect::<Result<Vec<_>, HostError>>()?;
     let pointers: Vec<_> =
@@ -90,7 +97,7 @@ fn run(
     let (code, result) = with_model(problem, |model| unsafe {
         let (callbacks, mut result) = (guest.callbacks(), MaybeUninit::uninit());
         let (first, count, solution) = (pointers.as_ptr(), pointers.len(), values.as_mut_ptr());
-        let code = shim::splitcut_shim_solve(model, first, count, &callbacks, solution, result.as_mut_ptr());
+        let code = shim::splitcut_shim_solve(model, first, count, start, &callbacks, solution, result.as_mut_ptr());
         (code, result.assume_init())
     })?;
     // SAFETY: all three strings are terminated, and the status and the version are static.
@@ -123,12 +130,14 @@ fn run(
         gap: finite(relative_gap(result.objective, result.dual_bound)),
         fails_once_rounded: warning.is_some(),
         nodes: result.nodes,
+        iterations: result.iterations,
         seconds,
         cpu_seconds: cpu::seconds() - cpu_before,
         goal: account.goal,
         cuts_found: account.cuts,
         cuts_applied: result.cuts_applied,
         splitcut_seconds: account.seconds,
+        summary: account.summary(),
         hint: account.hint(),
         decisions: account.decisions,
         start: account.start,

@@ -75,6 +75,8 @@ impl Host for Solve<'_> {
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
                 lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),
                 root_rounds: if (api.getDepth)(raw) == 0 { (api.getNSepaRounds)(raw).into() } else { 0 },
+                threads: 1,
+                workers: 1,
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
                 is_root_only: parameters::is_root_only(self.scip),
             }

@@ -80,7 +80,7 @@ impl Separator {
             account.decline(self.reason_for_no_call(scip));
         }
         let fields = serde_json::json!({
-            "summary": account.has_remark().then(|| account.to_string()),
+            "summary": account.summary(),
             "goal": account.goal,
             "cuts_found": account.cuts,
             "cuts_applied": self.cuts_applied(),
@@ -161,7 +161,7 @@ impl Separator {
             && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
         {
-            self.session.borrow_mut().keep_root(root, &options);
+            self.session.borrow_mut().keep_root(root, &options, 1);
         }
         Ok(())
     }

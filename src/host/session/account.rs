@@ -62,6 +62,10 @@ impl Account {
         !self.remark.is_empty()
     }
 
+    pub fn summary(&self) -> Option<String> {
+        self.has_remark().then(|| self.to_string())
+    }
+
     /// What to try after a solve that offered a root and got no cuts. The summary gives the cause.
     pub fn hint(&self) -> Option<&'static str> {
         Some(match self.goal.filter(|_| self.cuts == 0)? {

@@ -51,9 +51,11 @@ impl HostWork {
         let (WorkModel { iteration, lp, root_round }, counted) = (self.model, self.counted);
         let nonzeros = self.nonzeros.min(self.max_nonzeros) as f64;
         let cost = |count: i64, [each, nonzero]: [f64; 2]| count.max(0) as f64 * (each + nonzero * nonzeros);
-        self.total += cost(state.iterations - counted.iterations, iteration)
+        let work = cost(state.iterations - counted.iterations, iteration)
             + cost(state.lps - counted.lps, lp)
             + cost(state.root_rounds - counted.root_rounds, root_round);
+        // What counts is the time that a wait costs the host.
+        self.total += work / state.workers.max(1) as f64;
         self.counted = state;
         if !state.search.is_at_root() {
             self.max_nonzeros = usize::MAX;

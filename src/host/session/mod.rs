@@ -119,7 +119,7 @@ impl Session {
     /// warning, and gives none.
     pub fn separate_root(&mut self, lp: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
         if self.books.account.goal == Some(Goal::Time) {
-            self.keep_root(lp, options);
+            self.keep_root(lp, options, host.state().threads);
             return self.poll(host);
         }
         let result = self.run_for_bound(lp, options, host);
@@ -140,12 +140,12 @@ impl Session {
     }
 
     /// Keeps the root for [`Self::poll`]. It has the columns of any earlier copy since [`Self::leave_root`].
-    pub fn keep_root(&mut self, lp: RootLp, options: &Options) {
+    pub fn keep_root(&mut self, lp: RootLp, options: &Options, host_threads: usize) {
         self.books.host_work.nonzeros = lp.nonzeros();
         self.books.account.decline("the solve was too short to repay a search for cuts");
         match &mut self.root {
             Current::ForTime(follower) => follower.renew(lp).unwrap_or_else(|error| self.give_up(error)),
-            _ => self.root = Current::ForTime(Box::new(Follower::new(lp, options))),
+            _ => self.root = Current::ForTime(Box::new(Follower::new(lp, options, host_threads))),
         }
     }
 

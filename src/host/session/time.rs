@@ -39,6 +39,7 @@ pub struct Books {
 pub struct Follower {
     kept: KeptRoot,
     options: Options,
+    spare_threads: usize,
     situation: Situation,
     /// The cuts of each of its offers.
     cuts: Vec<Vec<Arc<Cut>>>,
@@ -57,11 +58,24 @@ struct Running {
 }
 
 impl Follower {
-    pub fn new(lp: RootLp, options: &Options) -> Self {
-        let has_spare_threads = options.threads.is_some_and(|threads| threads > 1);
+    /// A host with several threads keeps its cores.
+    pub fn new(lp: RootLp, options: &Options, host_threads: usize) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let idle_cores = if host_threads > 1 { cores.saturating_sub(host_threads) } else { usize::MAX };
+        let spare_threads = options.threads.map_or(0, |threads| threads - 1).min(idle_cores);
+        let has_spare_threads = spare_threads > 0;
         let situation = Situation { lp: lp.summary(), has_spare_threads, ..Situation::default() };
         let (kept, options) = (KeptRoot::new(lp), options.clone());
-        Self { kept, options, situation, cuts: Vec::new(), work: Some(0.0), max_length: None, running: None }
+        Self {
+            kept,
+            options,
+            spare_threads,
+            situation,
+            cuts: Vec::new(),
+            work: Some(0.0),
+            max_length: None,
+            running: None,
+        }
     }
 
     /// See [`KeptRoot::renew`].
@@ -141,7 +155,7 @@ impl Follower {
         let mut engine = self.kept.take_engine(&self.options, &mut books.store);
         engine.limit_length(self.max_length);
         self.situation.search.target().into_iter().for_each(|target| engine.aim_at(target));
-        let threads = self.options.threads.map_or(1, |threads| (threads - 1).max(1));
+        let threads = self.spare_threads.max(1);
         // Threads are no quicker than the engine's tasks have let them be so far.
         let speed = engine.parallelism().min(threads as f64) / WORK_ERROR;
         let advance = Advance {

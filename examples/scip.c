@@ -19,12 +19,14 @@ double SCIPgetPrimalbound(SCIP *scip);
 int SCIPfree(SCIP **scip);
 #endif
 
+static int fail(const char *message) {
+    fprintf(stderr, "%s\n", message);
+    return 1;
+}
+
 static int solve(SCIP *scip, const char *path) {
     if (SCIPincludeDefaultPlugins(scip) != SCIP_OKAY) return 1;
-    if (splitcut_include_scip(scip) != SPLITCUT_OK) {
-        fprintf(stderr, "%s\n", splitcut_last_error());
-        return 1;
-    }
+    if (splitcut_include_scip(scip) != SPLITCUT_OK) return fail(splitcut_last_error());
     if (SCIPsetRealParam(scip, "separating/splitcut/worklimit", 0.5) != SCIP_OKAY) return 1;
     if (SCIPreadProb(scip, path, NULL) != SCIP_OKAY || SCIPsolve(scip) != SCIP_OKAY) return 1;
     printf("objective %.10g\n", SCIPgetPrimalbound(scip));

@@ -143,7 +143,7 @@ impl CutLoop {
     pub fn has_tailed_off(&self) -> bool {
         let is_waiting =
             |slot: &Slot| slot.family == Family::Pmilp && slot.separator.is_some() && slot.work < PMILP_TURN;
-        self.progress.is_tailing_off() && !self.search.slots.iter().any(is_waiting)
+        self.rounds.is_solved() && self.progress.is_tailing_off() && !self.search.slots.iter().any(is_waiting)
     }
 
     pub fn slots_mut(&mut self) -> impl Iterator<Item = &mut Slot> {

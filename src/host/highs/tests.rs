@@ -76,7 +76,15 @@ fn solve(cuts: &[(f64, f64)]) -> (i64, i64) {
     // SAFETY: all arrays have the lengths given, and the shim fills the result, whose status is static.
     with_model(&problem, |model| unsafe {
         let (mut values, mut result) = ([0.0; ITEMS], MaybeUninit::uninit());
-        shim::splitcut_shim_solve(model, options.as_ptr(), 3, &guest, values.as_mut_ptr(), result.as_mut_ptr());
+        shim::splitcut_shim_solve(
+            model,
+            options.as_ptr(),
+            3,
+            std::ptr::null(),
+            &guest,
+            values.as_mut_ptr(),
+            result.as_mut_ptr(),
+        );
         let result = result.assume_init();
         assert_eq!((CStr::from_ptr(result.status), result.dual_bound), (c"optimal", result.objective));
         (result.nodes, result.cuts_applied)

@@ -72,6 +72,8 @@ def solve(highs: Any, kind: type, texts: Mapping[str, str]) -> tuple[dict[str, A
 
     if not any(each.name != "kContinuous" for each in highs.getLp().integrality_):
         raise InputError("no column has to be integer")
+    if kind.__module__.startswith("highspy") and _highs.hides_objectives(highs):
+        raise InputError("this version of highspy does not tell whether a model has several objectives; upgrade it")
     words = [str(word).encode() for pair in _changed_options(highs, kind).items() for word in pair]
     problem, options, old = _highs.problem(highs), OptionsHandle(texts), highs.getSolution()
     columns = highs.getNumCol()

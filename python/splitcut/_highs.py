@@ -39,6 +39,11 @@ def tolerance(highs: highspy.Highs) -> float:
     return highs.getOptions().mip_feasibility_tolerance
 
 
+def hides_objectives(highs: highspy.Highs) -> bool:
+    """Some versions take further objectives, but have no call that shows them."""
+    return hasattr(highs, "addLinearObjective") and not hasattr(highs, "getNumLinearObjectives")
+
+
 def problem(highs: highspy.Highs) -> c.Handle:
     lp = highs.getLp()
     kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"]

@@ -1,5 +1,6 @@
 //! The engine as its callers see it: in the model's own units, and in steps that do not depend on how they are asked for.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::cut_loop::CutLoop;
@@ -21,8 +22,9 @@ use crate::options::Options;
 use crate::separators::{CutRules, Family, StoredProof};
 use crate::work::Meter;
 
-/// A step is not begun with less than this share of a work limit left, since its smallest tasks could pass the limit.
-const LAST_SHARE: f64 = 0.02;
+/// Steps shrink as a work limit comes near, but their smallest tasks could pass it. So none is begun in the first of these last
+/// shares of the limit, nor in the second unless the step before would fit again.
+const LAST_SHARES: [f64; 2] = [0.02, 0.15];
 
 pub struct Engine {
     pub scaled: Scaled,
@@ -40,10 +42,11 @@ pub struct Engine {
     work: f64,
     span: f64,
     reported: f64,
-    /// The work that `advance` has asked for, and that at which no further step begins or goes on.
+    /// That of the last step, and all that `advance` has asked for.
+    last_step: f64,
     asked: f64,
-    last_start: f64,
-    limit: f64,
+    /// The work at which the current limit was set, and at which it is reached.
+    limit: Range<f64>,
     stored_cuts: usize,
 }
 
@@ -72,8 +75,8 @@ impl Engine {
             span: 0.0,
             reported: 0.0,
             asked: 0.0,
-            last_start: f64::INFINITY,
-            limit: f64::INFINITY,
+            last_step: 0.0,
+            limit: 0.0..f64::INFINITY,
             stored_cuts: 0,
         }
     }
@@ -96,19 +99,25 @@ impl Engine {
                     _ => {}
                 }
                 return Ok(status);
-            } else if self.work >= self.last_start || is_enough(self) {
+            } else if self.is_at_limit() || is_enough(self) {
                 return Ok(Status::WorkLimit);
             }
-            let mut meter = Meter::new(self.limit - self.work, link.stop);
+            let mut meter = Meter::new(self.limit.end - self.work, link.stop);
             let result = match &mut self.stage {
                 Stage::Loop(cut_loop) => cut_loop.step(self.work, &mut meter, link),
                 _ => Ok(self.solve_first_lp(&mut meter)?),
             };
             (self.work, self.span) = (self.work + meter.spent(), self.span + meter.span());
+            self.last_step = meter.spent();
             if let Err(status) = result {
                 return Ok(link.stopped().filter(|_| status == Status::Stalled).unwrap_or(status));
             }
         }
+    }
+
+    fn is_at_limit(&self) -> bool {
+        let [least, most] = LAST_SHARES.map(|share| share * (self.limit.end - self.limit.start));
+        self.limit.end.is_finite() && self.limit.end - self.work <= self.last_step.clamp(least, most)
     }
 
     fn verdict(&self) -> Option<Status> {
@@ -166,7 +175,7 @@ impl Engine {
 
     /// Lets all later steps have `work` at most.
     pub fn limit_work(&mut self, work: f64) {
-        (self.last_start, self.limit) = (self.work + (1.0 - LAST_SHARE) * work, self.work + work);
+        (self.limit, self.last_step) = (self.work..self.work + work, 0.0);
     }
 
     /// Lets new cuts have so many non-zeros at most.

@@ -173,7 +173,7 @@ def test_what_splitcut_cannot_serve_goes_to_the_users_highs(change, cause, caplo
 
 
 def test_cancel_solve_ends_the_solve(tmp_path):
-    highs = read(market_split(tmp_path / "hard.lp"))
+    highs = read(market_split(tmp_path / "hard.lp"), time_limit=60.0)
     highs.HandleUserInterrupt = True
     splitcut.include(highs)
     highs.startSolve()
@@ -182,8 +182,11 @@ def test_cancel_solve_ends_the_solve(tmp_path):
     assert "your own" not in splitcut.report(highs).summary
 
 
-def test_ctrl_c_ends_the_solve(tmp_path):
-    highs = read(market_split(tmp_path / "hard.lp"))
+def test_ctrl_c_ends_the_solve(tmp_path, request):
+    # A job in the background ignores the signal.
+    own = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, own))
+    highs = read(market_split(tmp_path / "hard.lp"), time_limit=60.0)
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt), splitcut.enabled():
         highs.run()

@@ -82,6 +82,7 @@ def test_runs_that_end_at_the_limit_are_ranked_by_their_gap(solved, tmp_path):
     seconds, gaps = dict.fromkeys(["scip", "splitcut", "bound"], [60]), {"scip": 0.04, "splitcut": None, "bound": 0.01}
     text, advice = advised(solved, tmp_path, seconds, gaps)
     assert (advice["decision"], advice["arm"], advice["cost_ratio"]["mean"]) == ("use", "bound", pytest.approx(2 / 5))
+    assert "solves 0 of 9 runs against 0 alone, and gains on 3 of 3 models" in advice["reason"]
     assert "gap %" in text and " 4.00 " in text and "CPU s" in text
 
 

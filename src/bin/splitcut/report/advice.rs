@@ -7,7 +7,7 @@ use super::paste::Paste;
 use super::prose::{count, host_title};
 use super::row::Row;
 use super::statistics::Estimate;
-use super::timing::timed;
+use super::timing::{pairs, timed};
 use crate::ab::plan::Setup;
 
 #[derive(Clone, Copy, Serialize)]
@@ -81,16 +81,20 @@ impl Advice {
     }
 }
 
+/// Where runs end at the limit, the score is no ratio of times, so it gives the runs solved instead.
 fn figures(entry: &Entry, models: &[Row], setup: &Setup) -> String {
+    let runs: Vec<_> = timed(models).flat_map(|row| pairs(row, &entry.arm.name, setup)).collect();
+    let alone = runs.iter().filter(|(alone, _)| alone.is_solved()).count();
+    let with = runs.iter().filter(|(_, with)| with.is_solved()).count();
+    let (host, (wins, models)) = (host_title(setup), entry.wins());
+    let gains = format!("gains on {wins} of {}", count(models, "model", "models"));
+    if alone.min(with) < runs.len() {
+        let runs = count(runs.len(), "run", "runs");
+        return format!(
+            "{host} solves {with} of {runs} against {alone} alone, and {gains} by their times and final gaps"
+        );
+    }
     let Estimate { mean, interval } = entry.score.map(f64::exp);
     let interval = interval.map(|[lower, upper]| format!(" (95 % confidence interval {lower:.2} to {upper:.2})"));
-    let all_end = timed(models).flat_map(Row::runs).all(|run| run.is_solved());
-    let (wins, models) = entry.wins();
-    format!(
-        "{} takes {mean:.2} times as long as alone{}{}, and gains on {wins} of {}",
-        host_title(setup),
-        interval.unwrap_or_default(),
-        if all_end { "" } else { ", if a gap left at the limit counts as time" },
-        count(models, "model", "models"),
-    )
+    format!("{host} takes {mean:.2} times as long as alone{}, and {gains}", interval.unwrap_or_default())
 }

@@ -10,8 +10,9 @@ pub struct Paste {
     /// In words.
     #[serde(skip)]
     pub settings: String,
-    /// For a PySCIPOpt model. This and the next are for the host SCIP only.
-    pub python: Option<String>,
+    /// For a model of PySCIPOpt or highspy.
+    pub python: String,
+    /// For SCIP's shell, if that is the host.
     pub scip: Option<String>,
     pub command_line: String,
 }
@@ -34,19 +35,19 @@ impl Paste {
         let command = ["splitcut", "solve", "MODEL", "--host", &setup.host];
         Self {
             settings: if words.is_empty() { "its defaults".into() } else { words.join(", ") },
-            python: is_scip.then(|| in_python(&options, &parameters)),
+            python: in_python(&options, &parameters, is_scip),
             scip: is_scip.then(|| in_scips_shell(&options, &parameters)),
             command_line: for_shell(command.into_iter().chain(flags.iter().flat_map(|flag| flag.splitn(2, '=')))),
         }
     }
 
     pub fn labelled(&self) -> impl Iterator<Item = (&'static str, &String)> {
-        let lines = [self.python.as_ref(), self.scip.as_ref(), Some(&self.command_line)];
+        let lines = [Some(&self.python), self.scip.as_ref(), Some(&self.command_line)];
         ["Python", "SCIP", "Command line"].into_iter().zip(lines).filter_map(|(label, line)| Some((label, line?)))
     }
 }
 
-fn in_python(options: &[Setting], parameters: &[Setting]) -> String {
+fn in_python(options: &[Setting], parameters: &[Setting], is_scip: bool) -> String {
     // A string in JSON is one in Python too.
     let text = |value: &str| serde_json::json!(value).to_string();
     let literal = |value: &str| match value.to_lowercase().as_str() {
@@ -55,9 +56,10 @@ fn in_python(options: &[Setting], parameters: &[Setting]) -> String {
         _ => value.parse::<f64>().ok().filter(|value| value.is_finite()).map_or_else(|| text(value), |v| v.to_string()),
     };
     let keywords: String = options.iter().map(|(name, value)| format!(", {name}={}", literal(value))).collect();
+    let setter = if is_scip { "setParam" } else { "setOptionValue" };
     let calls = parameters.iter().map(|(name, value)| match emphasis(name) {
         Some(method) => format!("model.{method}(pyscipopt.SCIP_PARAMSETTING.{})", value.to_uppercase()),
-        None => format!("model.setParam({}, {})", text(name), literal(value)),
+        None => format!("model.{setter}({}, {})", text(name), literal(value)),
     });
     Vec::from_iter([format!("splitcut.include(model{keywords})")].into_iter().chain(calls)).join("; ")
 }

@@ -1,6 +1,7 @@
 #include "lp.h"
 
 #include "Highs.h"
+#include "mip/HighsMipSolver.h"
 
 namespace {
 
@@ -75,4 +76,42 @@ int splitcut_lp_run(void *instance, bool (*is_stopped)(const void *), const void
     const HighsStatus status = highs.run();
     highs.setCallback(HighsCallbackFunctionType());
     return static_cast<int>(status);
+}
+
+lp_found splitcut_lp_search(void *instance, const int32_t *integers, size_t count, lp_limits limits,
+                            double *solution) try {
+    Highs &highs = *static_cast<Highs *>(instance);
+    if (highs.initializeMultiThreading() != HighsStatus::kOk) return {};
+    HighsLp lp = highs.getLp();
+    lp.ensureColwise();
+    lp.integrality_.assign(lp.num_col_, HighsVarType::kContinuous);
+    for (size_t at = 0; at < count; ++at) lp.integrality_[integers[at]] = HighsVarType::kInteger;
+
+    // As in HighsPrimalHeuristics::solveSubMip.
+    HighsOptions options = highs.getOptions();
+    options.objective_bound = limits.cutoff;
+    options.mip_max_nodes = limits.nodes;
+    options.mip_max_stall_nodes = limits.nodes / 16;
+    options.mip_pscost_minreliable = 0;
+    options.mip_detect_symmetry = false;
+    options.mip_heuristic_effort = 0.8;
+    options.mip_heuristic_run_feasibility_jump = false;
+    options.mip_rel_gap = 0;
+    HighsCallback callback(&highs);
+    HighsProfiling profiling;
+    HighsMipSolver solver(callback, options, lp, HighsSolution(), true, 1);
+    // A sub-MIP has no callbacks. But it reads this record, and so do its own sub-MIPs. None of them writes it.
+    static_assert(sizeof(HighsModelStatus) == sizeof(int32_t) && static_cast<int>(HighsModelStatus::kNotset) == 0);
+    solver.initialiseTerminator(1, 0, reinterpret_cast<HighsModelStatus *>(const_cast<int32_t *>(limits.stop)));
+    profiling.initialize(solver.timer_, false);
+    solver.setProfiling(&profiling);
+    solver.run();
+
+    const bool has_solution = solver.solution_objective_ < limits.cutoff && solver.solution_.size() == lp.col_cost_.size();
+    if (has_solution) std::copy(solver.solution_.begin(), solver.solution_.end(), solution);
+    const HighsModelStatus status = solver.modelstatus_;
+    return {has_solution, status == HighsModelStatus::kOptimal || status == HighsModelStatus::kInfeasible,
+            static_cast<double>(solver.total_lp_iterations_), static_cast<double>(solver.numNonzero())};
+} catch (...) {
+    return {};
 }

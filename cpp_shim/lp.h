@@ -1,8 +1,10 @@
-/* What HiGHS's C interface does not tell about a simplex solve. bindgen makes the Rust side. */
+/* What HiGHS's C interface does not offer for our own solves. bindgen makes the Rust side. */
 #ifndef SPLITCUT_LP_H
 #define SPLITCUT_LP_H
 
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,6 +29,24 @@ bool splitcut_lp_edge_weights(const void *highs, double *columns, double *rows);
 
 /* Factorises the basis, and gives the next solve these weights; it computes those that are zero. False if it cannot. */
 bool splitcut_lp_set_edge_weights(void *highs, const double *columns, const double *rows);
+
+struct lp_limits {
+    /* Only solutions below this count. */
+    double cutoff;
+    int32_t nodes;
+    /* The search ends once another thread has set this. */
+    const int32_t *stop;
+};
+
+struct lp_found {
+    bool has_solution, is_complete;
+    /* Its simplex iterations, and the non-zeros that presolve has left. */
+    double iterations, nonzeros;
+};
+
+/* Searches the LP, with `count` of its columns as integers, as a sub-MIP. A failure finds nothing. */
+struct lp_found splitcut_lp_search(void *highs, const int32_t *integers, size_t count, struct lp_limits limits,
+                                   double *solution);
 
 #ifdef __cplusplus
 }

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "Highs.h"
 #include "root.hpp"
@@ -30,11 +31,13 @@ public:
         callback_.user_callback = [this](int event, const std::string &, const HighsCallbackOutput *state,
                                          HighsCallbackInput *answer, void *) {
             if (event == kCallbackMipInterrupt)
-                answer->user_interrupt = is_closed_ || guest_.is_interrupted(guest_.data);
+                answer->user_interrupt = should_stop();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode1)
                 ++root_rounds_;
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode2)
                 separate_root();
+            else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode4)
+                leave_root_node();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginBeforeDive)
                 before_dive(state->mip_dual_bound);
         };
@@ -111,21 +114,87 @@ private:
     shim_search state() const {
         const HighsMipSolverData &data = *solver_.mipdata_;
         const HighsOptions &options = highs_.getOptions();
-        const auto log = [](const void *highs, const char *line) { log_line(*static_cast<const Highs *>(highs), line); };
+        const HighsDomain &domain = data.getDomain();
         const double offset = solver_.model_->offset_, solution = offset + data.upper_bound;
-        const double allowed_gap = std::max(options.mip_abs_gap, options.mip_rel_gap * std::abs(solution));
+        const double allowed_gap = data.upper_bound - data.optimality_limit;
         return {data.num_nodes,
                 data.total_lp_iterations,
                 root_rounds_,
-                offset + data.lower_bound,
+                offset + (domain.infeasible() ? data.upper_bound : data.lower_bound),
                 std::min(solution, options.objective_bound),
                 solution <= options.objective_bound && std::isfinite(solution) ? allowed_gap : 0.0,
                 options.time_limit - solver_.timer_.read(),
                 highs::parallel::num_threads(),
                 std::max(1, static_cast<int32_t>(data.workers.size())),
                 options.mip_max_nodes <= 1,
-                log,
-                &highs_};
+                offset + data.upper_limit,
+                options.mip_heuristic_effort > 0,
+                domain.col_lower_.size(),
+                domain.col_lower_.data(),
+                domain.col_upper_.data(),
+                data.incumbent.size() == domain.col_lower_.size() ? data.incumbent.data() : nullptr,
+                &host_};
+    }
+
+    // HiGHS asks this before each test of its limits. It gets our bound only now, so that its search stays its own.
+    bool should_stop() {
+        if (is_asking_) return false;
+        HighsMipSolverData &data = *solver_.mipdata_;
+        const bool is_interrupted = guest_.is_interrupted(guest_.data);
+        const double bound = std::min(guest_.bound(guest_.data, false) - solver_.model_->offset_, data.upper_bound);
+        if (bound > data.lower_bound) {
+            if (bound > data.optimality_limit) close();
+            if (is_closed_ || is_interrupted || is_at_limit()) {
+                guest_.bound(guest_.data, true);
+                data.updateLowerBound(bound);
+            }
+        }
+        return is_closed_ || is_interrupted;
+    }
+
+    bool is_at_limit() {
+        is_asking_ = true;
+        const bool is_reached = solver_.mipdata_->checkLimits();
+        is_asking_ = false;
+        return is_reached;
+    }
+
+    bool try_solution(const double *values) {
+        HighsMipSolverData &data = *solver_.mipdata_;
+        if (data.getDomain().infeasible()) return false;
+        const double before = data.upper_bound;
+        data.trySolution({values, values + solver_.numCol()}, kSolutionSourceUserSolution);
+        return data.upper_bound < before;
+    }
+
+    void tighten(HighsInt column, double lower, double upper) {
+        HighsDomain &domain = solver_.mipdata_->getDomain();
+        const auto reason = HighsDomain::Reason::unspecified();
+        if (!domain.infeasible() && lower > domain.col_lower_[column])
+            domain.changeBound(HighsBoundType::kLower, column, lower, reason);
+        if (!domain.infeasible() && upper < domain.col_upper_[column])
+            domain.changeBound(HighsBoundType::kUpper, column, upper, reason);
+        has_tightened_ = true;
+    }
+
+    // HiGHS's heuristics at the root are over, and it is about to restart or to branch.
+    void leave_root_node() {
+        if (solver_.mipdata_->numRestarts != restarts_at_root_ || !guest_.keeps_root(guest_.data)) return;
+        Root root(solver_);
+        const shim_search search = state();
+        const shim_rows cuts = guest_.poll(guest_.data, &search);
+        take(root, cuts);
+        if (root.is_closed()) close();
+    }
+
+    // Brings the root's LP up to date with what the separator has done. Returns the number of rows added.
+    HighsInt take(Root &root, const shim_rows &cuts) {
+        const HighsDomain &domain = solver_.mipdata_->getDomain();
+        has_tightened_ = false;
+        const bool has_changed = cuts.count > 0 || domain.infeasible() || !domain.getChangedCols().empty();
+        const HighsInt applied = has_changed && !guest_.is_interrupted(guest_.data) ? root.take(cuts) : 0;
+        cuts_applied_ += applied;
+        return applied;
     }
 
     bool is_ready(const Root &root) {
@@ -140,10 +209,7 @@ private:
         const shim_root view = copy.view();
         const shim_search search = state();
         const shim_rows cuts = guest_.separate_root(guest_.data, &search, &view);
-        if (cuts.count == 0 || guest_.is_interrupted(guest_.data)) return false;
-        const HighsInt applied = root.take(cuts);
-        cuts_applied_ += applied;
-        return applied > 0 && !root.is_closed();
+        return take(root, cuts) > 0 && !root.is_closed();
     }
 
     // HiGHS does not expect this callback to finish the search, but next it asks whether to stop. It keeps a status
@@ -160,12 +226,25 @@ private:
         if (is_in_tree && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data);
         // A restart renumbers and rescales the columns.
         if (solver_.mipdata_->numRestarts != restarts_at_root_) guest_.leave_root(guest_.data);
-        if (guest_.keeps_root(guest_.data)) {
+        HighsMipSolverData &data = *solver_.mipdata_;
+        if (!guest_.keeps_root(guest_.data)) {
+            if (!is_summarised_) summarise();
+        } else if (data.num_nodes > data.num_nodes_before_run) {
+            // The first dive of a run counts on the root's being in the queue, which a solution could prune.
             const shim_search search = state();
             const shim_rows cuts = guest_.poll(guest_.data, &search);
             if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts);
-        } else if (!is_summarised_) {
-            summarise();
+            if (std::exchange(has_tightened_, false)) prune();
+        }
+    }
+
+    // As HiGHS does after its own reduced-cost fixing.
+    void prune() {
+        HighsMipSolverData &data = *solver_.mipdata_;
+        if (!data.getDomain().infeasible()) data.getDomain().propagate();
+        if (data.getDomain().infeasible()) {
+            data.pruned_treeweight = 1.0;
+            data.nodequeue.clear();
         }
     }
 
@@ -184,6 +263,13 @@ private:
     int64_t cuts_applied_ = 0;
     int64_t root_rounds_ = 0;
     HighsInt restarts_at_root_ = 0;
+    const shim_host host_{
+        this, [](void *self) { return static_cast<Search *>(self)->state(); },
+        [](void *self, const double *values) { return static_cast<Search *>(self)->try_solution(values); },
+        [](void *self, int32_t at, double lower, double upper) { static_cast<Search *>(self)->tighten(at, lower, upper); },
+        [](void *self, const char *line) { log_line(static_cast<Search *>(self)->highs_, line); }};
+    bool is_asking_ = false;
+    bool has_tightened_ = false;
     bool is_closed_ = false;
     bool is_summarised_ = false;
 };

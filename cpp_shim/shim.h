@@ -59,9 +59,24 @@ struct shim_search {
     int32_t threads, workers;
     /* Whether it may process one node only. */
     bool is_root_only;
-    /* Writes a line to HiGHS's log. */
-    void (*log)(const void *solver, const char *line);
-    const void *solver;
+    /* It has no use for a solution beyond this. */
+    double cutoff;
+    bool allows_heuristics;
+    /* The global bounds of the root LP's columns, and the best solution in those or null. */
+    size_t columns;
+    const double *lower, *upper, *solution;
+    const struct shim_host *host;
+};
+
+/* What the separator may ask of HiGHS during a callback. */
+struct shim_host {
+    void *data;
+    /* Its state as it is now. */
+    struct shim_search (*state)(void *data);
+    /* True if the solution passes its check, and is the best. */
+    bool (*try_solution)(void *data, const double *values);
+    void (*tighten)(void *data, int32_t column, double lower, double upper);
+    void (*log)(void *data, const char *line);
 };
 
 /* The separator. What it returns stays valid until it is called again. Of its cuts only the upper sides count. */
@@ -76,6 +91,8 @@ struct shim_guest {
     bool (*keeps_root)(void *data);
     /* The cuts that it has for the tree. */
     struct shim_rows (*poll)(void *data, const struct shim_search *search);
+    /* The bound that it has proved, or minus infinity. With `is_taken`, the solve ends with that. */
+    double (*bound)(void *data, bool is_taken);
     /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
     const char *(*summary)(void *data, const char *obstacle);
 };

@@ -256,8 +256,8 @@ int splitcut_include_scip(struct Scip *scip);
 int splitcut_include_scip_from(struct Scip *scip, const char *library);
 
 /* Points `*json` at what splitcut has done in the last solve of `scip`: the fields goal, cuts_found, cuts_applied,
- * splitcut_seconds, decisions, finders and trace of `splitcut solve --json`, and in summary the last line that it has
- * for the log. The string lasts until the next such call, or until `scip` is freed. */
+ * solutions, fixings, proved_bound, splitcut_seconds, decisions, finders and trace of `splitcut solve --json`, and in
+ * summary the last line that it has for the log. The string lasts until the next such call, or until `scip` is freed. */
 int splitcut_scip_report(struct Scip *scip, const char **json);
 
 #ifdef __cplusplus

@@ -38,6 +38,7 @@ pub mod model;
 #[doc(hidden)]
 pub mod options;
 mod policy;
+mod primal;
 #[doc(hidden)]
 pub mod proof;
 mod select;

@@ -39,6 +39,8 @@ impl FinderKind {
 /// The rows that cuts are derived from inside a host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Base {
+    /// The model's, and under the goal `time` also those of the host's cuts that bind in our LP.
+    Auto,
     /// The model's own, which keeps every cut at rank 1.
     Model,
     /// Also the host's global cuts.
@@ -59,6 +61,7 @@ pub enum Goal {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub(crate) goal: Option<Goal>,
+    pub(crate) effort: f64,
     pub(crate) time_limit: Option<f64>,
     pub(crate) work_limit: Option<f64>,
     pub(crate) threads: Option<usize>,
@@ -101,7 +104,7 @@ pub struct Definition {
 }
 
 /// Every option.
-pub static DEFINITIONS: [Definition; 15] = [
+pub static DEFINITIONS: [Definition; 16] = [
     Definition {
         name: "time_limit",
         help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
@@ -125,7 +128,7 @@ pub static DEFINITIONS: [Definition; 15] = [
     },
     Definition {
         name: "seed",
-        help: "Seed for the random choices; the cuts depend on it, but not on the threads",
+        help: "Seed for the random choices; the cuts depend on it, and on the number of threads",
         domain: Domain::Integer(0, i32::MAX),
         default: Some("0"),
         store: |options, text| parse(text).map(|value| options.seed = value),
@@ -139,9 +142,10 @@ pub static DEFINITIONS: [Definition; 15] = [
     },
     Definition {
         name: "base",
-        help: "In a host, derive from the model's rows (model: rank 1) or also from the host's global cuts (lp)",
+        help: "In a host, derive from the model's rows (model: rank 1) or also from the host's global cuts (lp); \
+               auto is model, and under the goal time adds those of the host's cuts that bind",
         domain: Domain::Text,
-        default: Some("model"),
+        default: Some("auto"),
         store: |options, text| parse_base(text).map(|value| options.base = value),
     },
     Definition {
@@ -197,6 +201,14 @@ pub static DEFINITIONS: [Definition; 15] = [
         store: |options, text| parse_goal(text).map(|value| options.goal = value),
     },
     Definition {
+        name: "effort",
+        help: "Under the goal time, the least work for cuts, and again for solutions, as a share of the host's",
+        domain: Domain::Real(0.001, 1e6),
+        // It is about what a solve loses that gets nothing from us.
+        default: Some("0.04"),
+        store: |options, text| parse(text).map(|value| options.effort = value),
+    },
+    Definition {
         name: "start",
         help: "A certificate of an earlier model, or a file that save wrote: its proofs are tried on this model, by name",
         domain: Domain::Text,
@@ -221,6 +233,7 @@ impl Default for Options {
     fn default() -> Self {
         let mut options = Self {
             goal: None,
+            effort: 0.0,
             time_limit: None,
             work_limit: None,
             threads: None,
@@ -329,9 +342,10 @@ fn parse_path(text: &str) -> Result<Option<PathBuf>, String> {
 
 fn parse_base(text: &str) -> Result<Base, String> {
     match text {
+        "auto" => Ok(Base::Auto),
         "model" => Ok(Base::Model),
         "lp" => Ok(Base::Lp),
-        _ => Err("expected model or lp".into()),
+        _ => Err("expected model, lp or auto".into()),
     }
 }
 

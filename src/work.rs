@@ -3,7 +3,7 @@
 //! Every decision of a run depends on counted work, never on the clock, so that runs repeat. One
 //! unit is about a second on one core.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicI32, Ordering};
 
 /// The work of one pass over one entry of a sparse vector.
 const PER_ENTRY: f64 = 2.5e-9;
@@ -13,15 +13,20 @@ const LEAST_SLICE: f64 = 0.5;
 
 /// Raised, by the thread that watches the clock and the host, when a run must end now.
 #[derive(Debug, Default)]
-pub struct Stop(AtomicBool);
+pub struct Stop(AtomicI32);
 
 impl Stop {
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.store(1, Ordering::Relaxed);
     }
 
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.load(Ordering::Relaxed) != 0
+    }
+
+    /// For HiGHS's MIP solver, which polls an integer.
+    pub fn as_ptr(&self) -> *const i32 {
+        self.0.as_ptr()
     }
 }
 

@@ -28,9 +28,9 @@ def include(model: pyscipopt.Model | highspy.Highs, **options: Unpack[Options]) 
     """Adds splitcut to the later solves of `model`. For SCIP, call it once, and each option sets a parameter:
     `time_limit=10` sets `separating/splitcut/timelimit`.
 
-    Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
-    and `save`.
+    Options, which `splitcut.Options` explains: `goal`, `effort`, `time_limit`, `work_limit`, `threads`, `seed`,
+    `finders`, `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`,
+    `start` and `save`.
     """
     # The options are checked first, so that a bad one leaves the model as it was.
     _solver_of(model).include(model, OptionsHandle(options).texts)
@@ -57,9 +57,9 @@ def enabled(**options: Unpack[Options]) -> Iterator[list[Report]]:
     The block yields a list, which gains a `Report` for each solve. A solve belongs to the innermost block that its own
     thread is in. On a thread that is in none, it belongs to the open block, unless there are several side by side.
 
-    Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
-    and `save`.
+    Options, which `splitcut.Options` explains: `goal`, `effort`, `time_limit`, `work_limit`, `threads`, `seed`,
+    `finders`, `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`,
+    `start` and `save`.
     """
     block = _blocks.Block(OptionsHandle(options).texts, _blocks.own_blocks.get())
     with _lock:

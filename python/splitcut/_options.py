@@ -19,7 +19,9 @@ class Options(TypedDict, total=False):
     """The keywords that `include`, `enabled` and `strengthen` share. `None` stands for the default."""
 
     goal: Literal["auto", "bound", "time"] | None
-    """In SCIP, the best root bound or the shortest solve. `auto` is `bound` under a time or work limit."""
+    """In a solve, the best root bound or the shortest time. `auto` is `bound` under a time or work limit."""
+    effort: float | None
+    """Under the goal `time`, the least work for cuts, and again for solutions, as a share of the solver's."""
     time_limit: float | None
     """Wall-clock seconds for splitcut. Given alone, it lifts the default work limit."""
     work_limit: float | None
@@ -30,8 +32,10 @@ class Options(TypedDict, total=False):
     """Seed for the random choices."""
     finders: str | Iterable[str] | None
     """Those to run, out of tableau, aggregate, membership and pmilp."""
-    base: Literal["model", "lp"] | None
-    """In a solve, derive from the model's rows, which gives rank 1, or also from the solver's global cuts."""
+    base: Literal["auto", "model", "lp"] | None
+    """In a solve, derive from the model's rows, which gives rank 1, or also from the solver's global cuts.
+
+    `auto` is `model`, and under the goal `time` adds those of the solver's cuts that bind."""
     max_support: int | None
     """The most non-zeros of a disjunction, over the columns strictly between their bounds."""
     max_coefficient: int | None

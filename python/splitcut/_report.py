@@ -32,6 +32,9 @@ class Report:
     trace: list[Round] = field(repr=False)
     start: Start | None = field(default=None, repr=False)
     hint: str | None = None
+    solutions: int = 0
+    fixings: int = 0
+    proved_bound: float | None = None
 
     @classmethod
     def of(cls, solve: dict[str, Any]) -> "Report":

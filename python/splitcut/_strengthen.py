@@ -58,9 +58,9 @@ def strengthen(
     `optimum` gives the result its `gap_closed`. `output` and `certificate` name files for the model with the cuts, and
     for their proofs.
 
-    Options, which `splitcut.Options` explains: `goal`, `time_limit`, `work_limit`, `threads`, `seed`, `finders`,
-    `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`, `start`
-    and `save`.
+    Options, which `splitcut.Options` explains: `goal`, `effort`, `time_limit`, `work_limit`, `threads`, `seed`,
+    `finders`, `base`, `max_support`, `max_coefficient`, `grid`, `sigma`, `assumed_bound`, `feasibility_tolerance`,
+    `start` and `save`.
     """
     path, adapter = model if isinstance(model, str | os.PathLike) else None, _modellers.adapter(model)
     if path is None and adapter is None:

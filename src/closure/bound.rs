@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::outcome::DualProof;
-use crate::cut::{Certifier, Cut, Draft, HOST_EPSILON, Multipliers, Side, Var, dual_bound, reach};
+use crate::cut::{Certifier, Cut, Draft, DualBound, HOST_EPSILON, Multipliers, Side, Var, dual_bound, reach};
 use crate::engine::{Scaled, as_row, tolerated};
 use crate::lp::{Basis, ExtraRow, LpStatus, Relaxation, Tuning};
 use crate::model::{Bounds, Col, PerCol, Row, SparseVec, power_of_two};
@@ -94,7 +94,8 @@ impl Prover<'_> {
 
     /// The same from these multipliers, which are in the model's units.
     pub fn farkas_proof(&self, multipliers: &[f64]) -> Option<DualProof> {
-        self.proof(multipliers).filter(|proof| self.proved(0.0, &proof.rows, &proof.cuts).is_some_and(|b| b > 1e-30))
+        self.proof(multipliers)
+            .filter(|proof| self.proved(0.0, &proof.rows, &proof.cuts).is_some_and(|b| b.value > 1e-30))
     }
 
     fn proof(&self, multipliers: &[f64]) -> Option<DualProof> {
@@ -105,10 +106,11 @@ impl Prover<'_> {
         let rows: SparseVec<Row> = rows.filter(|entry| entry.1 != 0.0).collect();
         let cuts: Vec<f64> = further.iter().zip(&self.further).map(|(&mu, row)| usable(mu, row.sides)).collect();
         let sign = model.problem().sense().sign();
-        self.proved(sign, &rows, &cuts).map(|bound| DualProof { bound: sign * bound + 0.0, rows, cuts })
+        let dual = self.proved(sign, &rows, &cuts)?;
+        Some(DualProof { bound: sign * dual.value + 0.0, dual, rows, cuts })
     }
 
-    fn proved(&self, weight: f64, rows: &[(Row, f64)], further: &[f64]) -> Option<f64> {
+    fn proved(&self, weight: f64, rows: &[(Row, f64)], further: &[f64]) -> Option<DualBound> {
         let further = self.further.iter().zip(further).map(|(row, &mu)| (&row.entries[..], row.sides, mu));
         dual_bound(&self.scaled.model, weight, rows, further, self.assumed_bound)
     }

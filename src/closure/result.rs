@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::bound::{Claim, Finding, Prover, crossing};
 use super::outcome::Outcome;
-use crate::cut::Cut;
+use crate::cut::{Cut, DualBound};
 use crate::engine::{Engine, INTEGRAL_GAP, Link, StartRecord, Statistics, Status, Vertex, as_row};
 use crate::lp::Basis;
 use crate::work::{Meter, Stop};
 
-/// A proof that is this close to its LP's optimum, relative to that, needs no repair: for the bound, and for the first LP.
+/// A proof that is this close to its LP's optimum, relative to that, needs no repair: for a certificate, and for any other.
 const CLOSE_ENOUGH: [f64; 2] = [1e-8, 1e-6];
 
 /// A proof loses up to this share of its bound to rounding.
@@ -43,6 +43,22 @@ impl Outcome {
     /// enough to price cuts with.
     pub(crate) fn unproved(engine: &mut Engine, status: Status, link: &Link) -> Self {
         Self::with_cuts(&stated(engine), engine, status, link)
+    }
+
+    /// The same, and the bound that the master LP's duals prove with the host's cuts taken as given.
+    pub(crate) fn with_dual_bound(
+        engine: &mut Engine,
+        status: Status,
+        link: &Link,
+        meter: &mut Meter,
+    ) -> (Self, Option<DualBound>) {
+        let stated = stated(engine);
+        let best = engine.best().filter(|_| engine.is_safe_for_host() && !engine.is_infeasible());
+        let dual = match best.map(|best| find(engine, best, &stated, CLOSE_ENOUGH[1], meter)) {
+            Some(Finding::Optimum(_, Some(proof))) => Some(proof.dual),
+            _ => None,
+        };
+        (Self::with_cuts(&stated, engine, status, link), dual)
     }
 
     fn with_cuts(stated: &[Stated], engine: &mut Engine, status: Status, link: &Link) -> Self {
@@ -83,7 +99,9 @@ impl Outcome {
             outcome.sense.sign() * (solution - bound) <= INTEGRAL_GAP * bound.abs().max(outcome.objective_unit)
         };
         match outcome.status {
-            Status::Integral if !engine.primal_bound().zip(outcome.bound).is_some_and(has_no_gap) => {
+            Status::Integral
+                if !engine.solution().map(|it| it.objective).zip(outcome.bound).is_some_and(has_no_gap) =>
+            {
                 outcome.status = Status::Stalled;
             }
             Status::Infeasible => outcome.prove_infeasibility(engine, link),

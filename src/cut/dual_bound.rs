@@ -6,16 +6,49 @@
 //! w cx ≥ Σ y_i side_i + Σ μ_t side_t + Σ min(d_j l_j, d_j u_j).
 //! ```
 //!
-//! With the weight w = 0, a positive right side proves that there is no such point (Farkas).
+//! With the weight w = 0, a positive right side proves that there is no such point (Farkas). A column that is t away from the
+//! bound in its term adds |d_j| t to the right side, which is the proof of reduced-cost fixing.
 
 use super::ball::Ball;
 use super::certify::boxed;
 use super::polyhedron::{Polyhedron, Var};
 use super::side::Side;
-use crate::model::{Bounds, Col, PerCol, Row};
+use crate::model::{Bounds, Col, LARGEST_SAFE, PerCol, Row};
 
 /// A row that holds at every tolerated point, and its multiplier.
 pub type Premise<'a> = (&'a [(Col, f64)], Bounds, f64);
+
+/// What multipliers prove.
+#[derive(Clone, Debug)]
+pub struct DualBound {
+    pub value: f64,
+    /// The integer columns whose reduced cost has a sure sign.
+    slopes: Vec<Slope>,
+}
+
+/// Each step of a column from its bound `from`, which is on this side, adds at least `rate`.
+#[derive(Clone, Copy, Debug)]
+struct Slope {
+    col: Col,
+    side: Side,
+    from: f64,
+    rate: f64,
+}
+
+impl DualBound {
+    /// For integer columns, the bounds that every tolerated point meets whose value is `cutoff` at most.
+    pub fn fixings(&self, cutoff: f64) -> impl Iterator<Item = (Col, Bounds)> {
+        let room = (cutoff - self.value).next_up().max(0.0);
+        self.slopes.iter().filter_map(move |&Slope { col, side, from, rate }| {
+            let steps = (room / rate).next_up().floor();
+            let bounds = match side {
+                Side::Lower => Bounds::at_most(from + steps),
+                Side::Upper => Bounds::at_least(from - steps),
+            };
+            (from.abs() + steps < LARGEST_SAFE).then_some((col, bounds))
+        })
+    }
+}
 
 /// The bounds that take up a column's reduced cost in [`dual_bound`].
 pub fn reach(p: &Polyhedron, col: Col, assumed_bound: f64) -> Bounds {
@@ -30,7 +63,7 @@ pub fn dual_bound<'a>(
     rows: &[(Row, f64)],
     further: impl Iterator<Item = Premise<'a>>,
     assumed_bound: f64,
-) -> Option<f64> {
+) -> Option<DualBound> {
     let mut residuals: PerCol<Ball> = p.problem().columns().iter().map(|c| Ball::exactly(weight * c.cost)).collect();
     let mut bound = Ball::exactly(weight * p.problem().constant());
     let rows = rows.iter().map(|&(row, y)| (&p.rows()[row], p.tolerated(Var::Row(row)), y));
@@ -38,9 +71,16 @@ pub fn dual_bound<'a>(
         bound.add_product(multiplier, Side::of_multiplier(multiplier).of(sides));
         entries.iter().for_each(|&(col, a)| residuals[col].add_product(-multiplier, a));
     }
+    let mut slopes = Vec::new();
     for (col, &residual) in residuals.iter_enumerated() {
         let range = reach(p, col, assumed_bound);
         bound.add_least_product(residual, range.lower, range.upper);
+        let (side, rate) =
+            if residual.lower() > 0.0 { (Side::Lower, residual.lower()) } else { (Side::Upper, -residual.upper()) };
+        let (var, from) = (Var::Col(col), side.of(range));
+        if rate > 0.0 && p.is_integer(var) && from == side.of(p.tolerated(var)) {
+            slopes.push(Slope { col, side, from, rate });
+        }
     }
-    (bound.is_finite() && residuals.iter().all(|d| d.is_finite())).then(|| bound.lower())
+    (bound.is_finite() && residuals.iter().all(|d| d.is_finite())).then(|| DualBound { value: bound.lower(), slopes })
 }

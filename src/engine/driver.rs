@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::cut_loop::CutLoop;
 use super::error::Error;
-use super::master::{Master, Vertex};
+use super::incumbent::Solution;
+use super::master::{Master, Vertex, as_row};
 use super::pool::Entry;
 use super::progress::Progress;
 use super::records::{Stall, Statistics};
@@ -16,7 +17,7 @@ use super::status::Status;
 use super::tolerated;
 use super::workers::Link;
 use crate::cut::Cut;
-use crate::lp::{BasisStatus, LpStatus};
+use crate::lp::{BasisStatus, ExtraRow, LpStatus};
 use crate::model::{PerCol, Units};
 use crate::options::Options;
 use crate::separators::{CutRules, Family, StoredProof};
@@ -203,6 +204,7 @@ impl Engine {
             self.scaled =
                 Scaled::in_units(&root, &self.options, Units { objective: self.scaled.units.objective, ..units });
         }
+        let has_same_rows = root.problem.sides() == self.root.problem.sides() && root.host_rows == self.root.host_rows;
         self.root = root;
         let progress = self.best().map(|best| self.progress_from(best.objective, self.work));
         let (Stage::Loop(cut_loop), Some(progress)) = (&mut self.stage, progress) else {
@@ -216,6 +218,9 @@ impl Engine {
         cut_loop.progress = progress;
         let best = &mut cut_loop.rounds.best;
         best.host_rows = self.scaled.rows(&self.root.host_rows).into();
+        if has_same_rows {
+            return;
+        }
         // The host's basis stays dual feasible with our cuts as slack rows.
         best.basis.rows.clear();
         self.root.basis.iter().for_each(|basis| best.basis.clone_from(basis));
@@ -227,13 +232,22 @@ impl Engine {
 
     /// Scaled cuts as those for the model that a host may take. From now on they count among the host's rows.
     pub fn hand_over(&mut self, cuts: &[Arc<Cut>]) -> Vec<Arc<Cut>> {
+        let mut certifier = self.model_rules().certifier(&self.scaled.model);
+        let unscaled = cuts.iter().filter_map(|cut| Some((cut, self.scaled.unscale(cut, &mut certifier)?)));
+        let (own, given): (Vec<_>, Vec<_>) = unscaled.filter(|(_, cut)| self.scaled.is_safe(cut)).unzip();
+        let rows: Vec<_> = given.iter().map(|cut| as_row(cut)).collect();
         if let Stage::Loop(cut_loop) = &mut self.stage {
             cut_loop.rounds.drop_master();
-            cut_loop.rounds.best.move_to_host(cuts);
+            cut_loop.rounds.best.move_to_host(own.into_iter().zip(self.scaled.rows(&rows)));
+            self.root.host_rows.extend(rows);
         }
-        let mut certifier = self.model_rules().certifier(&self.scaled.model);
-        let unscaled = cuts.iter().filter_map(|cut| self.scaled.unscale(cut, &mut certifier));
-        unscaled.filter(|cut| self.scaled.is_safe(cut)).collect()
+        given
+    }
+
+    /// Those with a dual in the last optimum.
+    pub fn binding_host_rows(&self) -> Vec<ExtraRow> {
+        let duals = self.best().map_or(&[][..], |best| &best.duals[best.first_cut() - best.host_rows.len()..]);
+        self.root.host_rows.iter().zip(duals).filter(|row| *row.1 != 0.0).map(|row| row.0.clone()).collect()
     }
 
     /// Goes back to the first optimum, for good.
@@ -266,9 +280,9 @@ impl Engine {
         self.verdict() == Some(Status::Infeasible)
     }
 
-    /// The objective of the best integer point that the run has come across. It is not checked against the model.
-    pub fn primal_bound(&self) -> Option<f64> {
-        Some(self.scaled.units.objective * self.cut_loop()?.rounds.incumbent.objective()?)
+    /// The best that the run has come across.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.cut_loop()?.rounds.incumbent.best.as_ref()
     }
 
     /// Whether the run has closed in on points that meet the rows only within the feasibility tolerance. Our cuts keep them.

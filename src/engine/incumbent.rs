@@ -11,7 +11,7 @@ use super::tolerated;
 use super::workers::{Link, Workers};
 use crate::cut::{Polyhedron, fractionality};
 use crate::lp::{Basis, Optimum, Relaxation, Tuning};
-use crate::model::{Bounds, Col, Column, Measure, Problem, Rounded, Tolerance};
+use crate::model::{Bounds, Col, Column, Measure, PerCol, Problem, Rounded, Tolerance};
 use crate::options::Options;
 use crate::work::Meter;
 
@@ -30,10 +30,18 @@ const NEAR_MISS: f64 = 1000.0;
 /// The work for completing a host's solution.
 const COMPLETION_WORK: f64 = 1.0;
 
+/// A tolerated point, in the model's own units.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub x: PerCol<f64>,
+    /// In the problem's own sense, and with its constant.
+    pub objective: f64,
+    pub needs_tolerance: bool,
+}
+
 #[derive(Debug, Default)]
 pub struct Incumbent {
-    /// In the problem's own sense, and with its constant.
-    objective: Option<f64>,
+    pub best: Option<Solution>,
     /// Whether a solution's integer values meet the rows only within the feasibility tolerance, or a point has
     /// narrowly missed that.
     pub needs_tolerance: bool,
@@ -42,13 +50,10 @@ pub struct Incumbent {
 }
 
 impl Incumbent {
-    pub fn objective(&self) -> Option<f64> {
-        self.objective
-    }
-
-    /// How much worse the incumbent is than `bound`.
+    /// How much worse the incumbent is than `bound`, in P's units.
     pub fn gap(&self, p: &Polyhedron, bound: f64) -> f64 {
-        self.objective.map_or(f64::INFINITY, |objective| p.problem().sense().sign() * (objective - bound))
+        let gap = |best: &Solution| p.problem().sense().sign() * (best.objective / p.objective_unit() - bound);
+        self.best.as_ref().map_or(f64::INFINITY, gap)
     }
 
     /// Rounds the optimum, and keeps the result if it is a better solution.
@@ -65,9 +70,9 @@ impl Incumbent {
         let rows = optimum.basis.rows[..p.rows().lines()].to_vec();
         let basis = Basis { columns: optimum.basis.columns.clone(), rows };
         match solution_near(p, &optimum.x.raw, Some(&basis), meter) {
-            Some((objective, needs_tolerance)) if self.gap(p, objective) > 0.0 => {
-                self.objective = Some(objective);
-                self.needs_tolerance |= needs_tolerance;
+            Some(solution) if self.gap(p, solution.objective / p.objective_unit()) > 0.0 => {
+                self.needs_tolerance |= solution.needs_tolerance;
+                self.best = Some(solution);
             }
             Some(_) => {}
             None => self.needs_tolerance |= !meter.is_out() && is_near_miss(p, &optimum.x.raw),
@@ -87,27 +92,31 @@ pub fn completed_objective(problem: &Problem, x: &[f64], tolerance: Tolerance) -
     let complete = |link: &Link| {
         let scaled = Scaled::new(&Root { tolerance, ..Root::of(problem.clone()) }, &Options::default());
         let meter = &mut Meter::new(COMPLETION_WORK, link.stop);
-        Some(scaled.units.objective * solution_near(&scaled.p, &scaled.point(x).raw, None, meter)?.0)
+        Some(solution_near(&scaled.p, &scaled.point(x).raw, None, meter)?.objective)
     };
     Workers { threads: 1, seconds: f64::INFINITY }.run(&mut (), complete).ok()?
 }
 
-/// The objective of a solution with the integer columns of `x` rounded, and whether it needs the tolerance. If rounding
+/// A solution with the integer columns of `x`, a point of P, rounded. If rounding
 /// breaks a row, the continuous columns are solved for again: within the model's own sides, or else the tolerated ones.
-fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &mut Meter) -> Option<(f64, bool)> {
+pub fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &mut Meter) -> Option<Solution> {
     let problem = p.problem();
     let integers = problem.columns().iter().filter(|column| column.integer).count();
     let round = |x: &[f64]| Rounded::new(p.model(), p.in_model_units(x));
-    let objective = |point: &Rounded| point.objective() / p.objective_unit();
+    let solution = |needs_tolerance, point: Rounded| Solution {
+        objective: point.objective(),
+        x: point.into_values(),
+        needs_tolerance,
+    };
     let judge =
-        |point: Rounded| point.worst_violation(p.tolerance()).is_none().then(|| (objective(&point), !point.is_exact()));
+        |point: Rounded| point.worst_violation(p.tolerance()).is_none().then(|| solution(!point.is_exact(), point));
     let point = round(x);
     if integers == 0 {
-        return Some((objective(&point), false));
+        return Some(solution(false, point));
     }
     meter.charge_entries(4 * p.rows().nonzeros());
     let rounded = judge(point);
-    if integers == problem.columns().len() || matches!(rounded, Some((_, false))) {
+    if integers == problem.columns().len() || rounded.as_ref().is_some_and(|it| !it.needs_tolerance) {
         return rounded;
     }
     let mut complete = |within: &Problem| with_integers_fixed(p, within, x, basis, meter);
@@ -115,7 +124,7 @@ fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &mut M
         let x = (p.tolerance().epsilon > 0.0).then(|| complete(&tolerated::widened(p)))??;
         // This point lies on the widened sides, give or take the LP solver's own tolerance.
         let (point, ample) = (round(&x), Tolerance { epsilon: 2.0 * p.tolerance().epsilon, ..p.tolerance() });
-        point.worst_violation(ample).is_none().then(|| (objective(&point), true))
+        point.worst_violation(ample).is_none().then(|| solution(true, point))
     })
 }
 

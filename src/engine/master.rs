@@ -35,10 +35,10 @@ impl Vertex {
         self.basis.binding_nonzeros(self.first_cut() - self.host_rows.len(), &self.host_rows)
     }
 
-    /// Turns cuts into rows of the host's. Those that do not bind here become slack ones.
-    pub fn move_to_host(&mut self, cuts: &[Arc<Cut>]) {
+    /// Turns cuts into these rows of the host's. Those that do not bind here become slack ones.
+    pub fn move_to_host<'a>(&mut self, cuts: impl Iterator<Item = (&'a Arc<Cut>, ExtraRow)>) {
         let mut host_rows = self.host_rows.to_vec();
-        for cut in cuts {
+        for (cut, row) in cuts {
             let first = self.first_cut();
             let (dual, status) = match self.cuts.iter().position(|entry| Arc::ptr_eq(&entry.cut, cut)) {
                 Some(at) => {
@@ -47,7 +47,7 @@ impl Vertex {
                 }
                 None => (0.0, BasisStatus::Basic),
             };
-            host_rows.push(as_row(cut));
+            host_rows.push(row);
             self.duals.insert(first, dual);
             self.basis.rows.insert(first, status);
         }

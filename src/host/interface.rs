@@ -1,12 +1,12 @@
-//! What splitcut needs of a host: a copy of its root LP, the state of its search, and its log.
+//! What splitcut needs of a host: a copy of its root LP, the state of its search, ways to help that, and its log.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Observer, Root};
-use crate::lp::BasisStatus;
-use crate::model::{Bounds, Col, InvalidEntry, Names, Problem};
+use crate::lp::{Basis, BasisStatus, ExtraRow};
+use crate::model::{Bounds, Col, Column, InvalidEntry, Names, PerCol, Problem};
 use crate::policy::{HostLp, Search};
 
 /// A copy of a host's optimal root LP.
@@ -41,6 +41,26 @@ impl RootLp {
         HostLp { bound: self.objective, rise, nonzeros: binding.unwrap_or_else(|| self.nonzeros()), model_nonzeros }
     }
 
+    /// With the host's present bounds on the columns, as far as they are tighter.
+    pub fn within(&self, bounds: &PerCol<Bounds>) -> Self {
+        let tighter = |col, column: Column| column.bounds.intersection(bounds[col]);
+        let problem = Arc::new(self.root.problem.with_bounds(tighter, |_, sides| sides));
+        Self { root: Root { problem, ..self.root.clone() }, ..self.clone() }
+    }
+
+    /// With these of the host's cuts among the rows that cuts are derived from.
+    pub fn with_rows(&self, rows: &[ExtraRow]) -> Result<Self, InvalidEntry> {
+        let (mut problem, mut row_names) = (Problem::clone(&self.root.problem), self.row_names.clone());
+        for row in rows {
+            problem.add_row(row.sides, row.entries.to_vec())?;
+        }
+        if !row_names.is_empty() {
+            row_names.resize(problem.sides().len(), String::new());
+        }
+        let root = Root { problem: Arc::new(problem), ..self.root.clone() };
+        Self { root, row_names, ..self.clone() }.followed_by(self.clone())
+    }
+
     /// A `later` copy of the same root, with this one's rows first, since the proofs of the cuts so far name those by their
     /// place. A row that the host has dropped since still holds, and is slack in its basis.
     pub fn followed_by(&self, later: Self) -> Result<Self, InvalidEntry> {
@@ -59,8 +79,9 @@ impl RootLp {
             problem.add_row(old.sides()[row], entries.to_vec())?;
         }
         let (mut statuses, mut row_names) = (vec![BasisStatus::Basic; old.sides().len()], self.row_names.clone());
+        let status_of = |at: usize| later.root.basis.as_ref().map_or(BasisStatus::Basic, |basis| basis.rows[at]);
         for (row, entries) in new.matrix().iter() {
-            let status = later.root.basis.as_ref().map_or(BasisStatus::Basic, |basis| basis.rows[row.index()]);
+            let status = status_of(row.index());
             if let Some(place) = places.get_mut(&key(new.sides()[row], entries)).and_then(Vec::pop) {
                 statuses[place] = status;
             } else {
@@ -69,11 +90,23 @@ impl RootLp {
                 row_names.extend(later.row_names.get(row.index()).cloned());
             }
         }
-        let mut basis = later.root.basis.clone();
-        basis.iter_mut().for_each(|basis| drop(basis.rows.splice(..new.sides().len(), statuses.iter().copied())));
+        let mut host_rows = Vec::new();
+        for (at, row) in (new.sides().len()..).zip(&later.root.host_rows) {
+            if let Some(place) = places.get_mut(&key(row.sides, &row.entries)).and_then(Vec::pop) {
+                statuses[place] = status_of(at);
+            } else {
+                host_rows.push(row.clone());
+                statuses.push(status_of(at));
+            }
+        }
+        let basis = later.root.basis.as_ref().map(|basis| Basis { columns: basis.columns.clone(), rows: statuses });
         let mut unique = UniqueNames::default();
         row_names.iter().for_each(|name| unique.push(name));
-        Ok(Self { root: Root { problem: Arc::new(problem), basis, ..later.root }, row_names: unique.names, ..later })
+        Ok(Self {
+            root: Root { problem: Arc::new(problem), host_rows, basis, ..later.root },
+            row_names: unique.names,
+            ..later
+        })
     }
 }
 
@@ -111,9 +144,13 @@ pub struct State {
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
+    /// It has no use for a solution beyond this value, which is infinite if the user allows no fixing by that.
+    pub cutoff: f64,
+    /// Whether the user lets heuristics run.
+    pub allows_heuristics: bool,
 }
 
-/// A host that is solving. It is asked on its solving thread only.
+/// A host that is solving. It is asked on its solving thread only. Columns are those of the latest copy of its root LP.
 pub trait Host: Observer {
     /// The seconds since its solve began.
     fn seconds(&self) -> f64;
@@ -121,7 +158,21 @@ pub trait Host: Observer {
     /// A value of its LP's objective, in the sense and scale of the user's model.
     fn in_user_terms(&self, objective: f64) -> f64;
 
+    /// The inverse of that.
+    fn in_lp_terms(&self, value: f64) -> f64;
+
     fn state(&self) -> State;
+
+    /// The columns' global bounds.
+    fn bounds(&self) -> PerCol<Bounds>;
+
+    /// Makes the global bounds of integer columns these, which lie within the present ones.
+    fn tighten(&mut self, bounds: &[(Col, Bounds)]);
+
+    fn best_solution(&self) -> Option<Vec<f64>>;
+
+    /// Lets it check a solution. True if that is its best one now.
+    fn try_solution(&mut self, x: &[f64]) -> bool;
 
     /// Asks it to give up its tree and begin again, once it has the cuts that are being handed over. False if it will not.
     fn restart(&mut self) -> bool {

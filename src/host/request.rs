@@ -72,6 +72,11 @@ pub struct Report {
     pub cuts_found: usize,
     /// How often one entered the host's LP, by the host's own count.
     pub cuts_applied: i64,
+    /// Splitcut's solutions that became the host's best, and the bounds of columns that it tightened.
+    pub solutions: usize,
+    pub fixings: usize,
+    /// The best bound that the goal `time` has proved.
+    pub proved_bound: Option<f64>,
     /// The time that the host waited for splitcut.
     pub splitcut_seconds: f64,
     /// Splitcut's line at the end of the host's log.

@@ -49,7 +49,7 @@ pub struct Program {
     pub(super) cost: Vec<f64>,
     pub(super) lower: Vec<f64>,
     pub(super) upper: Vec<f64>,
-    /// The integer columns, which only [`super::solve_milp`] heeds.
+    /// The integer columns, which only [`super::solve_milp`] and [`super::search_sub_mip`] heed.
     pub(super) integers: Vec<usize>,
     pub rows: Lines,
 }

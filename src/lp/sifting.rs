@@ -24,7 +24,7 @@ const TAME_COST: f64 = 1e3;
 const DENSE_EXTRA: usize = 2;
 
 /// A row beyond the problem's own: a cut of ours, or of a host.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ExtraRow {
     pub sides: Bounds,
     /// By increasing column.

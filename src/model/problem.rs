@@ -71,6 +71,10 @@ impl Bounds {
         Self::new(self.lower.min(other.lower), self.upper.max(other.upper))
     }
 
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
+    }
+
     /// How far `value` lies outside.
     pub(crate) fn distance(self, value: f64) -> f64 {
         (self.lower - value).max(value - self.upper).max(0.0)

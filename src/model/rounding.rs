@@ -35,6 +35,10 @@ impl<'a> Rounded<'a> {
         Self { problem, x: values.collect() }
     }
 
+    pub fn into_values(self) -> PerCol<f64> {
+        self.x
+    }
+
     /// In the problem's own sense, and with its constant.
     pub fn objective(&self) -> f64 {
         self.problem.objective(&self.x.raw)

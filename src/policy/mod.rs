@@ -8,4 +8,4 @@ mod situation;
 mod tests;
 
 pub use rules::{Action, Price};
-pub use situation::{HostLp, Offer, Search, Situation};
+pub use situation::{HostLp, Offer, Prospect, Search, Situation, Task};

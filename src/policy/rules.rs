@@ -1,12 +1,13 @@
-//! When to work on cuts, and which of them to hand over.
+//! When to work, on what, and which cuts to hand over.
 //!
-//! Cuts shrink the tree, and make each node dearer. The host gets a set of them once the product of the two factors is clearly
-//! below 1. Until then we work in proportion to the host, and the more the more of the gap our last work has closed.
+//! We work in proportion to the host, and the more the more of the gap our last work has closed. A bound, a solution or a fixing
+//! costs the host's search nothing. Rows shrink the tree but make each node dearer, so the host gets a set of cuts only once the
+//! product of the two factors is clearly below 1.
 
-use super::situation::{HostLp, Offer, Situation};
+use super::situation::{HostLp, Offer, Prospect, Situation, Task};
 
-/// The share of the host's work that we spend although nothing promises a gain. It is about what a solve loses that gets nothing.
-const EXPLORATION: f64 = 0.05;
+/// From this share of its time limit on, a solve that lags is unlikely to end. Then the gap at the limit is all that counts.
+const LATE: f64 = 2.0 / 3.0;
 
 /// At its root, a host has about so many times its work so far still to do. In its tree it has about as much again.
 const ROOT_HORIZON: f64 = 3.0;
@@ -21,6 +22,10 @@ const GAP_POWER: f64 = 1.5;
 /// branching close much the same gap, so cuts that are far ahead of a tree of n nodes save only n to this power.
 const OVERLAP_POWER: f64 = 1.0 / 3.0;
 
+/// The time that cuts must promise to leave. Their bound and fixings can be had without rows, and the estimate does not see what
+/// rows cost the host's branching and heuristics.
+const WORTH_ROWS: f64 = 0.5;
+
 /// Any change to a search moves its time by about this share, by chance. So a smaller share of the time or the gap is no signal.
 const NOISE: f64 = 0.2;
 
@@ -31,8 +36,9 @@ const GAP_GUESS: f64 = 4.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Wait,
-    /// Lets the engine do this much work, of which the host's pays for this `share` of its own.
-    Advance {
+    /// Gives a task this much work, of which the host's pays for this `share` of its own.
+    Work {
+        task: Task,
         work: f64,
         share: f64,
     },
@@ -54,25 +60,83 @@ pub struct Price {
     pub time_ratio: f64,
 }
 
+impl Price {
+    fn repays(self) -> bool {
+        self.time_ratio <= WORTH_ROWS
+    }
+}
+
 impl Situation {
     pub fn next_action(&self) -> Action {
-        let share = self.share();
-        let advance =
-            self.next_work.filter(|&work| work <= share * self.host_work).map(|work| Action::Advance { work, share });
+        if self.search.target().is_some_and(|target| self.best_bound() >= target) {
+            return Action::Wait;
+        }
+        let is_hopeless = |task| task == Task::Advance && self.runs_out_of_time() && !self.could_pass_tree();
+        let turns =
+            [Task::SearchCore, Task::Advance].into_iter().filter(|&task| !is_hopeless(task)).filter_map(|task| {
+                let (Prospect { work, host_work, .. }, share) = (self.prospect(task), self.share(task));
+                work.map(|work| (work / share - host_work, Action::Work { task, work, share }))
+            });
+        // That of which the host's work has least left to pay.
+        let turn = turns.min_by(|a, b| a.0.total_cmp(&b.0));
+        if self.runs_out_of_time() {
+            return turn.map_or(Action::Wait, |turn| turn.1);
+        }
+        let work = turn.filter(|turn| turn.0 <= 0.0).map(|turn| turn.1);
         let hand_over = self
             .best_offer()
-            .filter(|(_, price)| price.time_ratio <= 1.0 - NOISE)
+            .filter(|(_, price)| price.repays())
             .map(|(offer, _)| Action::HandOver { offer, restarts: self.offers[offer].bound > self.search.dual_bound });
         // Work that is paid for makes the offer better. But a spare thread would keep the host waiting for it.
-        if self.has_spare_threads { hand_over.or(advance) } else { advance.or(hand_over) }.unwrap_or(Action::Wait)
+        if self.has_spare_threads { hand_over.or(work) } else { work.or(hand_over) }.unwrap_or(Action::Wait)
     }
 
-    /// Our work over the host's: the share of the gap that the last advance has closed, of the work still to come.
-    pub fn share(&self) -> f64 {
-        // The host's best solution may be poor, and would hide the promise.
-        let gain = share_of(self.rise, self.known_gap().min(self.guessed_gap(self.rise)));
-        let horizon = if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 };
-        if self.has_spare_threads { 1.0 } else { (horizon * gain.max(EXPLORATION)).min(1.0) }
+    /// Whether it is late, and the host's search has closed less of the gap than it has used of its time.
+    pub fn runs_out_of_time(&self) -> bool {
+        self.time_used >= LATE && share_of(self.search.dual_bound - self.lp.bound, self.known_gap()) < self.time_used
+    }
+
+    fn could_pass_tree(&self) -> bool {
+        let ours = self.our_bound.filter(|_| self.advance.gain.is_some());
+        ours.is_none_or(|ours| self.search.dual_bound <= ours + GAP_GUESS * (ours - self.lp.bound))
+    }
+
+    /// The better of the host's and ours.
+    pub fn best_bound(&self) -> f64 {
+        self.our_bound.map_or(self.search.dual_bound, |bound| bound.max(self.search.dual_bound))
+    }
+
+    fn prospect(&self, task: Task) -> Prospect {
+        if task == Task::Advance { self.advance } else { self.core }
+    }
+
+    /// A task's work over the host's.
+    pub fn share(&self, task: Task) -> f64 {
+        let (known, gain) = (self.known_gap(), self.prospect(task).gain);
+        let promise = match (task, gain) {
+            _ if self.has_spare_threads => 1.0,
+            (Task::Advance, _) => {
+                let (rise, horizon) = (gain.unwrap_or(0.0), if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 });
+                // The host's best solution may be poor, and would hide the promise.
+                let closed = share_of(rise, known.min(self.guessed_gap(rise)));
+                // A bound ends a solve, and fixes columns, only once it leaves little of the gap.
+                horizon * closed * closed
+            }
+            // The first search is for the part of the gap that seems to be the solution's fault.
+            (Task::SearchCore, None) => NOISE * share_of(known - self.guessed_gap(0.0), known),
+            (Task::SearchCore, Some(gain)) => {
+                // To improve on a first solution is no sign of more to come, so no more counts than is left.
+                let left = known + self.lp.bound - self.best_bound();
+                share_of(gain.min(left), gain.min(left) + left)
+            }
+        };
+        promise.min(1.0).max(self.effort)
+    }
+
+    /// Whether cuts with this bound would be handed over if they had no non-zeros.
+    pub fn could_repay(&self, bound: f64) -> bool {
+        let offer = Offer { bound, nonzeros: 0, max_length: 0, host_nonzeros: 0 };
+        !self.runs_out_of_time() && self.price(&offer).repays()
     }
 
     pub fn best_offer(&self) -> Option<(usize, Price)> {

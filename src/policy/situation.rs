@@ -11,14 +11,34 @@ pub struct Situation {
     /// The best bound of our own LP, and the objective of our best integer point.
     pub our_bound: Option<f64>,
     pub our_solution: Option<f64>,
-    /// What the last advance has added to the bound of the affordable offer.
-    pub rise: f64,
-    /// The work of the next advance, unless the engine has nothing more to give.
-    pub next_work: Option<f64>,
-    /// The host's work that has not yet paid for any of ours.
-    pub host_work: f64,
+    /// Of each [`Task`].
+    pub advance: Prospect,
+    pub core: Prospect,
+    /// The share of the host's work that a task gets although nothing promises a gain.
+    pub effort: f64,
+    /// The share of the host's time limit that is gone.
+    pub time_used: f64,
     /// Whether the engine has threads of its own, so that its work costs the host nothing.
     pub has_spare_threads: bool,
+}
+
+/// What we can spend work on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    /// The cut loop, for a bound, fixings and rows.
+    Advance,
+    /// A search of the LP's core, for a solution.
+    SearchCore,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Prospect {
+    /// The work of its next turn, unless it has nothing more to give.
+    pub work: Option<f64>,
+    /// What its last turn has taken off the gap, if it has had one.
+    pub gain: Option<f64>,
+    /// The host's work that has not yet paid for any of its turns.
+    pub host_work: f64,
 }
 
 /// The state of a host's search.

@@ -2,7 +2,7 @@
 //!
 //! `SPLITCUT_LOG=trace splitcut solve MODEL` logs a history, with a line of JSON for each set of cuts that was priced.
 
-use super::{Action, HostLp, Offer, Search, Situation};
+use super::{Action, HostLp, Offer, Prospect, Search, Situation, Task};
 
 /// The host's own cuts have 400 of the non-zeros.
 const LP: HostLp = HostLp { bound: 100.0, rise: 30.0, nonzeros: 1000, model_nonzeros: 600 };
@@ -17,7 +17,7 @@ fn search(nodes: i64, dual_bound: f64) -> Search {
 }
 
 fn situation(search: Search, offers: &[Offer]) -> Situation {
-    Situation { search, lp: LP, offers: offers.to_vec(), ..Situation::default() }
+    Situation { search, lp: LP, offers: offers.to_vec(), effort: 0.04, ..Situation::default() }
 }
 
 fn hands_over(situation: &Situation) -> bool {
@@ -32,12 +32,12 @@ fn gain(search: Search, bound: f64) -> f64 {
     situation(search, &[]).price(&offer(bound, 0)).gain
 }
 
-/// The share of the host's work that pays for the next advance.
-fn share(situation: Situation) -> f64 {
-    match (Situation { next_work: Some(1.0), host_work: 1e9, has_spare_threads: false, ..situation }).next_action() {
-        Action::Advance { share, .. } => share,
-        action => panic!("{action:?}"),
-    }
+fn prospect(work: f64, host_work: f64) -> Prospect {
+    Prospect { work: Some(work), gain: None, host_work }
+}
+
+fn task(situation: &Situation) -> Option<Task> {
+    if let Action::Work { task, .. } = situation.next_action() { Some(task) } else { None }
 }
 
 fn history(text: &str) -> Vec<Situation> {
@@ -46,9 +46,9 @@ fn history(text: &str) -> Vec<Situation> {
 
 #[test]
 fn only_much_gain_for_little_growth_repays_but_a_large_tree_repays_more() {
-    let at_root = [(150.0, 200), (150.0, 1000), (115.0, 0)].map(|(bound, size)| repays(search(1, 100.0), bound, size));
+    let at_root = [(160.0, 200), (160.0, 1000), (115.0, 0)].map(|(bound, size)| repays(search(1, 100.0), bound, size));
     let in_tree =
-        [(150.0, 1000), (115.0, 0), (100.5, 0)].map(|(bound, size)| repays(search(100_000, 100.0), bound, size));
+        [(160.0, 1000), (115.0, 0), (100.5, 0)].map(|(bound, size)| repays(search(100_000, 100.0), bound, size));
     assert_eq!((at_root, in_tree), ([true, false, false], [true, true, false]));
 }
 
@@ -62,7 +62,7 @@ fn it_aims_at_the_users_gap_and_cutoff() {
     let plain = search(1, 100.0);
     let searches = [plain, Search { allowed_gap: 80.0, ..plain }, Search { primal_bound: Some(120.0), ..plain }];
     assert_eq!(searches.map(|search| gain(search, 110.0)), [0.1, 0.5, 0.5]);
-    assert_eq!(searches.map(|search| repays(search, 110.0, 100)), [false, true, true]);
+    assert_eq!(searches.map(|search| repays(search, 110.0, 50)), [false, true, true]);
 }
 
 #[test]
@@ -92,20 +92,53 @@ fn a_poor_solution_hides_no_gain_in_the_cut_loop_nor_beside_a_better_point_of_ou
 
 #[test]
 fn a_rising_bound_earns_more_work_most_at_the_root_and_never_more_than_the_hosts_own() {
-    let share = |rise, nodes| share(Situation { rise, ..situation(search(nodes, 150.0), &[]) });
-    assert!([share(0.0, 500), share(0.0, 1), share(10.0, 1), share(90.0, 1)].is_sorted_by(|a, b| a < b));
-    assert!(share(0.0, 500) < share(10.0, 500) && share(1e6, 1) <= 1.0);
+    let share = |rise, nodes| {
+        let advance = Prospect { gain: Some(rise), ..Prospect::default() };
+        Situation { advance, ..situation(search(nodes, 150.0), &[]) }.share(Task::Advance)
+    };
+    assert!([share(0.0, 500), share(30.0, 500), share(30.0, 1), share(90.0, 1)].is_sorted_by(|a, b| a < b));
+    assert_eq!([share(0.0, 1), share(5.0, 1), share(1e6, 1)], [0.04, 0.04, 1.0]);
+}
+
+#[test]
+fn the_core_is_searched_sooner_where_the_solution_is_poor_and_again_where_that_has_helped() {
+    let share = |primal_bound, gain| {
+        let core = Prospect { gain, ..Prospect::default() };
+        Situation { core, ..situation(Search { primal_bound, ..search(1, 100.0) }, &[]) }.share(Task::SearchCore)
+    };
+    assert_eq!([share(Some(120.0), None), share(None, None), share(None, Some(0.0))], [0.04, 0.2, 0.04]);
+    assert_eq!([25.0, 1e6].map(|gain| share(Some(200.0), Some(gain))), [0.2, 0.5]);
 }
 
 #[test]
 fn a_short_solve_is_left_alone_and_a_spare_thread_does_not_hold_cuts_back() {
     let at = |host_work, has_spare_threads, offers: &[Offer]| {
-        Situation { next_work: Some(0.05), host_work, has_spare_threads, ..situation(search(1, 120.0), offers) }
-            .next_action()
+        let advance = prospect(0.05, host_work);
+        Situation { advance, has_spare_threads, ..situation(search(1, 120.0), offers) }.next_action()
     };
     assert_eq!(at(0.2, false, &[]), Action::Wait);
-    assert!(matches!(at(9.0, false, &[offer(150.0, 9)]), Action::Advance { .. }));
+    assert!(matches!(at(9.0, false, &[offer(150.0, 9)]), Action::Work { .. }));
     assert_eq!(at(9.0, true, &[offer(150.0, 9)]), Action::HandOver { offer: 0, restarts: true });
+}
+
+#[test]
+fn once_our_bound_meets_the_gap_there_is_nothing_to_do() {
+    let busy = Situation { advance: prospect(0.05, 9.0), ..situation(search(1, 120.0), &[offer(150.0, 9)]) };
+    assert_eq!(Situation { our_bound: Some(200.0), ..busy }.next_action(), Action::Wait);
+}
+
+#[test]
+fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
+    let at = |time_used, dual_bound| Situation {
+        advance: Prospect { gain: Some(1.0), ..prospect(1.0, 0.0) },
+        core: prospect(2.0, 0.0),
+        our_bound: Some(110.0),
+        time_used,
+        ..situation(search(2000, dual_bound), &[offer(180.0, 9)])
+    };
+    let [early, late, far_ahead, on_course] = [at(0.5, 120.0), at(0.7, 120.0), at(0.7, 160.0), at(0.7, 190.0)];
+    assert!(hands_over(&early) && task(&on_course).is_none());
+    assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::SearchCore)]);
 }
 
 #[test]
@@ -116,11 +149,11 @@ fn dense_cuts_limit_the_length_of_the_next_ones() {
 }
 
 #[test]
-fn recorded_networks_and_set_partitioning_get_their_cuts_at_the_root() {
+fn recorded_networks_and_mixed_knapsacks_get_their_cuts_at_the_root() {
     let histories = [
-        include_str!("../../tests/data/histories/scip-fixnet6.jsonl"),
-        include_str!("../../tests/data/histories/scip-irp.jsonl"),
-        include_str!("../../tests/data/histories/highs-irp.jsonl"),
+        include_str!("../../tests/data/histories/scip-beasleyC2.jsonl"),
+        include_str!("../../tests/data/histories/scip-mik-250-20-75-1.jsonl"),
+        include_str!("../../tests/data/histories/highs-beasleyC2.jsonl"),
     ];
     for history in histories.map(history) {
         assert!(history.iter().any(|situation| situation.search.is_at_root() && hands_over(situation)));
@@ -135,6 +168,6 @@ fn recorded_solves_that_cuts_only_slow_down_get_none_and_little_work() {
     ];
     for history in histories.map(history) {
         assert!(history.len() > 1 && !history.iter().any(hands_over));
-        assert!(share(history[history.len() - 1].clone()) < 0.25);
+        assert!(history[history.len() - 1].share(Task::Advance) < 0.25);
     }
 }

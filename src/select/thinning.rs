@@ -40,13 +40,18 @@ impl Subset {
     }
 }
 
-/// All the cuts that bind, and then ever fewer, until they hardly add to an LP of `lp_nonzeros` or the work is used up.
-pub fn subsets(engine: &Engine, lp_nonzeros: usize, meter: &mut Meter) -> Vec<Subset> {
+/// All the cuts that bind, and then ever fewer, until they hardly add to an LP of `lp_nonzeros`, are too weak, or the work is used up.
+pub fn subsets(
+    engine: &Engine,
+    lp_nonzeros: usize,
+    is_weak: impl Fn(&Subset) -> bool,
+    meter: &mut Meter,
+) -> Vec<Subset> {
     if engine.is_infeasible() {
         return vec![Subset { cuts: engine.cuts(), bound: f64::INFINITY, host_nonzeros: 0 }];
     }
     let Some(best) = engine.best() else { return Vec::new() };
-    let is_small = |subset: &Subset| subset.nonzeros() as f64 <= LEAST_GROWTH * lp_nonzeros as f64;
+    let is_small = |subset: &Subset| subset.nonzeros() as f64 <= LEAST_GROWTH * lp_nonzeros as f64 || is_weak(subset);
     let mut subsets = vec![Subset::at(engine, best)];
     let master = (!is_small(&subsets[0])).then(|| Master::at(&engine.scaled.p, best, meter));
     let Some(Ok(mut master)) = master else { return subsets };

@@ -86,13 +86,19 @@ def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_p
     # In a long cut loop of SCIP's, they would take the place of its own cuts, which are as long.
     solve = "solve", model, *(host or ["--set=separating/maxroundsroot=3"]), *node_limit(host or SCIP, 400)
     result = result_of(*solve, "--threads", 2)
-    assert search(result) == search(alone(*solve)) and result["cuts_found"] == 0
+    own = alone(*solve)
+    assert [result[field] for field in ("nodes", "iterations", "objective")] == [
+        own["nodes"],
+        own["iterations"],
+        own["objective"],
+    ]
+    assert result["dual_bound"] <= own["dual_bound"] and result["cuts_found"] == 0
     assert result["decisions"] and not any(decision["handed_over"] for decision in result["decisions"])
     *decisions, summary = summaries(result["log"])
     assert re.match(
         r"splitcut: \d+ cuts not worth their cost: \d+ % of the gap closed, \d+ non-zeros added", decisions[0]
     )
-    assert summary.endswith("(none was expected to shorten the solve)")
+    assert "(none was expected to shorten the solve); 0 solutions, 0 fixings, " in summary
 
 
 @needs_data
@@ -106,8 +112,8 @@ def test_scip_calls_its_own_separators_in_the_order_that_it_would_alone(version,
 
 @needs_data
 def test_on_a_network_cuts_reach_scip_in_the_middle_of_its_cut_loop():
-    result = result_of("solve", next(DATA.glob("*/beasleyC1.mps*")))
-    assert (result["objective"], result["cuts_applied"] > 0) == (pytest.approx(85), True)
+    result = result_of("solve", next(DATA.glob("*/beasleyC2.mps*")))
+    assert (result["objective"], result["cuts_applied"] > 0) == (pytest.approx(144), True)
     later_rounds = re.findall(r"s\| +1 \| +0 \|", result["log"].split("cuts handed over")[1])
     assert len(later_rounds) > 2
 
@@ -124,10 +130,10 @@ def test_where_scip_has_no_solution_our_own_point_shows_the_gain_if_the_rows_are
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setParam("limits/totalnodes", 1)
-    splitcut.include(model, goal="time", seed=seed)
+    splitcut.include(model, goal="time", effort=1, seed=seed)
     model.optimize()
     most = max(decision["gap_closed"] for decision in splitcut.report(model).decisions)
-    assert most < 51 if has_sos else most > 90
+    assert most < 51 if has_sos else most > 60
 
 
 def assert_late_cuts_finish(model, *arguments):

@@ -21,6 +21,8 @@ using f64 = double; using Bool = unsigned; using Code = int; using Text = char *
 """
 STRUCTS = {
     "Scip": "SCIP *",
+    "Node": "SCIP_NODE",
+    "Heuristic": "SCIP_HEUR",
     "Sepa": "SCIP_SEPA",
     "EventHandler": "SCIP_EVENTHDLR",
     "Param": "SCIP_PARAM",

@@ -17,6 +17,8 @@ from workbench import result_of, run
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_UNITS", "0..150").split("..")))
 BATCH, WORK = 150, 0.02
+# With that effort, even the shortest solve gets a bound, solutions and fixings.
+FOR_BOUND, FOR_TIME = {"work_limit": WORK}, {"goal": "time", "effort": 1e4, "work_limit": 0.1}
 HIGHS = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
 
@@ -30,30 +32,35 @@ def in_own_highs(path):
     return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
 
 
-def in_scip(path, with_us=False, separates=True):
-    """The optimum, and the cuts applied. Without its own separators SCIP takes ours on every model."""
+def help_in(report):
+    return sum(report.get(field) or 0 for field in ("cuts_applied", "solutions", "fixings", "proved_bound")) != 0
+
+
+def in_scip(path, options=None, separates=True):
+    """The optimum, and whether it got anything. Without its own separators SCIP takes ours on every model."""
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(path))
     if not separates:
         scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-    if with_us:
-        splitcut.include(scip, work_limit=WORK)
+    if options:
+        splitcut.include(scip, **options)
     try:
         scip.optimize()
     except Exception:  # PySCIPOpt has no class for numerical trouble.
         return None, 0
-    return scip.getObjVal() if scip.getStatus() == "optimal" else None, with_us and splitcut.report(scip).cuts_applied
+    return scip.getObjVal() if scip.getStatus() == "optimal" else None, options and help_in(vars(splitcut.report(scip)))
 
 
-def in_bundled_highs(path, with_us=False):
-    flags = [f"--work-limit={WORK}" if with_us else "--no-splitcut", *(f"--set={n}={v}" for n, v in HIGHS.items())]
+def in_bundled_highs(path, options=None):
+    ours = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()] if options else ["--no-splitcut"]
+    flags = [*ours, *(f"--set={n}={v}" for n, v in HIGHS.items())]
     result = json.loads(run("solve", path, "--host=highs", "--quiet", "--json", *flags).stdout or "{}")
-    return result["objective"] if result.get("status") == "optimal" else None, result.get("cuts_applied", 0)
+    return result["objective"] if result.get("status") == "optimal" else None, help_in(result)
 
 
 def trial(seed, folder):
-    """For each way in which cuts reach a host: whether it got any, and whether they have made it wrong."""
+    """For each way in which we reach a host: whether it got anything, and whether that has made it wrong."""
     plain, model, price = unit_models.pair(seed)
     optimum = price * in_own_highs(plain.write(folder / "plain.lp"))
     path, stronger = model.write(folder / "model.lp"), folder / "stronger.lp"
@@ -67,8 +74,10 @@ def trial(seed, folder):
     assert result.status not in ("infeasible", "unbounded"), seed
     assert all(bound <= optimum + 1e-7 * abs(optimum) for bound in (result.lp_bound, result.bound)), seed
     ways = {
-        "SCIP": lambda with_us: in_scip(path, with_us, separates=seed % 2 == 0),
-        "HiGHS": lambda with_us: in_bundled_highs(path, with_us),
+        "SCIP": lambda with_us: in_scip(path, with_us and FOR_BOUND, separates=seed % 2 == 0),
+        "HiGHS": lambda with_us: in_bundled_highs(path, with_us and FOR_BOUND),
+        "SCIP for time": lambda with_us: in_scip(path, with_us and FOR_TIME, separates=seed % 2 == 0),
+        "HiGHS for time": lambda with_us: in_bundled_highs(path, with_us and FOR_TIME),
     }
     if result.cuts:
         ways["rows in SCIP"] = lambda with_us: (in_scip(stronger if with_us else path)[0], result.cuts)
@@ -85,7 +94,7 @@ def test_wherever_a_host_is_right_alone_it_is_right_with_our_cuts(first, tmp_pat
     with_cuts = Counter(way for _, way, has_cuts, _ in trials if has_cuts)
     print(f"of {len(seeds)} models, these got cuts: {dict(with_cuts)}")
     assert [(seed, way) for seed, way, _, is_spoilt in trials if is_spoilt] == []
-    assert len(with_cuts) == 4 and min(with_cuts.values()) >= len(seeds) / 20
+    assert len(with_cuts) == 6 and min(with_cuts.values()) >= len(seeds) / 20
 
 
 def scaled(model, column=1.0, price=1.0):

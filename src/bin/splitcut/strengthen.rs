@@ -99,6 +99,7 @@ fn print(outcome: &Outcome, arguments: &Arguments) -> Result<(), Failure> {
         ("bound", outcome.bound.map(number)),
         ("gap closed", gap_closed.map(|percent| format!("{percent:.2} %")).or(contradiction)),
         ("cuts", Some(format!("{} bind{}", outcome.cuts.len(), by_finder.collect::<String>()))),
+        ("rank", (!outcome.cuts.is_empty()).then(|| "1, in the model's rows".into())),
         ("time", Some(format!("{:.2} s, {} rounds", outcome.seconds, outcome.trace.len()))),
     ];
     fields.extend(outcome.start.map(|start| ("start", Some(start.to_string()))));

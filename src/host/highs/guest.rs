@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::arrays::{self, Rows};
-use super::shim::{shim_guest, shim_root, shim_rows, shim_search};
+use super::shim::{shim_guest, shim_host, shim_root, shim_rows, shim_search};
 use crate::closure::{Observer, RoundRecord};
 use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
 use crate::host::interface::{Host, State};
 use crate::host::session::{Session, WorkModel};
-use crate::model::{Bounds, Model, Names, Sense};
+use crate::model::{Bounds, Col, Model, Names, PerCol, Sense};
 use crate::options::Options;
 use crate::policy::Search;
 
@@ -38,8 +38,8 @@ struct Solve<'a> {
     observer: &'a mut dyn Observer,
     sense: Sense,
     started: Instant,
-    /// As of the current callback.
-    search: Option<shim_search>,
+    /// Known from the first callback that has a search.
+    shim: Option<shim_host>,
     /// An observer need say so only once.
     was_interrupted: bool,
 }
@@ -47,7 +47,7 @@ struct Solve<'a> {
 impl<'a> Guest<'a> {
     pub fn new(options: Option<&'a Options>, model: &'a Model, observer: &'a mut dyn Observer) -> Self {
         let sense = model.problem.sense();
-        let mut solve = Solve { observer, sense, started: Instant::now(), search: None, was_interrupted: false };
+        let mut solve = Solve { observer, sense, started: Instant::now(), shim: None, was_interrupted: false };
         let mut session = Session::new(WORK_MODEL);
         options.inspect(|options| session.open_files(options, &mut solve));
         Self { options, names: model.names(), session, solve, cuts: Rows::default(), summary: CString::default() }
@@ -67,6 +67,7 @@ impl<'a> Guest<'a> {
             separate_root: Some(separate_root),
             keeps_root: Some(keeps_root),
             poll: Some(poll),
+            bound: Some(bound),
             summary: Some(summary),
         }
     }
@@ -100,6 +101,10 @@ impl Host for Solve<'_> {
         self.sense.sign() * objective
     }
 
+    fn in_lp_terms(&self, value: f64) -> f64 {
+        self.sense.sign() * value
+    }
+
     fn state(&self) -> State {
         let convert = |search: shim_search| State {
             search: Search {
@@ -118,15 +123,52 @@ impl Host for Solve<'_> {
             workers: search.workers as usize,
             seconds_left: search.seconds_left,
             is_root_only: search.is_root_only,
+            cutoff: search.cutoff,
+            allows_heuristics: search.allows_heuristics,
         };
-        self.search.map(convert).unwrap_or_default()
+        self.search().map(convert).unwrap_or_default()
+    }
+
+    fn bounds(&self) -> PerCol<Bounds> {
+        // SAFETY: both arrays have an entry for each column.
+        let of = |it: shim_search| {
+            (0..it.columns).map(move |at| unsafe { Bounds::new(*it.lower.add(at), *it.upper.add(at)) })
+        };
+        self.search().into_iter().flat_map(of).collect()
+    }
+
+    fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
+        // SAFETY: the columns are those of HiGHS's root LP.
+        self.shim.and_then(|host| unsafe {
+            let tighten = host.tighten?;
+            bounds.iter().for_each(|(col, it)| tighten(host.data, col.index() as i32, it.lower, it.upper));
+            Some(())
+        });
+    }
+
+    fn best_solution(&self) -> Option<Vec<f64>> {
+        let search = self.search().filter(|search| !search.solution.is_null())?;
+        // SAFETY: it has a value for each column.
+        Some(unsafe { std::slice::from_raw_parts(search.solution, search.columns) }.to_vec())
+    }
+
+    fn try_solution(&mut self, x: &[f64]) -> bool {
+        let is_whole = self.search().is_some_and(|search| search.columns == x.len());
+        // SAFETY: there is a value for each column.
+        is_whole && self.shim.and_then(|host| Some(unsafe { host.try_solution?(host.data, x.as_ptr()) })) == Some(true)
     }
 
     fn log(&mut self, line: &str) {
-        if let (Some(shim_search { log: Some(log), solver, .. }), Ok(line)) = (self.search, CString::new(line)) {
-            // SAFETY: the solver is live during its callbacks, and the string is terminated.
-            unsafe { log(solver, line.as_ptr()) }
-        }
+        // SAFETY: the string is terminated.
+        self.shim.and_then(|host| Some(unsafe { host.log?(host.data, CString::new(line).ok()?.as_ptr()) }));
+    }
+}
+
+impl Solve<'_> {
+    /// As it is now. Only a callback that has brought a search may ask.
+    fn search(&self) -> Option<shim_search> {
+        // SAFETY: the shim is live during its callbacks.
+        self.shim.and_then(|host| Some(unsafe { host.state?(host.data) }))
     }
 }
 
@@ -164,7 +206,7 @@ unsafe extern "C" fn leave_root(data: *mut c_void) {
 unsafe extern "C" fn wants_root(data: *mut c_void, search: *const shim_search) -> bool {
     let body = |guest: &mut Guest| {
         // SAFETY: the shim passes a whole state.
-        guest.solve.search = Some(unsafe { *search });
+        guest.solve.shim = Some(unsafe { *(*search).host });
         Ok(guest.options.and_then(|options| guest.session.wants_root(options, &guest.solve)).is_some())
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
@@ -202,7 +244,7 @@ unsafe fn lend_cuts(
     find: impl FnOnce(&mut Guest) -> Result<Vec<Arc<Cut>>, HostError>,
 ) -> shim_rows {
     let body = |guest: &mut Guest| {
-        guest.solve.search = Some(search);
+        guest.solve.shim = Some(unsafe { *search.host });
         let mut rows = Rows::default();
         for cut in find(guest)? {
             // HiGHS's cuts have an upper side only.
@@ -217,6 +259,16 @@ unsafe fn lend_cuts(
         guest.cuts = cuts.unwrap_or_default();
         guest.cuts.view()
     }
+}
+
+unsafe extern "C" fn bound(data: *mut c_void, is_taken: bool) -> f64 {
+    let body = |guest: &mut Guest| {
+        let account = guest.session.account();
+        account.is_bound_taken |= is_taken;
+        Ok(account.proved_bound.map(|bound| guest.solve.in_lp_terms(bound)))
+    };
+    // SAFETY: the shim passes the guest, on the thread that lent it.
+    unsafe { callback(data, body) }.flatten().unwrap_or(f64::NEG_INFINITY)
 }
 
 unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *const c_char {

@@ -26,6 +26,10 @@ extern "C" fn wants_root(_: *mut c_void, _: *const shim_search) -> bool {
     false
 }
 
+extern "C" fn bound(_: *mut c_void, _: bool) -> f64 {
+    f64::NEG_INFINITY
+}
+
 extern "C" fn summary(_: *mut c_void, _: *const c_char) -> *const c_char {
     std::ptr::null()
 }
@@ -69,6 +73,7 @@ fn solve(cuts: &[(f64, f64)]) -> (i64, i64) {
         separate_root: Some(separate_root),
         keeps_root: Some(yes),
         poll: Some(poll),
+        bound: Some(bound),
         summary: Some(summary),
     };
     let options = [(c"presolve", c"off"), (c"threads", c"1"), (c"mip_rel_gap", c"0")];

@@ -17,7 +17,22 @@ macro_rules! opaque {
         pub struct $name([u8; 0]);
     )*};
 }
-opaque!(RawScip, Sepa, EventHandler, Param, Var, Column, Row, Cons, ConsHandler, Solution, SyncStore, MessageHandler);
+opaque!(
+    RawScip,
+    Node,
+    Heuristic,
+    Sepa,
+    EventHandler,
+    Param,
+    Var,
+    Column,
+    Row,
+    Cons,
+    ConsHandler,
+    Solution,
+    SyncStore,
+    MessageHandler
+);
 
 pub type Scip = *mut RawScip;
 pub type Bool = c_uint;
@@ -200,6 +215,20 @@ functions! {
     addRow: fn(Scip, *mut Row, Bool, *mut Bool) -> Code;
     releaseRow: fn(Scip, *mut *mut Row) -> Code;
 
+    transformObj: fn(Scip, f64) -> f64;
+    getCutoffbound: fn(Scip) -> f64;
+    allowWeakDualReds: fn(Scip) -> Bool;
+    getHeurs: fn(Scip) -> *const *mut Heuristic;
+    getNHeurs: fn(Scip) -> c_int;
+    heurGetFreq: fn(*mut Heuristic) -> c_int;
+    tightenVarLbGlobal: fn(Scip, *mut Var, f64, Bool, *mut Bool, *mut Bool) -> Code;
+    tightenVarUbGlobal: fn(Scip, *mut Var, f64, Bool, *mut Bool, *mut Bool) -> Code;
+    createSol: fn(Scip, *mut *mut Solution, *mut Heuristic) -> Code;
+    trySolFree: fn(Scip, *mut *mut Solution, Bool, Bool, Bool, Bool, Bool, *mut Bool) -> Code;
+    getFocusNode: fn(Scip) -> *mut Node;
+    getOpenNodesData: fn(Scip, *mut *const *mut Node, *mut *const *mut Node, *mut *const *mut Node, *mut c_int, *mut c_int, *mut c_int) -> Code;
+    updateNodeLowerbound: fn(Scip, *mut Node, f64) -> Code;
+
     create: fn(*mut Scip) -> Code;
     free: fn(*mut Scip) -> Code;
     includeDefaultPlugins: fn(Scip) -> Code;
@@ -260,6 +289,10 @@ impl Api {
 
     fn own<T: Copy>(&self, [in_9, in_10]: ByVersion<T>) -> T {
         if self.major() >= 10 { in_10 } else { in_9 }
+    }
+
+    pub fn node_focused(&self) -> u64 {
+        self.own(constants::EVENTTYPE_NODEFOCUSED)
     }
 
     pub fn node_solved(&self) -> u64 {

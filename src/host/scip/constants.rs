@@ -12,6 +12,7 @@ pub const DIDNOTRUN: c_int = 1;
 pub const DIDNOTFIND: c_int = 3;
 pub const CUTOFF: c_int = 7;
 pub const SEPARATED: c_int = 8;
+pub const REDUCEDDOM: c_int = 10;
 
 pub const STAGE_PROBLEM: c_int = 1;
 pub const STAGE_TRANSFORMED: c_int = 3;
@@ -42,6 +43,7 @@ pub const PARAMSETTING_AGGRESSIVE: c_int = 1;
 pub const PARAMSETTING_FAST: c_int = 2;
 pub const PARAMSETTING_OFF: c_int = 3;
 
+pub const EVENTTYPE_NODEFOCUSED: ByVersion<u64> = [0x4_0000, 0x8_0000];
 pub const EVENTTYPE_NODESOLVED: ByVersion<u64> = [0x38_0000, 0x70_0000];
 pub const EVENTTYPE_NODEDELETE: ByVersion<u64> = [0x40_0000, 0x80_0000];
 pub const EVENTTYPE_LPSOLVED: ByVersion<u64> = [0x100_0000, 0x400_0000];

@@ -1,6 +1,7 @@
 //! SCIP 9 and 10, bound at run time, so that one build serves every version and needs no SCIP.
 
 mod api;
+mod assist;
 mod console;
 mod constants;
 mod constraint;

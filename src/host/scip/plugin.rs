@@ -249,17 +249,23 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
     callback(raw, |this, scip| {
         // SAFETY: SCIP passes a live event.
         let kind = unsafe { (this.api.eventGetType)(event) };
+        // A solution of ours makes SCIP delete nodes at once.
+        if this.session.try_borrow_mut().is_err() {
+            return Ok(());
+        }
         if kind == this.api.lp_solved() {
             return this.keep_root(scip);
         }
-        let is_following = || this.session.borrow().keeps_root();
+        if kind == this.api.node_focused() {
+            return this.begin_node(scip);
+        }
+        if kind & this.api.node_solved() != 0 {
+            this.end_node(scip)?;
+        }
         // SAFETY: a live SCIP. It also deletes nodes while it frees its tree.
         let goes_on =
             || unsafe { (this.api.getStage)(raw) } == constants::STAGE_SOLVING && !this.solve(scip).is_ending();
-        if is_following() && kind & this.api.node_solved() != 0 && goes_on() {
-            this.follow_search(scip)?;
-        }
-        if !(is_following() && goes_on()) {
+        if !(this.session.borrow().keeps_root() && goes_on()) {
             this.summarise(scip);
         }
         Ok(())

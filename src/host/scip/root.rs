@@ -48,7 +48,7 @@ pub fn nonzeros(Instance { api, raw }: Instance) -> Result<usize, HostError> {
 /// What it takes to turn a cut into one of SCIP's rows.
 #[derive(Default)]
 pub struct Columns {
-    vars: Vec<*mut Var>,
+    pub vars: Vec<*mut Var>,
     /// One more than the highest rank of a row that cuts are derived from.
     rank: c_int,
 }

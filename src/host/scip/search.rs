@@ -1,10 +1,11 @@
 //! SCIP's solve as a session sees it.
 
-use super::api::Instance;
-use super::{parameters, restart};
+use super::api::{Instance, Var};
+use super::{assist, parameters, restart};
 use crate::closure::Observer;
 use crate::host::interface::{Host, State};
 use crate::host::session::WorkModel;
+use crate::model::{Bounds, Col, PerCol};
 use crate::policy::Search;
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
@@ -15,11 +16,14 @@ const LARGE_TREE: i64 = 500;
 
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
+    /// The columns of the latest copy of the root LP.
+    pub vars: &'a [*mut Var],
     /// Whether a command has silenced SCIP. Warnings then go to the command's own log.
     pub is_scip_quiet: bool,
     /// Whether SCIP has called a separator of ours. At the end of the root it deletes the cuts that are slack, and keeps the
     /// others for good.
     pub is_in_cut_loop: bool,
+    pub allows_heuristics: bool,
 }
 
 impl Solve<'_> {
@@ -53,6 +57,11 @@ impl Host for Solve<'_> {
         unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
     }
 
+    fn in_lp_terms(&self, value: f64) -> f64 {
+        // SAFETY: a live SCIP that is solving.
+        unsafe { (self.scip.api.transformObj)(self.scip.raw, value) }
+    }
+
     fn state(&self) -> State {
         let Instance { api, raw } = self.scip;
         // SAFETY: a live SCIP that is solving.
@@ -62,12 +71,18 @@ impl Host for Solve<'_> {
             let unit = (self.in_user_terms(1.0) - self.in_user_terms(0.0)).abs();
             let allowed = |value| parameters::allowed_gap(self.scip, self.in_user_terms(value)) / unit;
             let has_solution = primal_bound.is_finite() && (api.getNLimSolsFound)(raw) > 0;
+            // Where the objective is integral, this is nearly a whole step below the best solution.
+            let cutoff = self.scip.widen((api.getCutoffbound)(raw));
+            // Reoptimisation carries what it has learnt over to the next objective.
+            let is_last_objective = (api.isReoptEnabled)(raw) == 0;
             State {
+                cutoff: if is_last_objective && (api.allowWeakDualReds)(raw) != 0 { cutoff } else { f64::INFINITY },
+                allows_heuristics: is_last_objective && self.allows_heuristics,
                 search: Search {
                     nodes,
                     dual_bound: self.scip.widen((api.getLowerbound)(raw)),
                     primal_bound: primal_bound.is_finite().then_some(primal_bound),
-                    allowed_gap: if has_solution { allowed(primal_bound) } else { 0.0 },
+                    allowed_gap: if has_solution { allowed(primal_bound).max(primal_bound - cutoff) } else { 0.0 },
                     is_in_cut_loop: self.is_in_cut_loop,
                     drops_slack_cuts: self.is_in_cut_loop,
                     has_large_tree: nodes >= LARGE_TREE,
@@ -81,6 +96,22 @@ impl Host for Solve<'_> {
                 is_root_only: parameters::is_root_only(self.scip),
             }
         }
+    }
+
+    fn bounds(&self) -> PerCol<Bounds> {
+        assist::bounds(self.scip, self.vars)
+    }
+
+    fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
+        assist::tighten(self.scip, self.vars, bounds).unwrap_or_else(|error| self.warning(&error.to_string()));
+    }
+
+    fn best_solution(&self) -> Option<Vec<f64>> {
+        assist::best_solution(self.scip, self.vars)
+    }
+
+    fn try_solution(&mut self, x: &[f64]) -> bool {
+        assist::try_solution(self.scip, self.vars, x).inspect_err(|error| self.warning(&error.to_string())) == Ok(true)
     }
 
     fn restart(&mut self) -> bool {

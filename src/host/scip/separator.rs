@@ -6,13 +6,13 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString, c_char, c_int};
 
 use super::api::{Api, EventHandler, Instance, Scip, Sepa};
-use super::constants;
 use super::parameters;
 use super::root::{self, Columns};
 use super::search::{Solve, WORK_MODEL};
+use super::{assist, constants};
 use crate::c_string::c_string;
 use crate::host::HostError;
-use crate::host::interface::RootLp;
+use crate::host::interface::{Host, RootLp};
 use crate::host::session::{Account, Session};
 use crate::options::{Goal, Options};
 
@@ -27,6 +27,10 @@ pub struct Separator {
     /// The cuts that have been added as constraints.
     constraints: Cell<i64>,
     is_summarised: Cell<bool>,
+    /// As of the latest copy.
+    allows_heuristics: Cell<bool>,
+    /// When the last node ended on SCIP's clock, and the most seconds that one has taken.
+    pace: Cell<(f64, f64)>,
     /// The JSON that was last lent out.
     report: RefCell<CString>,
     /// Set by a command that has silenced SCIP. Warnings then go to the command's own log.
@@ -37,7 +41,20 @@ impl Separator {
     pub(super) fn new(api: Api) -> Self {
         let (sepa, handler, columns, constraints, is_summarised, report, is_scip_quiet) = Default::default();
         let session = RefCell::new(Session::new(WORK_MODEL));
-        Self { api, sepa, handler, session, columns, constraints, is_summarised, report, is_scip_quiet }
+        let (allows_heuristics, pace) = Default::default();
+        Self {
+            allows_heuristics,
+            pace,
+            api,
+            sepa,
+            handler,
+            session,
+            columns,
+            constraints,
+            is_summarised,
+            report,
+            is_scip_quiet,
+        }
     }
 
     /// A solve begins, with a whole budget.
@@ -57,11 +74,12 @@ impl Separator {
     }
 
     pub(super) fn events(&self) -> u64 {
-        self.api.node_ended() | self.api.lp_solved()
+        self.api.node_focused() | self.api.node_ended() | self.api.lp_solved()
     }
 
     pub(super) fn solve<'a>(&self, scip: Instance<'a>) -> Solve<'a> {
-        Solve { scip, is_scip_quiet: self.is_scip_quiet.get(), is_in_cut_loop: false }
+        let (is_scip_quiet, allows_heuristics) = (self.is_scip_quiet.get(), self.allows_heuristics.get());
+        Solve { scip, vars: &[], is_scip_quiet, is_in_cut_loop: false, allows_heuristics }
     }
 
     /// What became of the solve.
@@ -84,6 +102,9 @@ impl Separator {
             "goal": account.goal,
             "cuts_found": account.cuts,
             "cuts_applied": self.cuts_applied(),
+            "solutions": account.solutions,
+            "fixings": account.fixings,
+            "proved_bound": account.proved_bound,
             "splitcut_seconds": account.seconds,
             "hint": account.hint(),
             "decisions": account.decisions,
@@ -117,6 +138,7 @@ impl Separator {
             session.leave_root();
         }
         self.columns.replace(columns);
+        self.allows_heuristics.set(assist::allows_heuristics(scip));
         self.is_summarised.set(false);
         Ok(Some((root, options)))
     }
@@ -143,13 +165,20 @@ impl Separator {
         };
         let session = &mut *self.session.borrow_mut();
         let first = session.account().cuts + 1;
-        let cuts = session.separate_root(root, &options, &mut self.solve_in_cut_loop(scip));
+        let (columns, fixings) = (self.columns.borrow(), session.account().fixings);
+        let cuts =
+            session.separate_root(root, &options, &mut Solve { vars: &columns.vars, ..self.solve_in_cut_loop(scip) });
         for (number, cut) in (first..).zip(&cuts) {
-            if self.columns.borrow().add_row(scip, self.sepa.get(), cut, number)? {
+            if columns.add_row(scip, self.sepa.get(), cut, number)? {
                 return Ok(constants::CUTOFF);
             }
         }
-        Ok(if cuts.is_empty() { constants::DIDNOTFIND } else { constants::SEPARATED })
+        self.pass_on_bound(scip, session, false)?;
+        Ok(match cuts.is_empty() {
+            _ if session.account().fixings > fixings => constants::REDUCEDDOM,
+            true => constants::DIDNOTFIND,
+            false => constants::SEPARATED,
+        })
     }
 
     /// Keeps the root LP at the end of its cut loop, which SCIP reaches also where its separators never stall.
@@ -166,9 +195,19 @@ impl Separator {
         Ok(())
     }
 
-    /// Between two nodes: lets the session work, and gives its cuts to all open nodes.
-    pub(super) fn follow_search(&self, scip: Instance) -> Result<(), HostError> {
-        let (session, mut solve) = (&mut *self.session.borrow_mut(), self.solve(scip));
+    /// SCIP is about to solve a node. A solution may prune its tree now, but not as a node ends: other handlers of that event
+    /// count on the node's children.
+    pub(super) fn begin_node(&self, scip: Instance) -> Result<(), HostError> {
+        if self.session.borrow().keeps_root() && !parameters::is_at_node_limit(scip) {
+            self.follow_search(scip)?;
+        }
+        self.pass_on_bound(scip, &mut self.session.borrow_mut(), false)
+    }
+
+    /// Lets the session work, and gives its cuts to all open nodes.
+    fn follow_search(&self, scip: Instance) -> Result<(), HostError> {
+        let (session, columns) = (&mut *self.session.borrow_mut(), self.columns.borrow());
+        let mut solve = Solve { vars: &columns.vars, ..self.solve(scip) };
         // Reoptimisation would carry a constraint over to the next objective, under which the presolved model differs.
         // SAFETY: a live SCIP that is solving.
         if unsafe { (self.api.isInRestart)(scip.raw) != 0 || (self.api.isReoptEnabled)(scip.raw) != 0 } {
@@ -182,10 +221,36 @@ impl Separator {
         let first = session.account().cuts + 1;
         let cuts = session.poll(&mut solve);
         for (number, cut) in (first..).zip(&cuts) {
-            let is_added = self.columns.borrow().add_constraint(scip, cut, number)?;
+            let is_added = columns.add_constraint(scip, cut, number)?;
             self.constraints.set(self.constraints.get() + i64::from(is_added));
         }
         Ok(())
+    }
+
+    /// A node has ended.
+    pub(super) fn end_node(&self, scip: Instance) -> Result<(), HostError> {
+        let (mut solve, session) = (self.solve(scip), &mut *self.session.borrow_mut());
+        let (now, (last, longest)) = (solve.seconds(), self.pace.get());
+        // The root, and our own work in it, say little of the nodes to come.
+        let longest = if solve.state().search.is_at_root() { 0.0 } else { longest.max(now - last) };
+        self.pace.set((now, longest));
+        // SCIP has no event for its time limit, so this may be the last before that.
+        let limit = parameters::time_limit(scip);
+        let is_last = solve.is_ending() || now + (2.0 * longest).max(0.02 * limit) > limit;
+        if is_last { self.pass_on_bound(scip, session, true) } else { Ok(()) }
+    }
+
+    /// Gives SCIP our bound, if that ends its solve or this `is_last` chance.
+    fn pass_on_bound(&self, scip: Instance, session: &mut Session, is_last: bool) -> Result<(), HostError> {
+        let solve = self.solve(scip);
+        let is_enough = |&bound: &f64| is_last || solve.state().search.target().is_some_and(|target| bound >= target);
+        // SAFETY: a live SCIP that is solving.
+        let is_last_objective = unsafe { (self.api.isReoptEnabled)(scip.raw) } == 0;
+        let Some(bound) = session.better_bound(&solve).filter(is_enough).filter(|_| is_last_objective) else {
+            return Ok(());
+        };
+        session.account().is_bound_taken = true;
+        assist::raise_dual_bound(scip, bound)
     }
 
     /// Writes the summary line, once there is no more to do: after the last root, or when the search ends.

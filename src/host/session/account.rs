@@ -17,6 +17,14 @@ pub struct Account {
     pub seconds: f64,
     /// The cuts handed over.
     pub cuts: usize,
+    /// The solutions that have become the host's best, and the bounds of columns that it has tightened.
+    pub solutions: usize,
+    pub fixings: usize,
+    /// The best that the goal `time` has proved, in the user's terms, and whether the solve has ended with it.
+    pub proved_bound: Option<f64>,
+    pub is_bound_taken: bool,
+    /// Whether the host's cuts may enter a derivation, which can raise the rank.
+    pub(super) has_built_on_host_cuts: bool,
     pub finders: IndexMap<&'static str, FinderRecord>,
     pub trace: Vec<RoundRecord>,
     pub decisions: Vec<Decision>,
@@ -66,9 +74,9 @@ impl Account {
         self.has_remark().then(|| self.to_string())
     }
 
-    /// What to try after a solve that offered a root and got no cuts. The summary gives the cause.
+    /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
     pub fn hint(&self) -> Option<&'static str> {
-        Some(match self.goal.filter(|_| self.cuts == 0)? {
+        Some(match self.goal.filter(|_| self.cuts + self.solutions + self.fixings == 0 && !self.is_bound_taken)? {
             _ if self.withholds => "scale the model so that its values lie near 1, and write its data with all digits",
             Goal::Time => {
                 "goal=bound hands over every cut; `splitcut ab MODEL --budget 600 --out DIR` tells if that pays"
@@ -80,15 +88,19 @@ impl Account {
     /// The last lines for the host's log.
     pub fn closing_lines(&self) -> String {
         let hint = self.hint().map(|hint| format!("\nsplitcut's hint: {hint}"));
-        format!("{self}{}", hint.unwrap_or_default())
+        let base = match (self.bounds, self.has_built_on_host_cuts) {
+            (None, _) => "",
+            (_, true) => "splitcut's base: the model's rows and the host's cuts\n",
+            (_, false) => "splitcut's base: the model's rows, for rank 1\n",
+        };
+        format!("{base}{self}{}", hint.unwrap_or_default())
     }
 
-    /// Books a run that began at `started` on the host's clock, but neither its time nor its cuts. Returns its bound.
+    /// Books a run that began at `started` on the host's clock, but not its time, work or cuts. Returns its bound.
     pub(super) fn book(&mut self, lp_bound: f64, outcome: &Outcome, started: f64, host: &impl Host) -> f64 {
         let bound = outcome.bound.map_or(lp_bound, |bound| bound.max(lp_bound));
         let before = self.bounds.map_or_else(|| host.in_user_terms(lp_bound), |bounds| bounds.0);
         self.bounds = Some((before, host.in_user_terms(bound)));
-        self.work += outcome.work;
         self.start = self.start.into_iter().chain(outcome.start).max_by_key(|start| (start.binding, start.proved));
         self.withholds |= outcome.reason_to_withhold().is_some();
         self.remark = match (outcome.reason_to_withhold(), outcome.stall) {
@@ -126,6 +138,13 @@ impl fmt::Display for Account {
             Some(Goal::Time) => write!(f, " (expected to shorten the solve)"),
             _ => write!(f, ", root bound {before:.6e} -> {after:.6e} ({remark})"),
         }?;
+        if self.goal == Some(Goal::Time) && !self.withholds {
+            write!(f, "; {} solutions, {} fixings, ", self.solutions, self.fixings)?;
+            match self.proved_bound.filter(|_| self.is_bound_taken) {
+                Some(bound) => write!(f, "the bound {bound:.6e}"),
+                None => write!(f, "no better bound"),
+            }?;
+        }
         self.start.map_or(Ok(()), |start| write!(f, "; start: {start}"))
     }
 }

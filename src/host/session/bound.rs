@@ -43,6 +43,7 @@ pub fn run(
     store.remember(&mut outcome, kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
     let (lp, bound) = (kept.lp.summary(), account.book(kept.lp.objective, &outcome, started, host));
     account.seconds += host.seconds() - started;
+    account.work += outcome.work;
     account.cuts += cuts.len();
 
     let rise = bound - lp.bound;

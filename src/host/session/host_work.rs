@@ -1,6 +1,7 @@
 //! The host's effort in our units of work, estimated from its counters. Its clock would keep runs from repeating.
 
 use crate::host::interface::State;
+use crate::policy::Task;
 
 /// The work of each thing that a host counts: a constant, and a part for each non-zero of its root LP.
 #[derive(Clone, Copy, Debug)]
@@ -19,13 +20,13 @@ pub struct HostWork {
     max_nonzeros: usize,
     counted: State,
     total: f64,
-    /// The part that has paid for runs of ours.
-    claimed: f64,
+    /// The part that has paid for each of our tasks.
+    claimed: [f64; 2],
 }
 
 impl HostWork {
     pub fn new(model: WorkModel) -> Self {
-        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: State::default(), total: 0.0, claimed: 0.0 }
+        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: State::default(), total: 0.0, claimed: [0.0; 2] }
     }
 
     /// The work of the whole solve, as of the last update.
@@ -33,12 +34,12 @@ impl HostWork {
         self.total
     }
 
-    pub fn unclaimed(&self) -> f64 {
-        self.total - self.claimed
+    pub fn unclaimed(&self, task: Task) -> f64 {
+        self.total - self.claimed[task as usize]
     }
 
-    pub fn claim(&mut self, work: f64) {
-        self.claimed += work;
+    pub fn claim(&mut self, task: Task, work: f64) {
+        self.claimed[task as usize] += work;
     }
 
     /// Called when the host's cut loop gets cuts. They swell its LP and prolong the loop, and that work must not pay for

@@ -3,7 +3,12 @@
 use crate::closure::{Error, ProofStore};
 use crate::engine::Engine;
 use crate::host::interface::RootLp;
+use crate::model::{Bounds, PerCol};
 use crate::options::Options;
+
+/// Tighter bounds on no more than this share of the open integer columns speed up no LP. They would only cost us a new
+/// master LP, or send the host's search another way by chance.
+pub const NOTABLE_SHARE: f64 = 0.05;
 
 pub struct KeptRoot {
     /// The latest copy.
@@ -25,6 +30,28 @@ impl KeptRoot {
             if has_run { self.lp.followed_by(lp).map_err(|error| Error::Internal(error.to_string()))? } else { lp };
         self.is_stale = true;
         Ok(())
+    }
+
+    /// Goes on within the host's present bounds, if enough of them have changed to repay a new master LP.
+    pub fn tighten(&mut self, bounds: &PerCol<Bounds>) {
+        let columns = self.lp.root.problem.columns().iter().zip(bounds);
+        let open = columns.filter(|(column, _)| column.integer && !column.bounds.is_fixed());
+        let (count, changed) =
+            open.fold((0, 0), |(all, some), (column, &new)| (all + 1, some + usize::from(column.bounds != new)));
+        if changed as f64 > NOTABLE_SHARE * f64::from(count) {
+            log::debug!("{changed} of {count} integer columns have tighter bounds");
+            (self.lp, self.is_stale) = (self.lp.within(bounds), true);
+        }
+    }
+
+    /// Lets further cuts be derived from those of the host's that bind in our LP. They have what ours lack, and the others
+    /// would only slow the separators. True if there are any.
+    pub fn build_on_binding_cuts(&mut self) -> bool {
+        let rows = self.engine.as_ref().map(Engine::binding_host_rows).unwrap_or_default();
+        let Some(lp) = (!rows.is_empty()).then(|| self.lp.with_rows(&rows).ok()).flatten() else { return false };
+        log::debug!("{} of the host's cuts join the model's rows", rows.len());
+        (self.lp, self.is_stale) = (lp, true);
+        true
     }
 
     /// The engine, up to date, for a run.

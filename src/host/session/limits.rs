@@ -8,8 +8,12 @@ use crate::options::{Goal, Options};
 /// With less than this share of the budget left, a further run would hardly get past its first LP.
 const LEAST_SHARE: f64 = 0.05;
 
-/// The share that splitcut may take, over all its runs, of the time that the host's limit leaves for the two of them.
+/// The share that splitcut may take, over all its runs, of the host's time limit. The goal `bound` makes the host wait before
+/// it has searched at all, so there it is a share of what the limit leaves for the two of them.
 const TIME_SHARE: f64 = 0.25;
+
+/// The host keeps the end of its time limit, in which to use what it has got.
+const LAST_SHARE: f64 = 0.1;
 
 /// A host that stops after the root needs only to solve its LP with the cuts. For that it keeps as much time as it has
 /// taken so far, within these shares.
@@ -32,11 +36,23 @@ pub fn is_left(options: &Options, goal: Goal, account: &Account) -> bool {
 /// When a run that begins now must end, on the host's clock. `None` if its time limit leaves too little for one.
 pub fn deadline(account: &Account, host: &impl Host) -> Option<f64> {
     let (now, ours) = (host.seconds(), account.seconds);
-    let share = allowance(host.state(), ours, now - ours);
+    let state = host.state();
+    let share = if account.goal == Some(Goal::Time) && !state.is_root_only {
+        let limit = now + state.seconds_left;
+        (TIME_SHARE * limit).min(ours + (1.0 - LAST_SHARE) * limit - now)
+    } else {
+        allowance(state, ours, now - ours)
+    };
     (ours < (1.0 - LEAST_SHARE) * share).then_some(now + share - ours)
 }
 
-/// The seconds that splitcut may take in all, when it has taken `ours` and the host `theirs`.
+/// The share of the host's time limit that is gone.
+pub fn time_used(state: State, host: &impl Host) -> f64 {
+    let (used, left) = (host.seconds(), state.seconds_left);
+    if left > 0.0 { used / (used + left) } else { 1.0 }
+}
+
+/// The seconds that splitcut may take at the root in all, when it has taken `ours` and the host `theirs`.
 fn allowance(state: State, ours: f64, theirs: f64) -> f64 {
     let (both, [least, most]) = ((state.seconds_left + ours).max(0.0), RESERVE_AT_ROOT);
     if state.is_root_only {

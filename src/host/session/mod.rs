@@ -5,8 +5,7 @@
 //! host's search goes on.
 
 mod account;
-mod advance;
-mod background;
+mod books;
 mod bound;
 mod host_work;
 mod kept;
@@ -23,10 +22,10 @@ use super::interface::{Host, RootLp};
 use crate::closure::{Error, ProofStore};
 use crate::cut::Cut;
 use crate::lp;
-use crate::options::{Goal, Options};
-use host_work::HostWork;
+use crate::options::{Base, Goal, Options};
+use books::Books;
 use kept::KeptRoot;
-use time::{Books, Follower};
+use time::Follower;
 
 pub struct Session {
     books: Books,
@@ -44,9 +43,7 @@ enum Current {
 
 impl Session {
     pub fn new(model: WorkModel) -> Self {
-        let books =
-            Books { account: Account::default(), host_work: HostWork::new(model), store: ProofStore::default() };
-        Self { books, root: Current::Nothing }
+        Self { books: Books::new(model), root: Current::Nothing }
     }
 
     pub fn account(&mut self) -> &mut Account {
@@ -74,11 +71,12 @@ impl Session {
     fn end_root(&mut self, next: Current) {
         let had_engine = matches!(std::mem::replace(&mut self.root, next), Current::ForBound(_) | Current::ForTime(_));
         if had_engine {
+            self.books.core.reopen();
             lp::return_free_memory_after(self.books.account.work);
         }
     }
 
-    /// Ends an advance in the background, when the host stops but may resume.
+    /// Ends a job in the background, when the host stops but may resume.
     pub fn pause(&mut self) {
         if let Current::ForTime(follower) = &mut self.root {
             follower.pause();
@@ -91,6 +89,13 @@ impl Session {
         self.books.account.decline(reason);
     }
 
+    /// Our proved bound, if the host's own is worse. It holds for every solution that the host still looks for, so it
+    /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
+    pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
+        let bound = host.in_lp_terms(self.books.account.proved_bound?);
+        (bound > host.state().search.dual_bound).then_some(bound)
+    }
+
     /// Whether there is a root for [`Self::poll`] to work on.
     pub fn keeps_root(&self) -> bool {
         matches!(self.root, Current::ForTime(_))
@@ -100,6 +105,7 @@ impl Session {
     pub fn wants_root(&mut self, options: &Options, host: &impl Host) -> Option<Goal> {
         let (goal, account) = (options.goal(host.state().is_root_only), &mut self.books.account);
         account.goal = Some(goal);
+        account.has_built_on_host_cuts |= options.base == Base::Lp;
         if !limits::is_left(options, goal, account) {
             account.decline("its work or time limit is zero");
             return None;

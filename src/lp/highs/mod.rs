@@ -5,7 +5,9 @@ mod handle;
 mod heap;
 mod interruptible;
 mod simplex;
+mod sub_mip;
 mod weights;
 
 pub use heap::return_free_memory_after;
 pub use simplex::{SparseLp, Start};
+pub use sub_mip::search_sub_mip;

@@ -1,11 +1,8 @@
-//! A dive from the master LP's optimum to a solution, which tells how much of the gap the cuts have left.
-//!
-//! A host's first solutions are often far off, and so make the best cuts look weak. Where the cuts do close most of the gap,
-//! their LP is near a good solution. Only its objective is used, to price them.
+//! A dive from the master LP's optimum to a solution. It also tells how much of the gap the cuts have left.
 
 use std::sync::Arc;
 
-use crate::engine::{Engine, Master};
+use crate::engine::{Engine, Master, Solution, solution_near};
 use crate::lp::{ExtraRow, LpStatus, Optimum, Relaxation};
 use crate::model::{Bounds, Col, Problem};
 use crate::work::Meter;
@@ -38,18 +35,19 @@ impl Rounding {
     }
 }
 
-/// The objective of the integer point that a dive from the engine's last optimum reaches, if it does.
-pub fn primal_bound(engine: &Engine, meter: &mut Meter) -> Option<f64> {
-    let lp = Master::at(&engine.scaled.p, engine.best()?, meter).ok()?.into_lp();
-    dive(engine.scaled.p.problem(), lp, meter).map(|objective| engine.scaled.in_model_terms(objective))
+/// The solution that a dive from the engine's last optimum reaches, if it does.
+pub fn dive(engine: &Engine, meter: &mut Meter) -> Option<Solution> {
+    let p = &engine.scaled.p;
+    let lp = Master::at(p, engine.best()?, meter).ok()?.into_lp();
+    solution_near(p, &descend(p.problem(), lp, meter)?.x.raw, None, meter)
 }
 
-/// The objective of an integer point of `lp`, as in an [`Optimum`], if the dive reaches one within the meter's allowance.
-fn dive(problem: &Problem, mut lp: Relaxation, meter: &mut Meter) -> Option<f64> {
+/// An integer point of `lp`, if the dive reaches one within the meter's allowance.
+fn descend(problem: &Problem, mut lp: Relaxation, meter: &mut Meter) -> Option<Optimum> {
     let mut optimum = lp.solve(meter).ok()?.ok()?;
     loop {
         let step = next_step(problem, &optimum);
-        let Some(&first) = step.first() else { return Some(optimum.objective) };
+        let Some(&first) = step.first() else { return Some(optimum) };
         let fallbacks = [(step.len() > 1).then_some(first), Some(Rounding { is_up: !first.is_up, ..first })];
         let mut attempts = [step].into_iter().chain(fallbacks.into_iter().flatten().map(|rounding| vec![rounding]));
         let kept = optimum.duals.len() - problem.sides().len();
@@ -104,7 +102,7 @@ mod tests {
         let problem = Arc::new(problem);
         let mut meter = Meter::new(work, &stop);
         let lp = Relaxation::new(&problem, &columns, Vec::new(), None, Tuning::Master, &mut meter).unwrap();
-        dive(&problem, lp, &mut meter).map(f64::round)
+        descend(&problem, lp, &mut meter).map(|optimum| optimum.objective.round())
     }
 
     #[test]

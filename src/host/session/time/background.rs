@@ -1,11 +1,11 @@
-//! An advance on a thread of its own, while the host searches.
+//! A job on a thread of its own, while the host searches.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::advance::{Advance, Advanced};
+use super::job::{Done, Job};
 use crate::closure::{Error, Observer};
 use crate::guard;
 use crate::work::Stop;
@@ -15,7 +15,7 @@ const POLL: Duration = Duration::from_millis(5);
 /// Dropping it ends the run and joins its thread.
 pub struct Background {
     stop: Arc<Stop>,
-    result: Receiver<(Result<Advanced, Error>, Vec<String>)>,
+    result: Receiver<(Result<Done, Error>, Vec<String>)>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -36,11 +36,11 @@ impl Observer for Detached {
 }
 
 impl Background {
-    pub fn start(advance: Advance) -> Result<Self, Error> {
+    pub fn start(job: Job) -> Result<Self, Error> {
         let (stop, (sender, result)) = (Arc::new(Stop::default()), mpsc::channel());
         let mut observer = Detached { stop: Arc::clone(&stop), warnings: Vec::new() };
         let run = move || {
-            let outcome = advance.run(&mut observer);
+            let outcome = job.run(&mut observer);
             sender.send((outcome, observer.warnings)).ok();
         };
         let thread = guard::spawn(run).map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
@@ -52,7 +52,7 @@ impl Background {
     }
 
     /// Waits for the run's end, which the observer can hasten.
-    pub fn finish(self, observer: &mut dyn Observer) -> Result<Advanced, Error> {
+    pub fn finish(self, observer: &mut dyn Observer) -> Result<Done, Error> {
         loop {
             match self.result.recv_timeout(POLL) {
                 Ok((outcome, warnings)) => {

@@ -1,0 +1,70 @@
+//! What SCIP takes from us besides rows: solutions, tighter bounds on columns, and a dual bound.
+//!
+//! `vars` are the columns of the root LP, and SCIP has not restarted since they were read.
+
+use std::ptr::{null, null_mut};
+
+use super::api::{Instance, Var, array};
+use crate::host::HostError;
+use crate::model::{Bounds, Col, PerCol};
+
+pub fn bounds(scip: Instance, vars: &[*mut Var]) -> PerCol<Bounds> {
+    // SAFETY: the variables are live.
+    let of = |&var| unsafe { [(scip.api.varGetLbGlobal)(var), (scip.api.varGetUbGlobal)(var)].map(|b| scip.widen(b)) };
+    vars.iter().map(of).map(|[lower, upper]| Bounds::new(lower, upper)).collect()
+}
+
+pub fn tighten(scip: Instance, vars: &[*mut Var], bounds: &[(Col, Bounds)]) -> Result<(), HostError> {
+    let Instance { api, raw } = scip;
+    for &(col, Bounds { lower, upper }) in bounds {
+        for (tighten, bound) in [(api.tightenVarLbGlobal, lower), (api.tightenVarUbGlobal, upper)] {
+            if bound.is_finite() {
+                // SAFETY: a live SCIP that is solving, and its variable. It ignores a bound that would cross the other.
+                unsafe { tighten(raw, vars[col.index()], bound, 1, &mut 0, &mut 0) }.or_fail("tighten a bound")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub fn best_solution(Instance { api, raw }: Instance, vars: &[*mut Var]) -> Option<Vec<f64>> {
+    // SAFETY: a live SCIP that is solving, with its solution and variables.
+    unsafe {
+        let best = (api.getBestSol)(raw);
+        (!best.is_null()).then(|| vars.iter().map(|&var| (api.getSolVal)(raw, best, var)).collect())
+    }
+}
+
+/// True if it has passed SCIP's check of all constraints, and is the best.
+pub fn try_solution(Instance { api, raw }: Instance, vars: &[*mut Var], x: &[f64]) -> Result<bool, HostError> {
+    // SAFETY: a live SCIP that is solving, and its variables. The solution is freed on every path.
+    unsafe {
+        let (mut solution, before) = (null_mut(), (api.getUpperbound)(raw));
+        (api.createSol)(raw, &mut solution, null_mut()).or_fail("make a solution")?;
+        let set = |(&var, &value)| (api.setSolVal)(raw, solution, var, value).or_fail("fill a solution");
+        match vars.iter().zip(x).try_for_each(set) {
+            Ok(()) => (api.trySolFree)(raw, &mut solution, 0, 0, 1, 1, 1, &mut 0).or_fail("check a solution"),
+            failed => (api.freeSol)(raw, &mut solution).or_fail("free a solution").and(failed),
+        }?;
+        Ok((api.getUpperbound)(raw) < before)
+    }
+}
+
+/// SCIP has no one switch for its heuristics: `setHeuristics(OFF)` switches each of them off.
+pub fn allows_heuristics(Instance { api, raw }: Instance) -> bool {
+    // SAFETY: a live SCIP, whose list stays as it is during this call.
+    unsafe { array((api.getHeurs)(raw), (api.getNHeurs)(raw)).iter().any(|&each| (api.heurGetFreq)(each) >= 0) }
+}
+
+/// SCIP's dual bound is the least over its nodes, so each of them gets this one.
+pub fn raise_dual_bound(Instance { api, raw }: Instance, bound: f64) -> Result<(), HostError> {
+    let ([mut leaves, mut children, mut siblings], mut counts) = ([null(); 3], [0; 3]);
+    let [a, b, c] = &mut counts;
+    // SAFETY: a live SCIP that is solving. The lists are copied first, and no call frees another node than its own.
+    unsafe {
+        (api.getOpenNodesData)(raw, &mut leaves, &mut children, &mut siblings, a, b, c).or_fail("list its nodes")?;
+        let open = [leaves, children, siblings].into_iter().zip(counts).flat_map(|(nodes, count)| array(nodes, count));
+        let nodes: Vec<_> = open.copied().chain([(api.getFocusNode)(raw)]).filter(|node| !node.is_null()).collect();
+        nodes.into_iter().try_for_each(|node| (api.updateNodeLowerbound)(raw, node, bound).or_fail("take a bound"))
+    }
+}

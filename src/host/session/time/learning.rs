@@ -1,0 +1,86 @@
+//! What becomes of a job's result: a solution for the host, a bound, duals to fix by, and news for the policy.
+
+use super::Follower;
+use super::job::{Advanced, Done, Findings};
+use crate::closure::Status;
+use crate::engine::Solution;
+use crate::host::interface::Host;
+use crate::host::session::{Account, Books};
+use crate::policy::{Situation, Task};
+
+impl Follower {
+    /// Tells which task that was.
+    pub(super) fn learn(&mut self, done: Done, started: f64, books: &mut Books, host: &mut impl Host) -> Task {
+        let Done { engine, work, solution, findings } = done;
+        self.kept.engine = Some(engine);
+        books.account.work += work;
+        let task = match findings {
+            Findings::Advanced(advanced) => {
+                self.learn_cuts(*advanced, started, books, host);
+                self.pass_on(solution, &mut books.account, host);
+                Task::Advance
+            }
+            Findings::Searched { search, has_searched } => {
+                books.core = search;
+                let gain = self.pass_on(solution, &mut books.account, host);
+                books.core.gain = if has_searched { Some(gain) } else { books.core.gain };
+                self.situation.core.gain = books.core.gain;
+                Task::SearchCore
+            }
+        };
+        let situation = &mut self.situation;
+        situation.search = host.state().search;
+        log::debug!(
+            "{task:?} at {:.1} s, with {work:.2} of work to the host's {:.1}: its bound {}, ours {:?}, solution {:?}, share {:.2}",
+            host.seconds(),
+            books.host_work.total(),
+            situation.search.dual_bound,
+            situation.our_bound,
+            situation.search.primal_bound,
+            situation.share(task)
+        );
+        task
+    }
+
+    /// Lets the host try a solution. Returns what that has taken off its primal bound.
+    fn pass_on(&mut self, solution: Option<Solution>, account: &mut Account, host: &mut impl Host) -> f64 {
+        let Some(solution) = solution.filter(|_| self.kept.lp.is_whole_model) else { return 0.0 };
+        let (ours, state) = (&mut self.situation.our_solution, host.state());
+        *ours = Some(ours.map_or(solution.objective, |best| best.min(solution.objective)));
+        let gain = state.search.primal_bound.unwrap_or(f64::INFINITY) - solution.objective;
+        // A point that owes its objective to the tolerance would pass the host's check, and change its answer.
+        let is_wanted = state.allows_heuristics && gain > 0.0 && !solution.needs_tolerance && !account.withholds;
+        let is_taken = is_wanted && host.try_solution(&solution.x.raw);
+        account.solutions += usize::from(is_taken);
+        if is_taken { gain } else { 0.0 }
+    }
+
+    fn learn_cuts(&mut self, advanced: Advanced, started: f64, books: &mut Books, host: &mut impl Host) {
+        let (Advanced { mut outcome, subsets, dual }, account) = (advanced, &mut books.account);
+        books.store.remember(&mut outcome, self.kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
+        account.book(self.situation.lp.bound, &outcome, started, host);
+
+        // What the host could get as rows, and as a bound.
+        let reach = |it: &Situation| {
+            [it.affordable_offer().map_or(it.lp.bound, |offer| offer.bound.max(it.lp.bound)), it.best_bound()]
+        };
+        let before = reach(&self.situation);
+        self.retain_offers(|_| !account.withholds);
+        let all = self.add_offers(subsets);
+        if let Some(dual) = dual {
+            if account.proved_bound.is_none_or(|proved| dual.value > host.in_lp_terms(proved)) {
+                (account.proved_bound, self.situation.our_bound) =
+                    (Some(host.in_user_terms(dual.value)), Some(dual.value));
+            }
+            self.fixing.add(dual);
+        }
+        let after = reach(&self.situation);
+        self.situation.advance.gain = Some((after[0] - before[0]).max(after[1] - before[1]));
+
+        // A stall under a limit on the length leaves longer cuts to try.
+        let is_stalled = outcome.status == Status::Stalled;
+        let is_final = matches!(outcome.status, Status::Integral | Status::Infeasible | Status::Unbounded);
+        self.work.take_if(|_| is_final || account.withholds || (is_stalled && self.max_length.is_none()));
+        self.max_length = all.and_then(|all| self.situation.max_length(&all)).filter(|_| !is_stalled);
+    }
+}

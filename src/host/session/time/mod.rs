@@ -1,0 +1,218 @@
+//! The goal `time`: tells the [policy](crate::policy) what the host has done, and carries out its actions.
+//!
+//! Until most of a time limit is gone, everything here depends on counted work, so solves repeat.
+
+mod background;
+mod fixing;
+mod job;
+mod learning;
+mod rows;
+
+use std::sync::Arc;
+
+use super::books::Books;
+use super::kept::KeptRoot;
+use super::limits::{self, Waiting};
+use crate::closure::Error;
+use crate::cut::Cut;
+use crate::engine::Workers;
+use crate::host::interface::{Host, RootLp};
+use crate::options::{Base, Goal, Options};
+use crate::policy::{Action, Prospect, Situation, Task};
+use background::Background;
+use fixing::Fixing;
+use job::{Job, Order};
+
+/// The work of the first advance, with which an engine gets through a few rounds: a constant, and a part for each non-zero
+/// of the LP. Each further one has twice that of the last, so that choosing among the cuts stays a fixed share of the work.
+const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
+
+/// The most work of one advance on spare threads, which bounds the host's wait where its own work is overestimated.
+const MAX_BACKGROUND_WORK: f64 = 4.0;
+
+/// The estimate of a host's work is often off by this factor. Spare threads get so much more time than they should need.
+const WORK_ERROR: f64 = 3.0;
+
+pub struct Follower {
+    kept: KeptRoot,
+    options: Options,
+    spare_threads: usize,
+    situation: Situation,
+    /// The cuts of each of its offers.
+    cuts: Vec<Vec<Arc<Cut>>>,
+    /// The work of the next advance. It is 0 before the first, and `None` once the engine has nothing more to give.
+    work: Option<f64>,
+    max_length: Option<usize>,
+    fixing: Fixing,
+    running: Option<Running>,
+}
+
+struct Running {
+    job: Background,
+    /// On the host's clock.
+    started: f64,
+    /// The host's work at which it waits for the result.
+    meeting: f64,
+}
+
+impl Follower {
+    /// A host with several threads keeps its cores.
+    pub fn new(lp: RootLp, options: &Options, host_threads: usize) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let idle_cores = if host_threads > 1 { cores.saturating_sub(host_threads) } else { usize::MAX };
+        let spare_threads = options.threads.map_or(0, |threads| threads - 1).min(idle_cores);
+        let has_spare_threads = spare_threads > 0;
+        let situation =
+            Situation { lp: lp.summary(), has_spare_threads, effort: options.effort, ..Situation::default() };
+        let (kept, options) = (KeptRoot::new(lp), options.clone());
+        Self {
+            kept,
+            options,
+            spare_threads,
+            situation,
+            cuts: Vec::new(),
+            work: Some(0.0),
+            max_length: None,
+            fixing: Fixing::default(),
+            running: None,
+        }
+    }
+
+    /// See [`KeptRoot::renew`].
+    pub fn renew(&mut self, lp: RootLp) -> Result<(), Error> {
+        let summary = lp.summary();
+        self.situation.lp = summary;
+        self.retain_offers(|offer| summary.is_raised_by(offer));
+        self.kept.renew(lp, self.work != Some(0.0))
+    }
+
+    /// Ends a job in the background early, and keeps what it has found.
+    pub fn pause(&mut self) {
+        if let Some(Running { job, .. }) = self.running.take() {
+            job.stop();
+            self.kept.engine = job.finish(&mut ()).ok().map(|done| done.engine);
+            self.retain_offers(|_| false);
+        }
+    }
+
+    /// Whether [`Self::poll`] would do anything.
+    pub fn is_due(&mut self, books: &Books, host: &mut impl Host) -> bool {
+        match &self.running {
+            Some(running) => books.host_work.total() >= running.meeting,
+            None => self.next_action(books, host) != Action::Wait,
+        }
+    }
+
+    /// Does what the policy asks for, and returns the cuts to hand over.
+    pub fn poll(&mut self, books: &mut Books, host: &mut impl Host) -> Result<Vec<Arc<Cut>>, Error> {
+        let (mut cuts, mut has_news) = (Vec::new(), false);
+        if let Some(Running { job, started, .. }) = self.running.take_if(|it| books.host_work.total() >= it.meeting) {
+            let (before, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
+            let done = job.finish(&mut Waiting::new(host, deadline));
+            books.account.seconds += host.seconds() - before;
+            has_news = self.learn(done?, started, books, host) == Task::Advance;
+        }
+        books.account.fixings += self.fixing.apply(&self.kept.lp, host);
+        // The engine knows nothing of cuts that the host gets while it is at work.
+        while self.running.is_none() {
+            let action = self.next_action(books, host);
+            let is_settled = self.situation.has_spare_threads || !matches!(action, Action::Work { .. });
+            if has_news && is_settled || matches!(action, Action::HandOver { .. }) {
+                log::trace!("{}", serde_json::json!(self.situation));
+                self.announce(action, &mut books.account, host);
+                has_news = false;
+            }
+            match action {
+                Action::Wait => break,
+                Action::HandOver { offer, .. } => cuts.extend(self.hand_over(offer, books)),
+                Action::Work { task, work, share } => {
+                    self.work_on(task, work, share, books, host)?;
+                    books.account.fixings += self.fixing.apply(&self.kept.lp, host);
+                    has_news |= task == Task::Advance;
+                }
+            }
+        }
+        Ok(cuts)
+    }
+
+    fn next_action(&mut self, Books { account, host_work, store, core }: &Books, host: &mut impl Host) -> Action {
+        let (state, situation) = (host.state(), &mut self.situation);
+        // The LP must also take in the cuts of the option `start`, which is about twice the work of proving them again.
+        let first = || FIRST_WORK[0] + FIRST_WORK[1] * situation.lp.nonzeros as f64 + 3.0 * store.work();
+        let most = if situation.has_spare_threads { MAX_BACKGROUND_WORK } else { f64::INFINITY };
+        let advance = self.work.map(|work| if work > 0.0 { work } else { first() }.min(most));
+        let may_search = state.allows_heuristics && self.kept.lp.is_whole_model && self.work != Some(0.0);
+        let search = core.next_work().filter(|_| may_search && !account.withholds);
+
+        let is_left = limits::is_left(&self.options, Goal::Time, account);
+        let prospect = |task, work: Option<f64>, gain| Prospect {
+            work: work.filter(|_| is_left),
+            gain,
+            host_work: host_work.unclaimed(task),
+        };
+        situation.advance = prospect(Task::Advance, advance, situation.advance.gain);
+        situation.core = prospect(Task::SearchCore, search, core.gain);
+        situation.our_bound = account.proved_bound.map(|bound| host.in_lp_terms(bound));
+        (situation.search, situation.time_used) = (state.search, limits::time_used(state, host));
+        let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
+        if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
+            (situation.advance.work, situation.core.work) = (None, None);
+        }
+        situation.next_action()
+    }
+
+    fn work_on(
+        &mut self,
+        task: Task,
+        work: f64,
+        share: f64,
+        books: &mut Books,
+        host: &mut impl Host,
+    ) -> Result<(), Error> {
+        let (started, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
+        let job = self.job(task, work, books, host);
+        if self.situation.has_spare_threads {
+            // Threads are no quicker than the engine's tasks have let them be so far.
+            let threads =
+                if task == Task::Advance { job.engine.parallelism().min(job.workers.threads as f64) } else { 1.0 };
+            let meeting = books.host_work.total() + WORK_ERROR * work / threads;
+            self.running = Some(Running { job: Background::start(job)?, started, meeting });
+            books.host_work.claim(task, work / share);
+            books.account.decline("the solve ended before a spare thread had any cuts");
+        } else {
+            let done = job.run(&mut Waiting::new(host, deadline))?;
+            let (unasked, work) = (done.work - work, work.min(done.work));
+            self.learn(done, started, books, host);
+            // What a task took beyond its due is paid for at the share that it has earned.
+            books.host_work.claim(task, work / share + unasked.max(0.0) / self.situation.share(task));
+        }
+        books.account.seconds += host.seconds() - started;
+        Ok(())
+    }
+
+    fn job(&mut self, task: Task, work: f64, Books { account, store, core, .. }: &mut Books, host: &impl Host) -> Job {
+        let ((work_limit, seconds), state) = (limits::limits(&self.options, Goal::Time), host.state());
+        self.kept.tighten(&host.bounds());
+        // A proof that rests on a host's cut is of no use to a later model.
+        if task == Task::Advance && self.options.base == Base::Auto && self.options.save.is_none() {
+            account.has_built_on_host_cuts |= self.kept.build_on_binding_cuts();
+        }
+        let mut engine = self.kept.take_engine(&self.options, store);
+        engine.limit_length(self.max_length.filter(|_| !self.situation.runs_out_of_time()));
+        state.search.target().into_iter().for_each(|target| engine.aim_at(target));
+        let order = match task {
+            Task::SearchCore => {
+                let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
+                Order::SearchCore { search: core.clone(), best: host.best_solution(), cutoff }
+            }
+            Task::Advance => {
+                self.work = Some(2.0 * work);
+                let dives = state.search.is_at_root() && self.kept.lp.is_whole_model && core.gain.is_none();
+                Order::Advance { work, situation: Box::new(self.situation.clone()), dives }
+            }
+        };
+        let seconds = (seconds - account.seconds).min(state.seconds_left);
+        let workers = Workers { threads: self.spare_threads.max(1), seconds };
+        Job { engine, workers, work_limit: work_limit - account.work, order }
+    }
+}

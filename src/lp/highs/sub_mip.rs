@@ -1,0 +1,42 @@
+//! A short search by HiGHS's MIP solver, as it runs one for its own RINS.
+
+use super::handle::{Handle, shim};
+use crate::lp::program::to_highs;
+use crate::lp::{LpError, Program};
+use crate::work::Meter;
+
+/// The work of its presolve for each non-zero given, and of an iteration: a constant, and a part for each non-zero left.
+const PRESOLVE_WORK: f64 = 1e-6;
+const ITERATION_WORK: [f64; 2] = [8e-5, 1.2e-8];
+
+/// Even a tiny search takes so many, in its heuristics.
+const LEAST_ITERATIONS: f64 = 2000.0;
+
+pub struct SubMip {
+    /// The best point below the cutoff that it has found.
+    pub x: Option<Vec<f64>>,
+    /// Whether there is no better one.
+    pub is_complete: bool,
+    /// Those that presolve has left.
+    pub nonzeros: f64,
+}
+
+impl SubMip {
+    /// The usual work of a short search of a problem of this size. It takes about an iteration for each non-zero.
+    pub fn usual_work(&self) -> f64 {
+        (LEAST_ITERATIONS + self.nonzeros) * (ITERATION_WORK[0] + ITERATION_WORK[1] * self.nonzeros)
+    }
+}
+
+/// With no nodes it only presolves. HiGHS can limit only the nodes, so this may pass the meter's allowance.
+pub fn search_sub_mip(program: &Program, cutoff: f64, nodes: i32, meter: &mut Meter) -> Result<SubMip, LpError> {
+    let (handle, mut x) = (Handle::new(program)?, vec![0.0; program.columns()]);
+    let integers: Vec<i32> = program.integers.iter().copied().map(to_highs).collect();
+    let limits = shim::lp_limits { cutoff, nodes, stop: meter.stop().as_ptr() };
+    // SAFETY: a live instance with these columns, room for a value for each, and a flag that outlives the call.
+    let found =
+        unsafe { shim::splitcut_lp_search(handle.raw(), integers.as_ptr(), integers.len(), limits, x.as_mut_ptr()) };
+    let iteration = ITERATION_WORK[0] + ITERATION_WORK[1] * found.nonzeros;
+    meter.charge(PRESOLVE_WORK * program.rows.nonzeros() as f64 + iteration * found.iterations);
+    Ok(SubMip { x: found.has_solution.then_some(x), is_complete: found.is_complete, nonzeros: found.nonzeros })
+}

@@ -1,0 +1,151 @@
+"""What a solve gets besides rows under the goal `time`: a bound, solutions and fixings.
+
+`SPLITCUT_ASSISTS=0..2000 pytest tests/python/test_assists.py -k whatever -n 2 -rP` tries that range of seeds.
+"""
+
+import os
+import random
+from collections import Counter
+
+import pytest
+from unit_models import Column, Model
+from workbench import each_scip, result_of, summaries
+
+SEEDS = range(*map(int, os.environ.get("SPLITCUT_ASSISTS", "0..6").split("..")))
+# Short solves would get nothing by default.
+EAGER = "--goal=time", "--effort=30", "--work-limit=1.5"
+HIGHS = "--host=highs", "--set=threads=1"
+
+each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
+
+
+def assignment(draw, agents=4, jobs=22):
+    """A job is cheap where it is heavy, as in the hard instances of generalised assignment."""
+    model, rows = Model(), []
+    for i in range(agents):
+        weights = {f"x{i}_{j}": draw.randint(1, 100) for j in range(jobs)}
+        model.columns |= {name: Column(111 - a + draw.randint(-10, 10), 1, True) for name, a in weights.items()}
+        rows.append((weights, "<=", 0.8 * sum(weights.values()) // agents))
+    model.rows = rows + [({f"x{i}_{j}": 1 for i in range(agents)}, "=", 1) for j in range(jobs)]
+    return model
+
+
+def production(draw, products=30, machines=4):
+    """General integers, and overtime as a continuous column."""
+    model = Model({f"over{i}": Column(draw.uniform(2, 4)) for i in range(machines)})
+    hours = [{f"x{j}": draw.randint(20, 99) for j in range(products)} for _ in range(machines)]
+    for name in hours[0]:
+        model.columns[name] = Column(-sum(row[name] for row in hours) / machines - draw.uniform(0, 30), 3, True)
+    model.rows = [(row | {f"over{i}": -1}, "<=", sum(row.values())) for i, row in enumerate(hours)]
+    return model
+
+
+def write(path, seed, maximises=False):
+    """The objective has a constant. To maximise, the costs change sign."""
+    model, sign = [assignment, production][seed % 2](random.Random(seed)), -1 if maximises else 1
+    for column in model.columns.values():
+        column.cost *= sign
+    text = model.write(path).read_text().replace("\nSubject To", f" {100 * sign:+}\nSubject To")
+    path.write_text(text.replace("Minimize", "Maximize") if maximises else text)
+    return path
+
+
+def node_limit(host, nodes):
+    return f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}={nodes}"
+
+
+def took_bound(result):
+    return ", the bound " in result["summary"]
+
+
+def assert_right(host, seeds, folder):
+    """Returns in how many solves the host got each kind of help."""
+    got = Counter()
+    for seed in seeds:
+        sign = -1 if seed % 4 > 1 else 1
+        solve = "solve", write(folder / "model.lp", seed, sign < 0), *host, "--gap=0", "--quiet"
+        optimum = result_of(*solve, "--no-splitcut")["objective"]
+        # A small work limit leaves no room for a long search of the core.
+        result = result_of(*solve, *(EAGER if seed % 3 else ["--effort=2"]), "--threads", 1 + (seed % 5 == 0))
+        assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum)), seed
+        assert result["dual_bound"] == pytest.approx(optimum), seed
+        assert result["proved_bound"] is None or sign * (result["proved_bound"] - optimum) <= 1e-6 * abs(optimum), seed
+        got.update(solutions=result["solutions"] > 0, fixings=result["fixings"] > 0, bound=result["proved_bound"] is not None)
+    print(f"of {len(seeds)} solves, these got help: {dict(got)}")
+    return got
+
+
+@each_scip
+def test_whatever_scip_gets_its_optimum_stays(version, scip_lib, tmp_path):
+    assert min(assert_right(("--scip-lib", scip_lib), SEEDS, tmp_path).values()) > 0
+
+
+def test_whatever_highs_gets_its_optimum_stays(tmp_path):
+    assert min(assert_right(HIGHS, SEEDS, tmp_path).values()) > 0
+
+
+@pytest.fixture
+def hard(tmp_path):
+    return assignment(random.Random(0), agents=10, jobs=40).write(tmp_path / "hard.lp")
+
+
+@each_host
+@pytest.mark.parametrize("sign", [1, -1])
+def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, hard):
+    if sign < 0:
+        head, rest = hard.read_text().split("Subject To")
+        hard.write_text(head.replace("Minimize", "Maximize").replace("+", "-") + "Subject To" + rest)
+    solve = "solve", hard, *host, node_limit(host, 20)
+    own, result = result_of(*solve, "--no-splitcut"), result_of(*solve, *EAGER)
+    assert result["status"] == own["status"] and took_bound(result)
+    assert sign * result["dual_bound"] >= sign * result["proved_bound"] - 1e-6 > sign * own["dual_bound"]
+    assert summaries(result["log"])[-1] == result["summary"]
+
+
+@each_host
+def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, hard):
+    """It is the gap at which a few nodes leave the same solve."""
+    gap = 1.01 * result_of("solve", hard, *host, *EAGER, node_limit(host, 20))["gap"]
+    result = result_of("solve", hard, *host, *EAGER, node_limit(host, 500), f"--gap={gap}")
+    assert result["status"] == ("optimal" if host else "gap_limit") and took_bound(result)
+    assert 0 < result["gap"] <= gap
+
+
+@each_host
+def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_most_of_its_time(host, tmp_path):
+    model = assignment(random.Random(0), agents=20, jobs=80).write(tmp_path / "model.lp")
+    result = result_of("solve", model, *host, f"--set={'time_limit' if host else 'limits/time'}=6", "--effort=1")
+    assert result["status"] == "time_limit" and result["dual_bound"] >= result["proved_bound"] - 1e-6
+    assert result["splitcut_seconds"] < result["seconds"] / 2
+
+
+@pytest.mark.parametrize(
+    ("host", "switch", "field"),
+    [
+        ((), "heuristics=off", "solutions"),
+        ((), "misc/allowweakdualreds=FALSE", "fixings"),
+        (HIGHS, "mip_heuristic_effort=0", "solutions"),
+    ],
+)
+def test_the_users_switches_hold(host, switch, field, tmp_path):
+    models = [write(tmp_path / f"{seed}.lp", seed) for seed in range(2)]
+    counts = [
+        sum(result_of("solve", model, *host, *EAGER, *flags)[field] for model in models)
+        for flags in ([], ["--set", switch])
+    ]
+    assert counts[0] > 0 == counts[1]
+
+
+@each_host
+@pytest.mark.parametrize(
+    ("flags", "rank"),
+    [
+        (EAGER, "and the host's cuts"),
+        ((*EAGER, "--base=model"), "for rank 1"),
+        (("--work-limit=0.1",), "for rank 1"),
+        (("--work-limit=0.1", "--base=lp"), "and the host's cuts"),
+    ],
+    ids=["time", "time on the model", "bound", "bound on the lp"],
+)
+def test_the_log_says_what_the_cuts_are_derived_from(host, flags, rank, hard):
+    assert result_of("solve", hard, *host, node_limit(host, 5), *flags)["log"].count(f"{rank}\nsplitcut: ") == 1

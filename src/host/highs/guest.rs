@@ -138,12 +138,11 @@ impl Host for Solve<'_> {
     }
 
     fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
-        // SAFETY: the columns are those of HiGHS's root LP.
-        self.shim.and_then(|host| unsafe {
-            let tighten = host.tighten?;
-            bounds.iter().for_each(|(col, it)| tighten(host.data, col.index() as i32, it.lower, it.upper));
-            Some(())
-        });
+        let Some(shim_host { tighten: Some(tighten), data, .. }) = self.shim else { return };
+        for (col, bounds) in bounds {
+            // SAFETY: the shim is live during its callbacks, and the columns are those of its root LP.
+            unsafe { tighten(data, col.index() as i32, bounds.lower, bounds.upper) }
+        }
     }
 
     fn best_solution(&self) -> Option<Vec<f64>> {
@@ -159,8 +158,10 @@ impl Host for Solve<'_> {
     }
 
     fn log(&mut self, line: &str) {
-        // SAFETY: the string is terminated.
-        self.shim.and_then(|host| Some(unsafe { host.log?(host.data, CString::new(line).ok()?.as_ptr()) }));
+        if let (Some(shim_host { log: Some(log), data, .. }), Ok(line)) = (self.shim, CString::new(line)) {
+            // SAFETY: the shim is live during its callbacks, and the string is terminated.
+            unsafe { log(data, line.as_ptr()) }
+        }
     }
 }
 
@@ -244,6 +245,7 @@ unsafe fn lend_cuts(
     find: impl FnOnce(&mut Guest) -> Result<Vec<Arc<Cut>>, HostError>,
 ) -> shim_rows {
     let body = |guest: &mut Guest| {
+        // SAFETY: a search points at the live shim.
         guest.solve.shim = Some(unsafe { *search.host });
         let mut rows = Rows::default();
         for cut in find(guest)? {

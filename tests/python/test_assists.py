@@ -70,7 +70,9 @@ def assert_right(host, seeds, folder):
         assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum)), seed
         assert result["dual_bound"] == pytest.approx(optimum), seed
         assert result["proved_bound"] is None or sign * (result["proved_bound"] - optimum) <= 1e-6 * abs(optimum), seed
-        got.update(solutions=result["solutions"] > 0, fixings=result["fixings"] > 0, bound=result["proved_bound"] is not None)
+        got.update(
+            solutions=result["solutions"] > 0, fixings=result["fixings"] > 0, bound=result["proved_bound"] is not None
+        )
     print(f"of {len(seeds)} solves, these got help: {dict(got)}")
     return got
 

@@ -130,8 +130,8 @@ impl Host for Solve<'_> {
     }
 
     fn bounds(&self) -> PerCol<Bounds> {
-        // SAFETY: both arrays have an entry for each column.
         let of = |it: shim_search| {
+            // SAFETY: both arrays have an entry for each column.
             (0..it.columns).map(move |at| unsafe { Bounds::new(*it.lower.add(at), *it.upper.add(at)) })
         };
         self.search().into_iter().flat_map(of).collect()

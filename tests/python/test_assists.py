@@ -151,3 +151,8 @@ def test_the_users_switches_hold(host, switch, field, tmp_path):
 )
 def test_the_log_says_what_the_cuts_are_derived_from(host, flags, rank, hard):
     assert result_of("solve", hard, *host, node_limit(host, 5), *flags)["log"].count(f"{rank}\nsplitcut: ") == 1
+
+
+@each_host
+def test_a_bound_on_what_the_host_has_left_is_not_reported_beyond_its_best_solution(host, tmp_path):
+    assert assert_right(host, [33], tmp_path)["bound"] == 1

@@ -267,7 +267,7 @@ unsafe extern "C" fn bound(data: *mut c_void, is_taken: bool) -> f64 {
     let body = |guest: &mut Guest| {
         let account = guest.session.account();
         account.is_bound_taken |= is_taken;
-        Ok(account.proved_bound.map(|bound| guest.solve.in_lp_terms(bound)))
+        Ok(account.bound_on_rest.map(|bound| guest.solve.in_lp_terms(bound)))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
     unsafe { callback(data, body) }.flatten().unwrap_or(f64::NEG_INFINITY)

@@ -23,6 +23,8 @@ pub struct Account {
     /// The best that the goal `time` has proved, in the user's terms, and whether the solve has ended with it.
     pub proved_bound: Option<f64>,
     pub is_bound_taken: bool,
+    /// The same for the solutions that the host still looks for. It has cut off others, so this may pass its best one.
+    pub bound_on_rest: Option<f64>,
     /// Whether the host's cuts may enter a derivation, which can raise the rank.
     pub(super) has_built_on_host_cuts: bool,
     pub finders: IndexMap<&'static str, FinderRecord>,

@@ -92,7 +92,7 @@ impl Session {
     /// Our proved bound, if the host's own is worse. It holds for every solution that the host still looks for, so it
     /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
     pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
-        let bound = host.in_lp_terms(self.books.account.proved_bound?);
+        let bound = host.in_lp_terms(self.books.account.bound_on_rest?);
         (bound > host.state().search.dual_bound).then_some(bound)
     }
 

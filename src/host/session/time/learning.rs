@@ -68,9 +68,11 @@ impl Follower {
         self.retain_offers(|_| !account.withholds);
         let all = self.add_offers(subsets);
         if let Some(dual) = dual {
-            if account.proved_bound.is_none_or(|proved| dual.value > host.in_lp_terms(proved)) {
-                (account.proved_bound, self.situation.our_bound) =
-                    (Some(host.in_user_terms(dual.value)), Some(dual.value));
+            if account.bound_on_rest.is_none_or(|bound| dual.value > host.in_lp_terms(bound)) {
+                let best = host.state().search.primal_bound.unwrap_or(f64::INFINITY);
+                account.proved_bound = Some(host.in_user_terms(dual.value.min(best)));
+                account.bound_on_rest = Some(host.in_user_terms(dual.value));
+                self.situation.our_bound = Some(dual.value);
             }
             self.fixing.add(dual);
         }

@@ -152,7 +152,7 @@ impl Follower {
         };
         situation.advance = prospect(Task::Advance, advance, situation.advance.gain);
         situation.core = prospect(Task::SearchCore, search, core.gain);
-        situation.our_bound = account.proved_bound.map(|bound| host.in_lp_terms(bound));
+        situation.our_bound = account.bound_on_rest.map(|bound| host.in_lp_terms(bound));
         (situation.search, situation.time_used) = (state.search, limits::time_used(state, host));
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {

@@ -32,6 +32,7 @@ mod guard;
 pub mod host;
 #[cfg(test)]
 mod hunt;
+mod lagrange;
 mod lp;
 #[doc(hidden)]
 pub mod model;

@@ -306,6 +306,10 @@ impl Engine {
         self.cut_loop().is_some_and(CutLoop::has_tailed_off)
     }
 
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     pub fn root(&self) -> &Root {
         &self.root
     }

@@ -39,6 +39,15 @@ pub struct Solution {
     pub needs_tolerance: bool,
 }
 
+impl Solution {
+    /// `None` unless the point is tolerated.
+    pub fn at(point: Rounded, tolerance: Tolerance) -> Option<Self> {
+        let (objective, needs_tolerance) =
+            point.worst_violation(tolerance).is_none().then(|| (point.objective(), !point.is_exact()))?;
+        Some(Self { objective, x: point.into_values(), needs_tolerance })
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Incumbent {
     pub best: Option<Solution>,
@@ -108,8 +117,7 @@ pub fn solution_near(p: &Polyhedron, x: &[f64], basis: Option<&Basis>, meter: &m
         x: point.into_values(),
         needs_tolerance,
     };
-    let judge =
-        |point: Rounded| point.worst_violation(p.tolerance()).is_none().then(|| solution(!point.is_exact(), point));
+    let judge = |point| Solution::at(point, p.tolerance());
     let point = round(x);
     if integers == 0 {
         return Some(solution(false, point));

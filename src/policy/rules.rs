@@ -72,11 +72,10 @@ impl Situation {
             return Action::Wait;
         }
         let is_hopeless = |task| task == Task::Advance && self.runs_out_of_time() && !self.could_pass_tree();
-        let turns =
-            [Task::SearchCore, Task::Advance].into_iter().filter(|&task| !is_hopeless(task)).filter_map(|task| {
-                let (Prospect { work, host_work, .. }, share) = (self.prospect(task), self.share(task));
-                work.map(|work| (work / share - host_work, Action::Work { task, work, share }))
-            });
+        let turns = Task::ALL.into_iter().filter(|&task| !is_hopeless(task)).filter_map(|task| {
+            let (Prospect { work, host_work, .. }, share) = (self.prospect(task), self.share(task));
+            work.map(|work| (work / share - host_work, Action::Work { task, work, share }))
+        });
         // That of which the host's work has least left to pay.
         let turn = turns.min_by(|a, b| a.0.total_cmp(&b.0));
         if self.runs_out_of_time() {
@@ -107,20 +106,33 @@ impl Situation {
     }
 
     fn prospect(&self, task: Task) -> Prospect {
-        if task == Task::Advance { self.advance } else { self.core }
+        match task {
+            Task::Advance => self.advance,
+            Task::SearchCore => self.core,
+            Task::Branch => self.tree,
+        }
     }
 
-    /// A task's work over the host's.
+    /// A task's work over the host's. The tasks divide a spare thread among them.
     pub fn share(&self, task: Task) -> f64 {
-        let (known, gain) = (self.known_gap(), self.prospect(task).gain);
-        let promise = match (task, gain) {
-            _ if self.has_spare_threads => 1.0,
-            (Task::Advance, _) => {
-                let (rise, horizon) = (gain.unwrap_or(0.0), if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 });
+        let rivals = Task::ALL.into_iter().filter(|&other| other == task || self.prospect(other).work.is_some());
+        let all: f64 = rivals.map(|task| self.share_of_one_thread(task).max(f64::EPSILON)).sum();
+        let own = self.share_of_one_thread(task);
+        if self.has_spare_threads { own.max(f64::EPSILON) / all } else { own }
+    }
+
+    /// The same if the host must wait for it.
+    pub fn share_of_one_thread(&self, task: Task) -> f64 {
+        let (known, horizon) = (self.known_gap(), if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 });
+        let promise = match (task, self.prospect(task).gain) {
+            // Of two trees for one problem, that which leads is likely to end first.
+            (Task::Branch, _) => horizon * (1.0 - self.tree_in_vain).powi(2),
+            (Task::Advance, gain) => {
+                let rise = gain.unwrap_or(0.0);
                 // The host's best solution may be poor, and would hide the promise.
                 let closed = share_of(rise, known.min(self.guessed_gap(rise)));
                 // A bound ends a solve, and fixes columns, only once it leaves little of the gap.
-                horizon * closed * closed
+                (horizon * closed * closed).min(1.0)
             }
             // The first search is for the part of the gap that seems to be the solution's fault.
             (Task::SearchCore, None) => NOISE * share_of(known - self.guessed_gap(0.0), known),
@@ -130,7 +142,7 @@ impl Situation {
                 share_of(gain.min(left), gain.min(left) + left)
             }
         };
-        promise.min(1.0).max(self.effort)
+        promise.max(self.effort)
     }
 
     /// Whether cuts with this bound would be handed over if they had no non-zeros.

@@ -14,6 +14,9 @@ pub struct Situation {
     /// Of each [`Task`].
     pub advance: Prospect,
     pub core: Prospect,
+    pub tree: Prospect,
+    /// The share of our tree's work after which it has not improved the solve's bound or its solution any more.
+    pub tree_in_vain: f64,
     /// The share of the host's work that a task gets although nothing promises a gain.
     pub effort: f64,
     /// The share of the host's time limit that is gone.
@@ -29,6 +32,12 @@ pub enum Task {
     Advance,
     /// A search of the LP's core, for a solution.
     SearchCore,
+    /// Our own tree, on a model that decomposes into knapsacks, for both.
+    Branch,
+}
+
+impl Task {
+    pub const ALL: [Self; 3] = [Self::Branch, Self::SearchCore, Self::Advance];
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

@@ -30,20 +30,16 @@ pub struct CoreSearch {
     is_exhausted: bool,
     /// What the last one has taken off the host's primal bound.
     pub gain: Option<f64>,
-    random: fastrand::Rng,
-}
-
-pub enum Searched {
-    Found(Solution),
-    InVain,
-    /// Presolve has left more than the work that was set aside could search.
-    PutOff,
+    /// Whether presolve has left more than the work that was set aside for the last one could search.
+    is_put_off: bool,
+    /// They seed the next one.
+    searches: u64,
 }
 
 impl Default for CoreSearch {
     fn default() -> Self {
         let (size, nodes, work) = FIRST;
-        Self { size, nodes, work, is_exhausted: false, gain: None, random: fastrand::Rng::with_seed(0) }
+        Self { size, nodes, work, is_exhausted: false, gain: None, is_put_off: false, searches: 0 }
     }
 }
 
@@ -57,15 +53,27 @@ impl CoreSearch {
         self.is_exhausted = false;
     }
 
-    /// Looks for a solution below `cutoff`, near the `best` one. Both are in the model's terms.
-    pub fn run(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Searched {
-        self.try_run(engine, best, cutoff, meter).unwrap_or_else(|| {
-            self.is_exhausted = true;
-            Searched::InVain
-        })
+    /// Notes what the last search has taken off the host's primal bound.
+    pub fn book(&mut self, gain: f64) {
+        self.gain = if self.is_put_off { self.gain } else { Some(gain) };
     }
 
-    fn try_run(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Option<Searched> {
+    /// Looks for a solution below `cutoff`, near the `best` one. Both are in the model's terms.
+    pub fn run(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Option<Solution> {
+        (self.is_put_off, self.searches) = (false, self.searches + 1);
+        let found = self.try_run(engine, best, cutoff, meter);
+        self.is_exhausted |= found.is_none();
+        solution_near(&engine.scaled.p, &found??, None, meter)
+    }
+
+    /// The point that HiGHS has found, if any. `None` if it could not search.
+    fn try_run(
+        &mut self,
+        engine: &Engine,
+        best: Option<&[f64]>,
+        cutoff: f64,
+        meter: &mut Meter,
+    ) -> Option<Option<Vec<f64>>> {
         let (scaled, vertex) = (&engine.scaled, engine.best()?);
         let optimum = Master::at(&scaled.p, vertex, meter).ok()?.solve(meter).ok()?.ok()?;
         let (bounds, is_whole) = self.bounds(engine, &optimum, best.map(|x| scaled.point(x)));
@@ -91,7 +99,8 @@ impl CoreSearch {
             if 4.0 * self.work > meter.left() {
                 return None;
             } else if self.work > LEEWAY * set_aside {
-                return Some(Searched::PutOff);
+                self.is_put_off = true;
+                return Some(None);
             }
             found = search_sub_mip(&program, cutoff, self.nodes as i32, meter).ok()?;
             self.work = self.work.max(meter.spent() - before);
@@ -101,11 +110,11 @@ impl CoreSearch {
         } else if found.x.is_none() {
             (self.size, self.nodes) = ((self.size / STEP).max(FIRST.0 / STEP), self.nodes * STEP);
         }
-        Some(found.x.and_then(|x| solution_near(&scaled.p, &x, None, meter)).map_or(Searched::InVain, Searched::Found))
+        Some(found.x)
     }
 
     /// Those of P, with the integer columns outside the core fixed, and whether there are none.
-    fn bounds(&mut self, engine: &Engine, optimum: &Optimum, best: Option<PerCol<f64>>) -> (PerCol<Bounds>, bool) {
+    fn bounds(&self, engine: &Engine, optimum: &Optimum, best: Option<PerCol<f64>>) -> (PerCol<Bounds>, bool) {
         let (p, x) = (&engine.scaled.p, &optimum.x);
         let mut bounds: PerCol<Bounds> = x.indices().map(|col| p.bounds(Var::Col(col))).collect();
         let value = |col: Col| {
@@ -115,9 +124,10 @@ impl CoreSearch {
                 .clamp(bounds[col].lower, bounds[col].upper.max(bounds[col].lower))
         };
         let is_open = |&col: &Col| p.is_integer(Var::Col(col)) && !bounds[col].is_fixed();
+        let mut random = fastrand::Rng::with_seed(engine.options().seed.wrapping_add(self.searches));
         let mut ranked: Vec<(f64, Col, f64)> = Vec::new();
         for col in x.indices().filter(is_open) {
-            let (distance, noise) = ((x[col] - value(col)).abs().max(fractionality(x[col])), 1.0 + self.random.f64());
+            let (distance, noise) = ((x[col] - value(col)).abs().max(fractionality(x[col])), 1.0 + random.f64());
             let rank = if distance > 1e-6 { -distance } else { optimum.reduced_costs[col].abs() + 1e-9 };
             ranked.push((rank * noise, col, value(col)));
         }

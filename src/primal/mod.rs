@@ -5,5 +5,5 @@
 mod core;
 mod dive;
 
-pub use core::{CoreSearch, Searched};
+pub use core::CoreSearch;
 pub use dive::dive;

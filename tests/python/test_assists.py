@@ -8,7 +8,7 @@ import random
 from collections import Counter
 
 import pytest
-from unit_models import Column, Model
+from unit_models import Column, Model, generalised_assignment
 from workbench import each_scip, result_of, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_ASSISTS", "0..6").split("..")))
@@ -20,13 +20,9 @@ each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
 
 
 def assignment(draw, agents=4, jobs=22):
-    """A job is cheap where it is heavy, as in the hard instances of generalised assignment."""
-    model, rows = Model(), []
-    for i in range(agents):
-        weights = {f"x{i}_{j}": draw.randint(1, 100) for j in range(jobs)}
-        model.columns |= {name: Column(111 - a + draw.randint(-10, 10), 1, True) for name, a in weights.items()}
-        rows.append((weights, "<=", 0.8 * sum(weights.values()) // agents))
-    model.rows = rows + [({f"x{i}_{j}": 1 for i in range(agents)}, "=", 1) for j in range(jobs)]
+    """One agent may work overtime. That keeps the Lagrangian tree out, which would leave nothing to our LP."""
+    model = generalised_assignment(draw, agents, jobs)
+    model.columns["over"], model.rows[0][0]["over"] = Column(75.5), -0.7
     return model
 
 

@@ -74,6 +74,17 @@ def knapsacks(draw):
     return model
 
 
+def generalised_assignment(draw, agents, jobs):
+    """A job is cheap where it is heavy, as in the hard instances. The agents' rows come first."""
+    model = Model()
+    for i in range(agents):
+        weights = {f"x{i}_{j}": draw.randint(1, 100) for j in range(jobs)}
+        model.columns |= {name: Column(111 - a + draw.randint(-10, 10), 1, True) for name, a in weights.items()}
+        model.rows.append((weights, "<=", 0.8 * sum(weights.values()) // agents))
+    model.rows += [({f"x{i}_{j}": 1 for i in range(agents)}, "=", 1) for j in range(jobs)]
+    return model
+
+
 KINDS = [network, lots, knapsacks]
 
 

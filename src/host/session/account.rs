@@ -20,11 +20,12 @@ pub struct Account {
     /// The solutions that have become the host's best, and the bounds of columns that it has tightened.
     pub solutions: usize,
     pub fixings: usize,
-    /// The best that the goal `time` has proved, in the user's terms, and whether the solve has ended with it.
+    /// The best bound that the goal `time` has proved, in the user's terms.
     pub proved_bound: Option<f64>,
-    pub is_bound_taken: bool,
     /// The same for the solutions that the host still looks for. It has cut off others, so this may pass its best one.
     pub bound_on_rest: Option<f64>,
+    /// Whether the solve has ended with that.
+    pub is_bound_taken: bool,
     /// Whether the host's cuts may enter a derivation, which can raise the rank.
     pub(super) has_built_on_host_cuts: bool,
     pub finders: IndexMap<&'static str, FinderRecord>,
@@ -120,6 +121,14 @@ impl Account {
         };
         self.trace.extend(outcome.trace.iter().map(for_user));
         bound
+    }
+
+    /// Our own tree has had its first turn.
+    pub(super) fn begin_tree(&mut self, knapsacks: usize, lp_bound: f64, host: &mut impl Host) {
+        host.log(&format!(
+            "splitcut: the model assigns items to {knapsacks} knapsacks, so a Lagrangian tree searches it too"
+        ));
+        self.bounds.get_or_insert([host.in_user_terms(lp_bound); 2].into());
     }
 
     pub(super) fn decide(&mut self, decision: Decision, host: &mut impl Host) {

@@ -21,12 +21,19 @@ pub struct HostWork {
     counted: State,
     total: f64,
     /// The part that has paid for each of our tasks.
-    claimed: [f64; 2],
+    claimed: [f64; Task::ALL.len()],
 }
 
 impl HostWork {
     pub fn new(model: WorkModel) -> Self {
-        Self { model, nonzeros: 0, max_nonzeros: usize::MAX, counted: State::default(), total: 0.0, claimed: [0.0; 2] }
+        Self {
+            model,
+            nonzeros: 0,
+            max_nonzeros: usize::MAX,
+            counted: State::default(),
+            total: 0.0,
+            claimed: Default::default(),
+        }
     }
 
     /// The work of the whole solve, as of the last update.

@@ -14,7 +14,7 @@ pub struct KeptRoot {
     /// The latest copy.
     pub lp: RootLp,
     /// `None` before its first run, and while it is at work.
-    pub engine: Option<Engine>,
+    pub engine: Option<Box<Engine>>,
     /// Whether the engine has yet to see that copy.
     is_stale: bool,
 }
@@ -47,7 +47,7 @@ impl KeptRoot {
     /// Lets further cuts be derived from those of the host's that bind in our LP. They have what ours lack, and the others
     /// would only slow the separators. True if there are any.
     pub fn build_on_binding_cuts(&mut self) -> bool {
-        let rows = self.engine.as_ref().map(Engine::binding_host_rows).unwrap_or_default();
+        let rows = self.engine.as_deref().map(Engine::binding_host_rows).unwrap_or_default();
         let Some(lp) = (!rows.is_empty()).then(|| self.lp.with_rows(&rows).ok()).flatten() else { return false };
         log::debug!("{} of the host's cuts join the model's rows", rows.len());
         (self.lp, self.is_stale) = (lp, true);
@@ -55,10 +55,10 @@ impl KeptRoot {
     }
 
     /// The engine, up to date, for a run.
-    pub fn take_engine(&mut self, options: &Options, store: &mut ProofStore) -> Engine {
+    pub fn take_engine(&mut self, options: &Options, store: &mut ProofStore) -> Box<Engine> {
         let (root, is_stale) = (&self.lp.root, std::mem::take(&mut self.is_stale));
         let Some(mut engine) = self.engine.take() else {
-            return Engine::new(root.clone(), store.proofs(&root.problem, self.lp.names()), options);
+            return Box::new(Engine::new(root.clone(), store.proofs(&root.problem, self.lp.names()), options));
         };
         if is_stale {
             engine.update(root.clone());

@@ -89,7 +89,7 @@ impl Session {
         self.books.account.decline(reason);
     }
 
-    /// Our proved bound, if the host's own is worse. It holds for every solution that the host still looks for, so it
+    /// Our bound on the solutions that the host still looks for, if its own is worse. It is kept in the user's terms, so it
     /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
     pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
         let bound = host.in_lp_terms(self.books.account.bound_on_rest?);

@@ -47,8 +47,16 @@ impl Background {
         Ok(Self { stop, result, thread: Some(thread) })
     }
 
-    pub fn stop(&self) {
+    /// Ends the run and joins its thread. The result stays.
+    pub fn stop(&mut self) {
         self.stop.raise();
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
     }
 
     /// Waits for the run's end, which the observer can hasten.
@@ -69,9 +77,6 @@ impl Background {
 
 impl Drop for Background {
     fn drop(&mut self) {
-        self.stop.raise();
-        if let Some(thread) = self.thread.take() {
-            thread.join().ok();
-        }
+        self.stop();
     }
 }

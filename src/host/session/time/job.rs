@@ -3,8 +3,9 @@
 use crate::closure::{Error, Observer, Outcome, Status};
 use crate::cut::DualBound;
 use crate::engine::{Engine, Link, Solution, Workers};
+use crate::lagrange::KnapsackTree;
 use crate::policy::Situation;
-use crate::primal::{self, CoreSearch, Searched};
+use crate::primal::{self, CoreSearch};
 use crate::select::{self, Subset};
 use crate::work::Meter;
 
@@ -14,28 +15,29 @@ const DIVING_SHARE: f64 = 0.25;
 const PROVING_SHARE: f64 = 0.1;
 
 pub struct Job {
-    pub engine: Engine,
     pub workers: Workers,
     /// What the user's work limit leaves.
     pub work_limit: f64,
     pub order: Order,
 }
 
+/// What it borrows comes back with the [`Findings`].
 pub enum Order {
-    Advance { work: f64, situation: Box<Situation>, dives: bool },
-    SearchCore { search: CoreSearch, best: Option<Vec<f64>>, cutoff: f64 },
+    Advance { engine: Box<Engine>, work: f64, situation: Box<Situation>, dives: bool },
+    SearchCore { engine: Box<Engine>, search: CoreSearch, best: Option<Vec<f64>>, cutoff: f64 },
+    Branch { tree: Box<KnapsackTree>, work: f64, known: f64, target: f64 },
 }
 
 pub struct Done {
-    pub engine: Engine,
     pub work: f64,
     pub solution: Option<Solution>,
     pub findings: Findings,
 }
 
 pub enum Findings {
-    Advanced(Box<Advanced>),
-    Searched { search: CoreSearch, has_searched: bool },
+    Advanced(Box<Engine>, Box<Advanced>),
+    Searched(Box<Engine>, CoreSearch),
+    Branched(Box<KnapsackTree>),
 }
 
 pub struct Advanced {
@@ -46,32 +48,34 @@ pub struct Advanced {
 }
 
 impl Job {
+    /// The threads that it can keep busy, going by the engine's tasks so far.
+    pub fn parallelism(&self) -> f64 {
+        let Order::Advance { engine, .. } = &self.order else { return 1.0 };
+        engine.parallelism().min(self.workers.threads as f64)
+    }
+
     pub fn run(self, observer: &mut dyn Observer) -> Result<Done, Error> {
-        let Self { mut engine, workers, work_limit, order } = self;
+        let Self { workers, work_limit, order } = self;
         workers.run(observer, |link| match order {
-            Order::Advance { work, situation, dives } => {
+            Order::Advance { mut engine, work, situation, dives } => {
                 engine.limit_work(work_limit / (1.0 + THINNING_SHARE + DIVING_SHARE + PROVING_SHARE));
                 advance(engine, work, &situation, dives, link)
             }
-            Order::SearchCore { mut search, best, cutoff } => {
+            Order::SearchCore { engine, mut search, best, cutoff } => {
                 let mut meter = Meter::new(work_limit, link.stop);
-                let (has_searched, solution) = match search.run(&engine, best.as_deref(), cutoff, &mut meter) {
-                    Searched::Found(solution) => (true, Some(solution)),
-                    Searched::InVain => (true, None),
-                    Searched::PutOff => (false, None),
-                };
-                Ok(Done {
-                    engine,
-                    work: meter.spent(),
-                    solution,
-                    findings: Findings::Searched { search, has_searched },
-                })
+                let solution = search.run(&engine, best.as_deref(), cutoff, &mut meter);
+                Ok(Done { work: meter.spent(), solution, findings: Findings::Searched(engine, search) })
+            }
+            Order::Branch { mut tree, work, known, target } => {
+                let mut meter = Meter::new(work.min(work_limit), link.stop);
+                let solution = tree.run(known, target, &mut meter);
+                Ok(Done { work: meter.spent(), solution, findings: Findings::Branched(tree) })
             }
         })?
     }
 }
 
-fn advance(mut engine: Engine, work: f64, situation: &Situation, dives: bool, link: &Link) -> Result<Done, Error> {
+fn advance(mut engine: Box<Engine>, work: f64, situation: &Situation, dives: bool, link: &Link) -> Result<Done, Error> {
     let (before, bound_before) = (engine.work(), engine.best().map(|best| best.objective));
     let status = engine.advance_until(link, |engine| engine.work() >= before + work || !engine.is_safe_for_host())?;
     let (spent, is_safe) = (engine.work() - before, engine.is_safe_for_host());
@@ -89,5 +93,5 @@ fn advance(mut engine: Engine, work: f64, situation: &Situation, dives: bool, li
     let (mut outcome, dual) = Outcome::with_dual_bound(&mut engine, status, link, &mut proving);
     outcome.work += thinning.spent() + diving.spent() + proving.spent();
     let work = outcome.work;
-    Ok(Done { engine, work, solution, findings: Findings::Advanced(Box::new(Advanced { outcome, subsets, dual })) })
+    Ok(Done { work, solution, findings: Findings::Advanced(engine, Box::new(Advanced { outcome, subsets, dual })) })
 }

@@ -11,21 +11,35 @@ use crate::policy::{Situation, Task};
 impl Follower {
     /// Tells which task that was.
     pub(super) fn learn(&mut self, done: Done, started: f64, books: &mut Books, host: &mut impl Host) -> Task {
-        let Done { engine, work, solution, findings } = done;
-        self.kept.engine = Some(engine);
+        let Done { work, solution, findings } = done;
         books.account.work += work;
         let task = match findings {
-            Findings::Advanced(advanced) => {
+            Findings::Advanced(engine, advanced) => {
+                self.kept.engine = Some(engine);
                 self.learn_cuts(*advanced, started, books, host);
                 self.pass_on(solution, &mut books.account, host);
                 Task::Advance
             }
-            Findings::Searched { search, has_searched } => {
-                books.core = search;
-                let gain = self.pass_on(solution, &mut books.account, host);
-                books.core.gain = if has_searched { Some(gain) } else { books.core.gain };
+            Findings::Searched(engine, search) => {
+                (self.kept.engine, books.core) = (Some(engine), search);
+                books.core.book(self.pass_on(solution, &mut books.account, host));
                 self.situation.core.gain = books.core.gain;
                 Task::SearchCore
+            }
+            Findings::Branched(tree) => {
+                let before = self.situation.best_bound();
+                let gain = self.pass_on(solution, &mut books.account, host);
+                self.learn_bound(tree.bound(), &mut books.account, host);
+                if books.tree.all == 0.0 {
+                    books.account.begin_tree(tree.knapsacks(), self.situation.lp.bound, host);
+                }
+                let has_gained = gain > 0.0 || self.situation.best_bound() > before;
+                books.tree.all += work;
+                books.tree.in_vain = if has_gained { 0.0 } else { books.tree.in_vain + work };
+                self.situation.tree_in_vain = books.tree.share_in_vain();
+                // A turn without work would come again at once.
+                self.tree = (!tree.is_complete() && work > 0.0).then_some(tree);
+                Task::Branch
             }
         };
         let situation = &mut self.situation;
@@ -55,6 +69,15 @@ impl Follower {
         if is_taken { gain } else { 0.0 }
     }
 
+    fn learn_bound(&mut self, bound: f64, account: &mut Account, host: &impl Host) {
+        if account.bound_on_rest.is_none_or(|old| bound > host.in_lp_terms(old)) {
+            let best = host.state().search.primal_bound.unwrap_or(f64::INFINITY);
+            account.proved_bound = Some(host.in_user_terms(bound.min(best)));
+            account.bound_on_rest = Some(host.in_user_terms(bound));
+            self.situation.our_bound = Some(bound);
+        }
+    }
+
     fn learn_cuts(&mut self, advanced: Advanced, started: f64, books: &mut Books, host: &mut impl Host) {
         let (Advanced { mut outcome, subsets, dual }, account) = (advanced, &mut books.account);
         books.store.remember(&mut outcome, self.kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
@@ -68,12 +91,7 @@ impl Follower {
         self.retain_offers(|_| !account.withholds);
         let all = self.add_offers(subsets);
         if let Some(dual) = dual {
-            if account.bound_on_rest.is_none_or(|bound| dual.value > host.in_lp_terms(bound)) {
-                let best = host.state().search.primal_bound.unwrap_or(f64::INFINITY);
-                account.proved_bound = Some(host.in_user_terms(dual.value.min(best)));
-                account.bound_on_rest = Some(host.in_user_terms(dual.value));
-                self.situation.our_bound = Some(dual.value);
-            }
+            self.learn_bound(dual.value, account, host);
             self.fixing.add(dual);
         }
         let after = reach(&self.situation);

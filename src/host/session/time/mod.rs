@@ -15,8 +15,10 @@ use super::kept::KeptRoot;
 use super::limits::{self, Waiting};
 use crate::closure::Error;
 use crate::cut::Cut;
-use crate::engine::Workers;
+use crate::engine::{Engine, Workers};
 use crate::host::interface::{Host, RootLp};
+use crate::lagrange::KnapsackTree;
+use crate::model::Hazard;
 use crate::options::{Base, Goal, Options};
 use crate::policy::{Action, Prospect, Situation, Task};
 use background::Background;
@@ -27,7 +29,10 @@ use job::{Job, Order};
 /// of the LP. Each further one has twice that of the last, so that choosing among the cuts stays a fixed share of the work.
 const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
 
-/// The most work of one advance on spare threads, which bounds the host's wait where its own work is overestimated.
+/// A turn of our tree has this work, and this share of all that it has had.
+const TREE_WORK: [f64; 2] = [0.04, 0.2];
+
+/// The most work of one turn on spare threads, which bounds the host's wait where its own work is overestimated.
 const MAX_BACKGROUND_WORK: f64 = 4.0;
 
 /// The estimate of a host's work is often off by this factor. Spare threads get so much more time than they should need.
@@ -44,6 +49,8 @@ pub struct Follower {
     work: Option<f64>,
     max_length: Option<usize>,
     fixing: Fixing,
+    /// `None` for a model of another kind, while it is at work, and once it is complete.
+    tree: Option<Box<KnapsackTree>>,
     running: Option<Running>,
 }
 
@@ -64,6 +71,8 @@ impl Follower {
         let has_spare_threads = spare_threads > 0;
         let situation =
             Situation { lp: lp.summary(), has_spare_threads, effort: options.effort, ..Situation::default() };
+        let (problem, tolerance) = (&lp.root.problem, options.tolerance_or(lp.root.tolerance));
+        let tree = KnapsackTree::of(problem, tolerance, options.seed).filter(|_| Hazard::of(problem).is_none());
         let (kept, options) = (KeptRoot::new(lp), options.clone());
         Self {
             kept,
@@ -74,6 +83,7 @@ impl Follower {
             work: Some(0.0),
             max_length: None,
             fixing: Fixing::default(),
+            tree: tree.map(Box::new),
             running: None,
         }
     }
@@ -86,27 +96,35 @@ impl Follower {
         self.kept.renew(lp, self.work != Some(0.0))
     }
 
-    /// Ends a job in the background early, and keeps what it has found.
+    /// Ends a job in the background early. What it has found waits for the next poll.
     pub fn pause(&mut self) {
-        if let Some(Running { job, .. }) = self.running.take() {
-            job.stop();
-            self.kept.engine = job.finish(&mut ()).ok().map(|done| done.engine);
-            self.retain_offers(|_| false);
+        if let Some(running) = &mut self.running {
+            running.job.stop();
+            running.meeting = 0.0;
         }
     }
 
     /// Whether [`Self::poll`] would do anything.
     pub fn is_due(&mut self, books: &Books, host: &mut impl Host) -> bool {
         match &self.running {
-            Some(running) => books.host_work.total() >= running.meeting,
+            Some(_) => self.is_meeting_due(books, host),
             None => self.next_action(books, host) != Action::Wait,
         }
+    }
+
+    /// Late in a solve that runs out of time, the clock rules anyway. Then a job that has ended need not wait.
+    fn is_meeting_due(&mut self, books: &Books, host: &impl Host) -> bool {
+        let Some(running) = &self.running else { return false };
+        let state = host.state();
+        (self.situation.search, self.situation.time_used) = (state.search, limits::time_used(state, host));
+        books.host_work.total() >= running.meeting || self.situation.runs_out_of_time() && running.job.has_ended()
     }
 
     /// Does what the policy asks for, and returns the cuts to hand over.
     pub fn poll(&mut self, books: &mut Books, host: &mut impl Host) -> Result<Vec<Arc<Cut>>, Error> {
         let (mut cuts, mut has_news) = (Vec::new(), false);
-        if let Some(Running { job, started, .. }) = self.running.take_if(|it| books.host_work.total() >= it.meeting) {
+        let is_meeting_due = self.is_meeting_due(books, host);
+        if let Some(Running { job, started, .. }) = self.running.take_if(|_| is_meeting_due) {
             let (before, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
             let done = job.finish(&mut Waiting::new(host, deadline));
             books.account.seconds += host.seconds() - before;
@@ -135,7 +153,7 @@ impl Follower {
         Ok(cuts)
     }
 
-    fn next_action(&mut self, Books { account, host_work, store, core }: &Books, host: &mut impl Host) -> Action {
+    fn next_action(&mut self, Books { account, host_work, store, core, tree }: &Books, host: &mut impl Host) -> Action {
         let (state, situation) = (host.state(), &mut self.situation);
         // The LP must also take in the cuts of the option `start`, which is about twice the work of proving them again.
         let first = || FIRST_WORK[0] + FIRST_WORK[1] * situation.lp.nonzeros as f64 + 3.0 * store.work();
@@ -152,11 +170,13 @@ impl Follower {
         };
         situation.advance = prospect(Task::Advance, advance, situation.advance.gain);
         situation.core = prospect(Task::SearchCore, search, core.gain);
+        let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
+        (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
         situation.our_bound = account.bound_on_rest.map(|bound| host.in_lp_terms(bound));
         (situation.search, situation.time_used) = (state.search, limits::time_used(state, host));
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
-            (situation.advance.work, situation.core.work) = (None, None);
+            (situation.advance.work, situation.core.work, situation.tree.work) = (None, None, None);
         }
         situation.next_action()
     }
@@ -172,10 +192,9 @@ impl Follower {
         let (started, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
         let job = self.job(task, work, books, host);
         if self.situation.has_spare_threads {
-            // Threads are no quicker than the engine's tasks have let them be so far.
-            let threads =
-                if task == Task::Advance { job.engine.parallelism().min(job.workers.threads as f64) } else { 1.0 };
-            let meeting = books.host_work.total() + WORK_ERROR * work / threads;
+            // A task that pays must get on no slower than it would without a thread of its own.
+            let delay = WORK_ERROR.min(self.situation.share_of_one_thread(task).recip()).max(1.0);
+            let meeting = books.host_work.total() + delay * work / job.parallelism();
             self.running = Some(Running { job: Background::start(job)?, started, meeting });
             books.host_work.claim(task, work / share);
             books.account.decline("the solve ended before a spare thread had any cuts");
@@ -190,29 +209,39 @@ impl Follower {
         Ok(())
     }
 
-    fn job(&mut self, task: Task, work: f64, Books { account, store, core, .. }: &mut Books, host: &impl Host) -> Job {
+    fn job(&mut self, task: Task, work: f64, books: &mut Books, host: &impl Host) -> Job {
         let ((work_limit, seconds), state) = (limits::limits(&self.options, Goal::Time), host.state());
-        self.kept.tighten(&host.bounds());
-        // A proof that rests on a host's cut is of no use to a later model.
-        if task == Task::Advance && self.options.base == Base::Auto && self.options.save.is_none() {
-            account.has_built_on_host_cuts |= self.kept.build_on_binding_cuts();
-        }
-        let mut engine = self.kept.take_engine(&self.options, store);
-        engine.limit_length(self.max_length.filter(|_| !self.situation.runs_out_of_time()));
-        state.search.target().into_iter().for_each(|target| engine.aim_at(target));
-        let order = match task {
-            Task::SearchCore => {
-                let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
-                Order::SearchCore { search: core.clone(), best: host.best_solution(), cutoff }
+        let order = if let Some(tree) = self.tree.take_if(|_| task == Task::Branch) {
+            let target = state.search.target().unwrap_or(f64::INFINITY);
+            Order::Branch { tree, work, known: self.situation.best_bound(), target }
+        } else if task == Task::SearchCore {
+            let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
+            let engine = self.take_engine(books, host);
+            Order::SearchCore { engine, search: books.core.clone(), best: host.best_solution(), cutoff }
+        } else {
+            // A proof that rests on a host's cut is of no use to a later model.
+            if self.options.base == Base::Auto && self.options.save.is_none() {
+                books.account.has_built_on_host_cuts |= self.kept.build_on_binding_cuts();
             }
-            Task::Advance => {
-                self.work = Some(2.0 * work);
-                let dives = state.search.is_at_root() && self.kept.lp.is_whole_model && core.gain.is_none();
-                Order::Advance { work, situation: Box::new(self.situation.clone()), dives }
+            self.work = Some(2.0 * work);
+            let dives = state.search.is_at_root() && self.kept.lp.is_whole_model && books.core.gain.is_none();
+            Order::Advance {
+                engine: self.take_engine(books, host),
+                work,
+                situation: Box::new(self.situation.clone()),
+                dives,
             }
         };
-        let seconds = (seconds - account.seconds).min(state.seconds_left);
+        let seconds = (seconds - books.account.seconds).min(state.seconds_left);
         let workers = Workers { threads: self.spare_threads.max(1), seconds };
-        Job { engine, workers, work_limit: work_limit - account.work, order }
+        Job { workers, work_limit: work_limit - books.account.work, order }
+    }
+
+    fn take_engine(&mut self, books: &mut Books, host: &impl Host) -> Box<Engine> {
+        self.kept.tighten(&host.bounds());
+        let mut engine = self.kept.take_engine(&self.options, &mut books.store);
+        engine.limit_length(self.max_length.filter(|_| !self.situation.runs_out_of_time()));
+        host.state().search.target().into_iter().for_each(|target| engine.aim_at(target));
+        engine
     }
 }

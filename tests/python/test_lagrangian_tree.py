@@ -1,0 +1,100 @@
+"""Splitcut's own tree, for models that assign items to knapsacks, inside each host.
+
+`SPLITCUT_TREES=0..500 pytest tests/python/test_lagrangian_tree.py -k stays -n 2 -rP` tries that range of seeds.
+"""
+
+import math
+import os
+import random
+
+import pytest
+from unit_models import Column, Model, generalised_assignment, in_other_units
+from workbench import each_scip, result_of
+
+SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..12").split("..")))
+HIGHS = "--host=highs", "--set=threads=1"
+ANNOUNCEMENT = "so a Lagrangian tree searches it too"
+
+each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
+
+
+def location(draw, sites=6, customers=24):
+    """Single-source facility location, with real distances, and with whole or decimal demands."""
+    digits, has_bounds, model = draw.randint(0, 1), draw.random() < 0.5, Model()
+    demands = [round(draw.uniform(5, 35), digits) for _ in range(customers)]
+    homes = [(draw.random(), draw.random()) for _ in demands]
+    for i in range(sites):
+        site, capacity = (draw.random(), draw.random()), round(draw.uniform(1, 3) * sum(demands) / sites)
+        model.columns[f"y{i}"] = Column(draw.randint(100, 300), 1, True)
+        model.columns |= {f"x{i}_{j}": Column(100 * math.dist(site, home), 1, True) for j, home in enumerate(homes)}
+        model.rows.append(({f"x{i}_{j}": demand for j, demand in enumerate(demands)} | {f"y{i}": -capacity}, "<=", 0))
+        model.rows += [({f"x{i}_{j}": 1, f"y{i}": -1}, "<=", 0) for j in range(customers) if has_bounds]
+    model.rows += [({f"x{i}_{j}": 1 for i in range(sites)}, "=", 1) for j in range(customers)]
+    return model
+
+
+def write(path, seed):
+    """Of both kinds, in both senses, in other units, and with a constant."""
+    draw, sign = random.Random(seed), -1 if seed % 4 > 1 else 1
+    model = location(draw) if seed % 2 else generalised_assignment(draw, 4, 24)
+    model = in_other_units(model, draw)[0] if seed % 3 == 0 else model
+    for column in model.columns.values():
+        column.cost *= sign
+    text = model.write(path).read_text().replace("\nSubject To", " +0.3\nSubject To")
+    path.write_text(text.replace("Minimize", "Maximize") if sign < 0 else text)
+    return path, sign
+
+
+def assert_right(host, folder):
+    searched = 0
+    for seed in SEEDS:
+        model, sign = write(folder / "model.lp", seed)
+        own = result_of("solve", model, *host, "--gap=0", "--no-splitcut")
+        result = result_of("solve", model, *host, "--gap=0", "--effort=30", "--threads", 1 + (seed % 5 == 0))
+        assert result["status"] == own["status"], seed
+        assert [result["objective"], result["dual_bound"]] == pytest.approx([own["objective"]] * 2, rel=1e-7), seed
+        bound = result["proved_bound"]
+        assert bound is None or sign * (bound - own["objective"]) <= 1e-6 * max(1, abs(bound)), seed
+        searched += ANNOUNCEMENT in result["log"]
+    print(f"the tree searched {searched} of {len(SEEDS)} models")
+    assert searched > len(SEEDS) / 3
+
+
+@each_scip
+def test_scips_optimum_stays(version, scip_lib, tmp_path):
+    assert_right(("--scip-lib", scip_lib), tmp_path)
+
+
+def test_highss_optimum_stays(tmp_path):
+    assert_right(HIGHS, tmp_path)
+
+
+@pytest.fixture(params=["assignment", "location"])
+def hard(request, tmp_path):
+    draw = random.Random(0)
+    model = generalised_assignment(draw, 5, 80) if request.param == "assignment" else location(draw, 15, 80)
+    return model.write(tmp_path / "hard.lp")
+
+
+@each_host
+def test_by_default_it_ends_a_solve_at_a_gap_of_zero_within_a_few_of_the_hosts_nodes(host, hard):
+    solve = "solve", hard, *host, "--gap=0", f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=100"
+    own, result, again = result_of(*solve, "--no-splitcut"), result_of(*solve), result_of(*solve)
+    assert (own["status"], result["status"]) == ("node_limit", "optimal")
+    assert result["solutions"] > 0 and ", the bound " in result["summary"]
+    assert own["dual_bound"] <= result["objective"] <= own["objective"] + 1e-6
+    assert [again[field] for field in ("nodes", "iterations")] == [result[field] for field in ("nodes", "iterations")]
+
+
+@pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])
+def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path):
+    solve = "solve", write(tmp_path / "model.lp", 4)[0], *host, "--gap=0", "--effort=30"
+    plain, result = result_of(*solve), result_of(*solve, "--set", switch)
+    assert plain["solutions"] > 0 == result["solutions"]
+    assert result["proved_bound"] == pytest.approx(plain["objective"]) == result["objective"]
+
+
+@each_host
+def test_the_goal_bound_has_no_tree(host, hard):
+    result = result_of("solve", hard, *host, "--root-only", "--work-limit=0.2")
+    assert result["cuts_found"] > 0 and ANNOUNCEMENT not in result["log"]

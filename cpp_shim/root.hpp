@@ -80,8 +80,7 @@ public:
     const char *obstacle() const {
         if (!lp_.scaledOptimal(lp_.getStatus()) || !lp_.getLpSolver().getBasis().valid)
             return "the root LP has no optimum";
-        if (lp_.getFractionalIntegers().empty()) return "the root LP's solution is integral";
-        return is_restart_due() ? "the solve was over after a restart" : nullptr;
+        return lp_.getFractionalIntegers().empty() ? "the root LP's solution is integral" : nullptr;
     }
 
     // Whether the cuts have left nothing to search.
@@ -96,14 +95,6 @@ public:
     }
 
 private:
-    // The test at the end of HighsMipSolverData::evaluateRootNode. The budget is better spent on the smaller model.
-    bool is_restart_due() const {
-        const HighsOptions &options = *solver_.options_mip_;
-        const double inactive = data_.percentageInactiveIntegers();
-        return options.mip_allow_restart && options.presolve != kHighsOffString &&
-               (inactive >= 2.5 || (inactive > 0 && data_.numRestarts == 0));
-    }
-
     // Propagates, solves the LP and moves the bound, as HiGHS does at the end of its own cut loop.
     void evaluate() {
         const HighsInt iteration_limit = lp_.getLpSolver().getOptions().simplex_iteration_limit;

@@ -97,7 +97,7 @@ private:
         guest_.leave_root(guest_.data);
         restarts_at_root_ = solver_.mipdata_->numRestarts;
         bool has_run = false;
-        while (wants_root() && is_ready(root)) {
+        while (guest_.wants_root(guest_.data, &host_) && is_ready(root)) {
             is_summarised_ = false;
             has_run = true;
             if (!run_guest(root)) break;
@@ -106,9 +106,13 @@ private:
         if (root.is_closed()) close();
     }
 
-    bool wants_root() const {
-        const shim_search search = state();
-        return guest_.wants_root(guest_.data, &search);
+    // The test at the end of HighsMipSolverData::evaluateRootNode.
+    bool is_restart_due() const {
+        const HighsOptions &options = highs_.getOptions();
+        const HighsMipSolverData &data = *solver_.mipdata_;
+        const double inactive = data.percentageInactiveIntegers();
+        return options.mip_allow_restart && options.presolve != kHighsOffString &&
+               (inactive >= 2.5 || (inactive > 0 && data.numRestarts == 0));
     }
 
     shim_search state() const {
@@ -127,13 +131,13 @@ private:
                 highs::parallel::num_threads(),
                 std::max(1, static_cast<int32_t>(data.workers.size())),
                 options.mip_max_nodes <= 1,
+                is_restart_due(),
                 offset + data.upper_limit,
                 options.mip_heuristic_effort > 0,
                 domain.col_lower_.size(),
                 domain.col_lower_.data(),
                 domain.col_upper_.data(),
-                data.incumbent.size() == domain.col_lower_.size() ? data.incumbent.data() : nullptr,
-                &host_};
+                data.incumbent.size() == domain.col_lower_.size() ? data.incumbent.data() : nullptr};
     }
 
     // HiGHS asks this before each test of its limits. It gets our bound only now, so that its search stays its own.
@@ -181,9 +185,7 @@ private:
     void leave_root_node() {
         if (solver_.mipdata_->numRestarts != restarts_at_root_ || !guest_.keeps_root(guest_.data)) return;
         Root root(solver_);
-        const shim_search search = state();
-        const shim_rows cuts = guest_.poll(guest_.data, &search);
-        take(root, cuts);
+        take(root, guest_.poll(guest_.data));
         if (root.is_closed()) close();
     }
 
@@ -207,9 +209,7 @@ private:
     bool run_guest(Root &root) {
         const RootCopy copy(solver_);
         const shim_root view = copy.view();
-        const shim_search search = state();
-        const shim_rows cuts = guest_.separate_root(guest_.data, &search, &view);
-        return take(root, cuts) > 0 && !root.is_closed();
+        return take(root, guest_.separate_root(guest_.data, &view)) > 0 && !root.is_closed();
     }
 
     // HiGHS does not expect this callback to finish the search, but next it asks whether to stop. It keeps a status
@@ -231,8 +231,7 @@ private:
             if (!is_summarised_) summarise();
         } else if (data.num_nodes > data.num_nodes_before_run) {
             // The first dive of a run counts on the root's being in the queue, which a solution could prune.
-            const shim_search search = state();
-            const shim_rows cuts = guest_.poll(guest_.data, &search);
+            const shim_rows cuts = guest_.poll(guest_.data);
             if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts);
             if (std::exchange(has_tightened_, false)) prune();
         }
@@ -269,6 +268,7 @@ private:
         [](void *self, int32_t at, double lower, double upper) { static_cast<Search *>(self)->tighten(at, lower, upper); },
         [](void *self, const char *line) { log_line(static_cast<Search *>(self)->highs_, line); }};
     bool is_asking_ = false;
+    // Since the last propagation of ours. One more of those could change a search that has got nothing from us.
     bool has_tightened_ = false;
     bool is_closed_ = false;
     bool is_summarised_ = false;

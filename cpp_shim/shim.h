@@ -59,13 +59,14 @@ struct shim_search {
     int32_t threads, workers;
     /* Whether it may process one node only. */
     bool is_root_only;
+    /* Whether it has fixed so many columns that it will restart at the end of this root. */
+    bool is_restart_due;
     /* It has no use for a solution beyond this. */
     double cutoff;
     bool allows_heuristics;
     /* The global bounds of the root LP's columns, and the best solution in those or null. */
     size_t columns;
     const double *lower, *upper, *solution;
-    const struct shim_host *host;
 };
 
 /* What the separator may ask of HiGHS during a callback. */
@@ -85,12 +86,13 @@ struct shim_guest {
     bool (*is_interrupted)(void *data);
     /* The last root's columns are gone, or the search is over. */
     void (*leave_root)(void *data);
-    bool (*wants_root)(void *data, const struct shim_search *search);
-    struct shim_rows (*separate_root)(void *data, const struct shim_search *search, const struct shim_root *root);
+    /* `host` lasts for the whole solve. The next three are called only after this. */
+    bool (*wants_root)(void *data, const struct shim_host *host);
+    struct shim_rows (*separate_root)(void *data, const struct shim_root *root);
     /* Whether it goes on working on the root during the search. */
     bool (*keeps_root)(void *data);
     /* The cuts that it has for the tree. */
-    struct shim_rows (*poll)(void *data, const struct shim_search *search);
+    struct shim_rows (*poll)(void *data);
     /* The bound that it has proved, or minus infinity. With `is_taken`, the solve ends with that. */
     double (*bound)(void *data, bool is_taken);
     /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */

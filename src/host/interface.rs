@@ -144,6 +144,8 @@ pub struct State {
     pub seconds_left: f64,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
+    /// Whether it is sure to restart at the end of this root. Cuts are better sought in the smaller model.
+    pub is_restart_due: bool,
     /// It has no use for a solution beyond this value, which is infinite if the user allows no fixing by that.
     pub cutoff: f64,
     /// Whether the user lets heuristics run.

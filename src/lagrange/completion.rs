@@ -59,11 +59,11 @@ impl Completion {
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let mut node = Node { duals: guide.duals, ..Node::root(blocks) };
-        let mut open = blocks.links.iter().filter(|link| link.is_choice).count() as f64;
+        let mut open = blocks.links.iter().filter(|link| link.is_choice()).count() as f64;
         let mut is_taken = vec![false; blocks.items.len()];
         for (item, _) in ranked {
             let (it, entries) = (blocks.items[item as usize], &blocks.entries[item as usize]);
-            let choices = entries.iter().map(|entry| entry.0).filter(|&link| blocks.links[link].is_choice);
+            let choices = entries.iter().map(|entry| entry.0).filter(|&link| blocks.links[link].is_choice());
             let is_wanted = it.is_switch || open > self.size && choices.clone().next().is_some();
             let fits = node.rooms[it.block as usize] >= it.weight.into();
             if is_wanted && fits && choices.clone().all(|link| node.activities[link] == 0.0) {

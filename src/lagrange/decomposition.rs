@@ -27,7 +27,15 @@ pub struct Link {
     /// The sum of the magnitudes of its entries and its sides.
     pub size: f64,
     /// Whether it says that one of its items is taken at most, and those lie in different blocks.
-    pub is_choice: bool,
+    pub is_exclusive: bool,
+    /// Whether it says that one of them is taken at least.
+    pub is_required: bool,
+}
+
+impl Link {
+    pub fn is_choice(&self) -> bool {
+        self.is_exclusive || self.is_required
+    }
 }
 
 /// The column is this item, or its complement.

@@ -165,7 +165,8 @@ impl Draft {
         let range = range(&entries);
         sides.lower = if sides.lower > range.lower { sides.lower } else { f64::NEG_INFINITY };
         sides.upper = if sides.upper < range.upper { sides.upper } else { f64::INFINITY };
-        let is_clique = sides.upper == 1.0 && entries.iter().all(|entry| entry.1 == 1.0);
+        let is_count = entries.iter().all(|entry| entry.1 == 1.0);
+        let (is_clique, is_required) = (is_count && sides.upper == 1.0, is_count && sides.lower == 1.0);
         let mut blocks: Vec<u32> = entries.iter().map(|entry| self.items[entry.0].block).collect();
         blocks.sort_unstable();
         blocks.dedup();
@@ -177,15 +178,15 @@ impl Draft {
         }
         let largest = entries.iter().fold(0.0, |largest: f64, entry| largest.max(entry.1.abs()));
         let (pace, size) = (largest.powi(-2), 2.0 * (range.upper - range.lower));
-        let is_choice = is_clique && blocks.len() == entries.len();
-        self.links.push((entries, Link { sides, pace, size, is_choice }));
+        let is_exclusive = is_clique && blocks.len() == entries.len();
+        self.links.push((entries, Link { sides, pace, size, is_exclusive, is_required }));
     }
 
     fn is_in_choice(&self) -> Vec<bool> {
         let mut is_in_choice = vec![false; self.items.len()];
         self.links
             .iter()
-            .filter(|link| link.1.is_choice)
+            .filter(|link| link.1.is_choice())
             .flat_map(|link| &link.0)
             .for_each(|entry| is_in_choice[entry.0] = true);
         is_in_choice
@@ -196,6 +197,9 @@ impl Draft {
         let assigned =
             firsts.clone().filter(|first| is_in_choice[first.item] && self.items[first.item].weight > 0).count();
         let (open, entries) = (firsts.count(), self.links.iter().map(|link| link.0.len()).sum::<usize>());
+        log::debug!(
+            "{assigned} of {open} binaries are in a knapsack and a choice, and the links have {entries} entries"
+        );
         2 * assigned > open && entries <= MOST_LINKS * open
     }
 
@@ -204,7 +208,7 @@ impl Draft {
     fn add_total_capacity(&mut self, switches: &[usize]) {
         let (mut is_counted, total) = (vec![false; self.items.len()], self.real_capacities.iter().sum::<f64>());
         let mut room = total * (1.0 + SLACK);
-        for (entries, _) in self.links.iter().filter(|(_, link)| link.is_choice && link.sides.lower == 1.0) {
+        for (entries, _) in self.links.iter().filter(|(_, link)| link.is_required) {
             if !entries.iter().any(|entry| is_counted[entry.0]) {
                 entries.iter().for_each(|entry| is_counted[entry.0] = true);
                 room -= entries.iter().map(|entry| self.real_weights[entry.0]).fold(f64::INFINITY, f64::min);

@@ -34,7 +34,7 @@ use tree::Tree;
 /// The share of the work that goes into solutions. The tree itself finds none until its bound is nearly there.
 const COMPLETION_SHARE: f64 = 0.2;
 
-/// A solution is optimal if only the allowance for floating point parts it from the bound, and that is this small.
+/// A complete search has found the optimum, unless the rounding of the costs could hide more than this share of it.
 const ROUNDING: f64 = 1e-9;
 
 pub struct KnapsackTree {
@@ -78,7 +78,11 @@ impl KnapsackTree {
     pub fn bound(&self) -> f64 {
         let Relaxation { blocks, best, best_objective, .. } = &self.relaxation;
         let bound = blocks.objective.value(self.tree.bound().min(*best));
-        if best_objective - bound <= ROUNDING * bound.abs().max(1.0) { *best_objective } else { bound }
+        if self.is_complete() && best_objective - bound <= ROUNDING * bound.abs().max(1.0) {
+            *best_objective
+        } else {
+            bound
+        }
     }
 
     /// Whether it has found an optimum, or that there is no solution.

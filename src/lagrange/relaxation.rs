@@ -150,25 +150,23 @@ impl Relaxation {
 
 /// To take an item of a choice is to leave out the others, whose blocks all pay. To leave it out is to take another, if one must be.
 fn add_choices(blocks: &Decomposition, node: &Node, penalties: &mut [[f64; 2]]) {
-    let choices = |place: usize| {
-        let links = blocks.entries[node.free[place] as usize].iter().map(|entry| entry.0);
-        links.filter(|&link| blocks.links[link].is_choice)
-    };
+    let links = |place: usize| blocks.entries[node.free[place] as usize].iter().map(|entry| entry.0);
     let mut without_all = vec![0.0; blocks.links.len()];
     for (place, penalty) in penalties.iter().enumerate() {
-        choices(place).for_each(|link| without_all[link] += penalty[0]);
+        links(place).for_each(|link| without_all[link] += penalty[0]);
     }
-    // Each choice's cheapest item, with its penalty and that of the next.
+    // Each link's cheapest item, with its penalty and that of the next.
     let mut cheapest = vec![(0, [f64::INFINITY; 2]); blocks.links.len()];
     for (place, [without, with]) in penalties.iter_mut().enumerate() {
-        *with += choices(place).map(|link| without_all[link] - *without).fold(0.0, f64::max);
-        for link in choices(place) {
+        let exclusive = links(place).filter(|&link| blocks.links[link].is_exclusive);
+        *with += exclusive.map(|link| without_all[link] - *without).fold(0.0, f64::max);
+        for link in links(place) {
             let (first, [least, next]) = cheapest[link];
             cheapest[link] = if *with < least { (place, [*with, least]) } else { (first, [least, next.min(*with)]) };
         }
     }
     for (place, [without, _]) in penalties.iter_mut().enumerate() {
-        for link in choices(place).filter(|&link| blocks.links[link].sides.lower > node.activities[link]) {
+        for link in links(place).filter(|&link| blocks.links[link].is_required && node.activities[link] == 0.0) {
             *without = without.max(cheapest[link].1[usize::from(cheapest[link].0 == place)]);
         }
     }

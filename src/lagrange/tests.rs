@@ -45,7 +45,11 @@ impl Assignment {
         };
         let factor = |random: &mut fastrand::Rng| [1.0, 1.0, -1.0, 0.25, 3.0][random.usize(..5)];
         for job in 0..jobs {
-            let sides = if random.u8(..8) == 0 { Bounds::at_most(1.0) } else { Bounds::exactly(1.0) };
+            let sides = match random.u8(..if job == 0 { 3 } else { 8 }) {
+                0 => Bounds::at_most(1.0),
+                1 if job == 0 => Bounds::at_least(1.0),
+                _ => Bounds::exactly(1.0),
+            };
             add(sides, (0..agents).map(|agent| (job * agents + agent, 1.0)).collect(), factor(random));
         }
         for agent in 0..agents {
@@ -70,23 +74,22 @@ impl Assignment {
         Self { problem: Arc::new(problem), jobs, agents, complements }
     }
 
+    /// The first job may have any agents, and each other job one at most.
     fn optimum(&self) -> f64 {
         let Self { problem, jobs, agents, complements } = self;
-        let (assignments, switches) = ((agents + 1).pow(*jobs as u32), complements.len() - jobs * agents);
-        let value = |(assignment, open): (usize, usize)| {
-            let x: Vec<f64> = (complements.iter().enumerate())
-                .map(|(at, &is_complement)| {
-                    let is_set = match at.checked_sub(jobs * agents) {
-                        None => assignment / (agents + 1).pow((at / agents) as u32) % (agents + 1) == at % agents,
-                        Some(switch) => open >> switch & 1 == 1,
-                    };
-                    f64::from(is_set != is_complement)
-                })
-                .collect();
+        let (assignments, switches) = ((agents + 1).pow(*jobs as u32 - 1), complements.len() - jobs * agents);
+        let value = |(assignment, bits): (usize, usize)| {
+            let is_set = |at: usize| match at / agents {
+                0 => bits >> at & 1 == 1,
+                job if job == *jobs => bits >> (agents + at % agents) & 1 == 1,
+                job => assignment / (agents + 1).pow(job as u32 - 1) % (agents + 1) == at % agents,
+            };
+            let x: Vec<f64> = (0..complements.len()).map(|at| f64::from(is_set(at) != complements[at])).collect();
             let is_within = problem.columns().iter().zip(&x).all(|(column, &x)| column.bounds.distance(x) == 0.0);
             is_within.then(|| Solution::at(Rounded::new(problem, x), TOLERANCE)).flatten().map(|it| it.objective)
         };
-        let points = (0..assignments).flat_map(|assignment| (0..1 << switches).map(move |open| (assignment, open)));
+        let points =
+            (0..assignments).flat_map(|assignment| (0..1 << (agents + switches)).map(move |bits| (assignment, bits)));
         points.filter_map(value).fold(f64::INFINITY, f64::min)
     }
 }

@@ -21,7 +21,7 @@ pub mod vector;
 mod working;
 
 pub use first_order::{BATCH, Gradient, Subproblem, Volume};
-pub use highs::{return_free_memory_after, search_sub_mip};
+pub use highs::{MIP_ITERATION_WORK, return_free_memory_after, search_sub_mip};
 pub use milp::{MilpLimits, solve_milp};
 pub use optimum::Optimum;
 pub use program::Program;

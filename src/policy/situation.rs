@@ -19,7 +19,7 @@ pub struct Situation {
     pub tree_in_vain: f64,
     /// The share of the host's work that a task gets although nothing promises a gain.
     pub effort: f64,
-    /// The share of the host's time limit that is gone.
+    /// The share of the host's time limit that is gone. A tree is judged by the time since its root.
     pub time_used: f64,
     /// Whether the engine has threads of its own, so that its work costs the host nothing.
     pub has_spare_threads: bool,

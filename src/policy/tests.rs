@@ -111,6 +111,18 @@ fn the_core_is_searched_sooner_where_the_solution_is_poor_and_again_where_that_h
 }
 
 #[test]
+fn our_tree_comes_first_while_it_gains_and_falls_back_to_the_least_effort() {
+    let at = |nodes, tree_in_vain| {
+        let (advance, tree) = (prospect(0.05, 2.0), prospect(0.05, 2.0));
+        Situation { advance, tree, tree_in_vain, ..situation(search(nodes, 120.0), &[]) }
+    };
+    let shares = [at(1, 0.0), at(500, 0.0), at(500, 0.5), at(500, 0.99)].map(|it| it.share(Task::Branch));
+    assert_eq!((task(&at(500, 0.0)), shares), (Some(Task::Branch), [3.0, 1.0, 0.25, 0.04]));
+    let beside = Situation { has_spare_threads: true, ..at(500, 0.99) };
+    assert_eq!([Task::Branch, Task::Advance].map(|task| beside.share(task)), [0.5, 0.5]);
+}
+
+#[test]
 fn a_short_solve_is_left_alone_and_a_spare_thread_does_not_hold_cuts_back() {
     let at = |host_work, has_spare_threads, offers: &[Offer]| {
         let advance = prospect(0.05, host_work);

@@ -84,7 +84,7 @@ def test_whatever_highs_gets_its_optimum_stays(tmp_path):
 
 @pytest.fixture
 def hard(tmp_path):
-    return assignment(random.Random(0), agents=10, jobs=40).write(tmp_path / "hard.lp")
+    return assignment(random.Random(1), agents=10, jobs=40).write(tmp_path / "hard.lp")
 
 
 @each_host

@@ -29,7 +29,8 @@ def location(draw, sites=6, customers=24):
         model.columns |= {f"x{i}_{j}": Column(100 * math.dist(site, home), 1, True) for j, home in enumerate(homes)}
         model.rows.append(({f"x{i}_{j}": demand for j, demand in enumerate(demands)} | {f"y{i}": -capacity}, "<=", 0))
         model.rows += [({f"x{i}_{j}": 1, f"y{i}": -1}, "<=", 0) for j in range(customers) if has_bounds]
-    model.rows += [({f"x{i}_{j}": 1 for i in range(sites)}, "=", 1) for j in range(customers)]
+    relation = draw.choice(["=", ">="])
+    model.rows += [({f"x{i}_{j}": 1 for i in range(sites)}, relation, 1) for j in range(customers)]
     return model
 
 

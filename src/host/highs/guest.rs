@@ -12,12 +12,13 @@ use crate::guard;
 use crate::host::HostError;
 use crate::host::interface::{Host, State};
 use crate::host::session::{Session, WorkModel};
+use crate::lp::MIP_ITERATION_WORK;
 use crate::model::{Bounds, Col, Model, Names, PerCol, Sense};
 use crate::options::Options;
 use crate::policy::Search;
 
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
-const WORK_MODEL: WorkModel = WorkModel { iteration: [8e-5, 1.2e-8], lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
+const WORK_MODEL: WorkModel = WorkModel { iteration: MIP_ITERATION_WORK, lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
 
 /// The nodes of a large tree. HiGHS's first dives leave its dual bound alone, and so make any cuts look strong.
 const LARGE_TREE: i64 = 10_000;
@@ -38,7 +39,7 @@ struct Solve<'a> {
     observer: &'a mut dyn Observer,
     sense: Sense,
     started: Instant,
-    /// Known from the first callback that has a search.
+    /// Known once HiGHS has offered a root.
     shim: Option<shim_host>,
     /// An observer need say so only once.
     was_interrupted: bool,
@@ -123,6 +124,7 @@ impl Host for Solve<'_> {
             workers: search.workers as usize,
             seconds_left: search.seconds_left,
             is_root_only: search.is_root_only,
+            is_restart_due: search.is_restart_due,
             cutoff: search.cutoff,
             allows_heuristics: search.allows_heuristics,
         };
@@ -166,7 +168,7 @@ impl Host for Solve<'_> {
 }
 
 impl Solve<'_> {
-    /// As it is now. Only a callback that has brought a search may ask.
+    /// As it is now.
     fn search(&self) -> Option<shim_search> {
         // SAFETY: the shim is live during its callbacks.
         self.shim.and_then(|host| Some(unsafe { host.state?(host.data) }))
@@ -204,10 +206,10 @@ unsafe extern "C" fn leave_root(data: *mut c_void) {
     unsafe { callback(data, body) };
 }
 
-unsafe extern "C" fn wants_root(data: *mut c_void, search: *const shim_search) -> bool {
+unsafe extern "C" fn wants_root(data: *mut c_void, host: *const shim_host) -> bool {
     let body = |guest: &mut Guest| {
-        // SAFETY: the shim passes a whole state.
-        guest.solve.shim = Some(unsafe { *(*search).host });
+        // SAFETY: the shim passes its own table, which lasts for the solve.
+        guest.solve.shim = Some(unsafe { *host });
         Ok(guest.options.and_then(|options| guest.session.wants_root(options, &guest.solve)).is_some())
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
@@ -219,10 +221,10 @@ unsafe extern "C" fn keeps_root(data: *mut c_void) -> bool {
     unsafe { callback(data, |guest| Ok(guest.session.keeps_root())) }.unwrap_or(false)
 }
 
-unsafe extern "C" fn separate_root(data: *mut c_void, search: *const shim_search, root: *const shim_root) -> shim_rows {
-    // SAFETY: the shim passes the guest, on the thread that lent it, a whole state and a whole LP.
+unsafe extern "C" fn separate_root(data: *mut c_void, root: *const shim_root) -> shim_rows {
+    // SAFETY: the shim passes the guest, on the thread that lent it, and a whole LP.
     unsafe {
-        lend_cuts(data, *search, |guest| {
+        lend_cuts(data, |guest| {
             let Some(options) = guest.options else { return Ok(Vec::new()) };
             let root = arrays::read_root(&*root, options.base, guest.session.wants_names().then_some(guest.names))?;
             Ok(guest.session.separate_root(root, options, &mut guest.solve))
@@ -230,23 +232,17 @@ unsafe extern "C" fn separate_root(data: *mut c_void, search: *const shim_search
     }
 }
 
-unsafe extern "C" fn poll(data: *mut c_void, search: *const shim_search) -> shim_rows {
-    // SAFETY: the shim passes the guest, on the thread that lent it, and a whole state.
-    unsafe { lend_cuts(data, *search, |guest| Ok(guest.session.poll(&mut guest.solve))) }
+unsafe extern "C" fn poll(data: *mut c_void) -> shim_rows {
+    // SAFETY: the shim passes the guest, on the thread that lent it.
+    unsafe { lend_cuts(data, |guest| Ok(guest.session.poll(&mut guest.solve))) }
 }
 
 /// Runs a callback that finds cuts, and keeps them for the shim.
 ///
 /// # Safety
 /// As for [`callback`].
-unsafe fn lend_cuts(
-    data: *mut c_void,
-    search: shim_search,
-    find: impl FnOnce(&mut Guest) -> Result<Vec<Arc<Cut>>, HostError>,
-) -> shim_rows {
+unsafe fn lend_cuts(data: *mut c_void, find: impl FnOnce(&mut Guest) -> Result<Vec<Arc<Cut>>, HostError>) -> shim_rows {
     let body = |guest: &mut Guest| {
-        // SAFETY: a search points at the live shim.
-        guest.solve.shim = Some(unsafe { *search.host });
         let mut rows = Rows::default();
         for cut in find(guest)? {
             // HiGHS's cuts have an upper side only.

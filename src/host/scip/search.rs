@@ -94,6 +94,7 @@ impl Host for Solve<'_> {
                 workers: 1,
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
                 is_root_only: parameters::is_root_only(self.scip),
+                is_restart_due: false,
             }
         }
     }

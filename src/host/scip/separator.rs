@@ -190,7 +190,7 @@ impl Separator {
             && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
         {
-            self.session.borrow_mut().keep_root(root, &options, 1);
+            self.session.borrow_mut().keep_root(root, &options, self.solve(scip).state());
         }
         Ok(())
     }

@@ -9,6 +9,9 @@ use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord};
 use crate::host::interface::Host;
 use crate::options::Goal;
 
+/// The relative error of an objective value that has been summed in another order, or taken to other terms and back.
+const ROUNDING: f64 = 1e-13;
+
 #[derive(Clone, Debug, Default)]
 pub struct Account {
     /// Known once the host has offered a root.
@@ -62,6 +65,19 @@ pub struct Decision {
 }
 
 impl Account {
+    /// [`Self::bound_on_rest`] in the terms of the host's LP. Where only their rounding parts it from the best solution, it is that.
+    pub fn bound_in_lp_terms(&self, host: &impl Host) -> Option<f64> {
+        let bound = host.in_lp_terms(self.bound_on_rest?);
+        let noise = ROUNDING * (bound.abs() + host.in_lp_terms(0.0).abs());
+        Some(
+            host.state()
+                .search
+                .primal_bound
+                .filter(|&best| best <= bound + noise)
+                .map_or(bound, |best| best.max(bound)),
+        )
+    }
+
     /// Notes why splitcut does not run on this root.
     pub fn decline(&mut self, reason: impl fmt::Display) {
         if self.bounds.is_none() {

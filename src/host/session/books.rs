@@ -3,6 +3,7 @@
 use super::account::Account;
 use super::host_work::{HostWork, WorkModel};
 use crate::closure::ProofStore;
+use crate::host::interface::Host;
 use crate::primal::CoreSearch;
 
 pub struct Books {
@@ -11,7 +12,12 @@ pub struct Books {
     pub store: ProofStore,
     pub core: CoreSearch,
     pub tree: TreeWork,
+    /// When the host was first seen beyond its root.
+    branched: Option<f64>,
 }
+
+/// A tree needs about this work to bound its root and find a first solution, so it is not judged by less.
+const GRACE: f64 = 0.25;
 
 /// The work of our own trees.
 #[derive(Clone, Copy, Default)]
@@ -23,13 +29,26 @@ pub struct TreeWork {
 
 impl TreeWork {
     pub fn share_in_vain(self) -> f64 {
-        if self.all > 0.0 { self.in_vain / self.all } else { 0.0 }
+        self.in_vain / (self.all + GRACE)
     }
 }
 
 impl Books {
     pub fn new(model: WorkModel) -> Self {
-        let (account, store, core, tree) = Default::default();
-        Self { account, host_work: HostWork::new(model), store, core, tree }
+        let (account, store, core, tree, branched) = Default::default();
+        Self { account, host_work: HostWork::new(model), store, core, tree, branched }
+    }
+
+    /// Takes in what the host has done since the last call.
+    pub fn follow(&mut self, host: &impl Host) {
+        let state = host.state();
+        self.host_work.update(state);
+        self.branched = self.branched.or((!state.search.is_at_root()).then(|| host.seconds()));
+    }
+
+    /// The share that is gone of the host's time limit, or once it has a tree, of what the root has left to that.
+    pub fn time_used(&self, host: &impl Host) -> f64 {
+        let (used, left) = (host.seconds() - self.branched.unwrap_or(0.0), host.state().seconds_left);
+        if left > 0.0 { used / (used + left) } else { 1.0 }
     }
 }

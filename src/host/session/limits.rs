@@ -36,27 +36,18 @@ pub fn is_left(options: &Options, goal: Goal, account: &Account) -> bool {
 /// When a run that begins now must end, on the host's clock. `None` if its time limit leaves too little for one.
 pub fn deadline(account: &Account, host: &impl Host) -> Option<f64> {
     let (now, ours) = (host.seconds(), account.seconds);
-    let state = host.state();
-    let share = if account.goal == Some(Goal::Time) && !state.is_root_only {
-        let limit = now + state.seconds_left;
-        (TIME_SHARE * limit).min(ours + (1.0 - LAST_SHARE) * limit - now)
-    } else {
-        allowance(state, ours, now - ours)
-    };
+    let share = allowance(host.state(), account.goal, ours, now - ours);
     (ours < (1.0 - LEAST_SHARE) * share).then_some(now + share - ours)
 }
 
-/// The share of the host's time limit that is gone.
-pub fn time_used(state: State, host: &impl Host) -> f64 {
-    let (used, left) = (host.seconds(), state.seconds_left);
-    if left > 0.0 { used / (used + left) } else { 1.0 }
-}
-
-/// The seconds that splitcut may take at the root in all, when it has taken `ours` and the host `theirs`.
-fn allowance(state: State, ours: f64, theirs: f64) -> f64 {
+/// The seconds that splitcut may take in all, when it has taken `ours` and the host `theirs`.
+fn allowance(state: State, goal: Option<Goal>, ours: f64, theirs: f64) -> f64 {
     let (both, [least, most]) = ((state.seconds_left + ours).max(0.0), RESERVE_AT_ROOT);
     if state.is_root_only {
         (both - theirs).clamp((1.0 - most) * both, (1.0 - least) * both)
+    } else if goal == Some(Goal::Time) {
+        let limit = both + theirs;
+        (TIME_SHARE * limit).min((1.0 - LAST_SHARE) * limit - theirs)
     } else {
         TIME_SHARE * both
     }
@@ -102,11 +93,19 @@ mod tests {
     #[test]
     fn the_host_keeps_most_of_its_time_or_at_the_root_what_its_lp_may_need() {
         let allowance = |seconds_left, is_root_only, theirs| {
-            allowance(State { seconds_left, is_root_only, ..State::default() }, 2.0, theirs)
+            allowance(State { seconds_left, is_root_only, ..State::default() }, Some(Goal::Bound), 2.0, theirs)
         };
         let [quick, slow, slowest] = [1.0, 30.0, 900.0].map(|theirs| allowance(98.0, true, theirs));
         assert!([0.0, allowance(98.0, false, 1.0), slowest, slow, quick, 98.0].is_sorted_by(|a, b| a < b));
         assert_eq!(slow, 100.0 - 30.0, "it leaves the host as much as that has taken");
         assert_eq!([f64::INFINITY, -5.0].map(|left| allowance(left, true, 1.0)), [f64::INFINITY, 0.0]);
+    }
+
+    #[test]
+    fn under_the_goal_time_our_share_of_the_limit_lasts_until_its_last_tenth() {
+        let allowance = |theirs| {
+            allowance(State { seconds_left: 98.0 - theirs, ..State::default() }, Some(Goal::Time), 2.0, theirs)
+        };
+        assert_eq!([1.0, 60.0, 80.0].map(allowance), [25.0, 25.0, 10.0]);
     }
 }

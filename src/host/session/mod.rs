@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub use account::{Account, Decision};
 pub use host_work::WorkModel;
 
-use super::interface::{Host, RootLp};
+use super::interface::{Host, RootLp, State};
 use crate::closure::{Error, ProofStore};
 use crate::cut::Cut;
 use crate::lp;
@@ -92,7 +92,7 @@ impl Session {
     /// Our bound on the solutions that the host still looks for, if its own is worse. It is kept in the user's terms, so it
     /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
     pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
-        let bound = host.in_lp_terms(self.books.account.bound_on_rest?);
+        let bound = self.books.account.bound_in_lp_terms(host)?;
         (bound > host.state().search.dual_bound).then_some(bound)
     }
 
@@ -110,6 +110,10 @@ impl Session {
             account.decline("its work or time limit is zero");
             return None;
         }
+        if goal == Goal::Bound && host.state().is_restart_due {
+            account.decline("the solve was over after a restart");
+            return None;
+        }
         (!matches!(self.root, Current::Spent) && !account.withholds).then_some(goal)
     }
 
@@ -117,7 +121,7 @@ impl Session {
     pub fn is_due(&mut self, nonzeros: usize, host: &mut impl Host) -> bool {
         let Current::ForTime(follower) = &mut self.root else { return true };
         self.books.host_work.nonzeros = nonzeros;
-        self.books.host_work.update(host.state());
+        self.books.follow(host);
         follower.is_due(&self.books, host)
     }
 
@@ -125,7 +129,7 @@ impl Session {
     /// warning, and gives none.
     pub fn separate_root(&mut self, lp: RootLp, options: &Options, host: &mut impl Host) -> Vec<Arc<Cut>> {
         if self.books.account.goal == Some(Goal::Time) {
-            self.keep_root(lp, options, host.state().threads);
+            self.keep_root(lp, options, host.state());
             return self.poll(host);
         }
         let result = self.run_for_bound(lp, options, host);
@@ -146,19 +150,19 @@ impl Session {
     }
 
     /// Keeps the root for [`Self::poll`]. It has the columns of any earlier copy since [`Self::leave_root`].
-    pub fn keep_root(&mut self, lp: RootLp, options: &Options, host_threads: usize) {
+    pub fn keep_root(&mut self, lp: RootLp, options: &Options, state: State) {
         self.books.host_work.nonzeros = lp.nonzeros();
         self.books.account.decline("the solve was too short to repay a search for cuts");
         match &mut self.root {
             Current::ForTime(follower) => follower.renew(lp).unwrap_or_else(|error| self.give_up(error)),
-            _ => self.root = Current::ForTime(Box::new(Follower::new(lp, options, host_threads))),
+            _ => self.root = Current::ForTime(Box::new(Follower::new(lp, options, state))),
         }
     }
 
     /// Works on the kept root, if the host's own work has paid for that. Returns cuts that hold in the whole tree.
     pub fn poll(&mut self, host: &mut impl Host) -> Vec<Arc<Cut>> {
         let Current::ForTime(follower) = &mut self.root else { return Vec::new() };
-        self.books.host_work.update(host.state());
+        self.books.follow(host);
         let result = follower.poll(&mut self.books, host);
         if self.books.account.withholds {
             self.end_root(Current::Spent);

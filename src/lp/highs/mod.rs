@@ -10,4 +10,4 @@ mod weights;
 
 pub use heap::return_free_memory_after;
 pub use simplex::{SparseLp, Start};
-pub use sub_mip::search_sub_mip;
+pub use sub_mip::{MIP_ITERATION_WORK, search_sub_mip};

@@ -5,9 +5,11 @@ use crate::lp::program::to_highs;
 use crate::lp::{LpError, Program};
 use crate::work::Meter;
 
-/// The work of its presolve for each non-zero given, and of an iteration: a constant, and a part for each non-zero left.
+/// The work of its presolve for each non-zero given.
 const PRESOLVE_WORK: f64 = 1e-6;
-const ITERATION_WORK: [f64; 2] = [8e-5, 1.2e-8];
+
+/// That of HiGHS's MIP solver for each simplex iteration: a constant, and a part for each non-zero that presolve has left.
+pub const MIP_ITERATION_WORK: [f64; 2] = [8e-5, 1.2e-8];
 
 /// Even a tiny search takes so many, in its heuristics.
 const LEAST_ITERATIONS: f64 = 2000.0;
@@ -24,8 +26,12 @@ pub struct SubMip {
 impl SubMip {
     /// The usual work of a short search of a problem of this size. It takes about an iteration for each non-zero.
     pub fn usual_work(&self) -> f64 {
-        (LEAST_ITERATIONS + self.nonzeros) * (ITERATION_WORK[0] + ITERATION_WORK[1] * self.nonzeros)
+        (LEAST_ITERATIONS + self.nonzeros) * iteration_work(self.nonzeros)
     }
+}
+
+fn iteration_work(nonzeros: f64) -> f64 {
+    MIP_ITERATION_WORK[0] + MIP_ITERATION_WORK[1] * nonzeros
 }
 
 /// With no nodes it only presolves. HiGHS can limit only the nodes, so this may pass the meter's allowance.
@@ -36,7 +42,6 @@ pub fn search_sub_mip(program: &Program, cutoff: f64, nodes: i32, meter: &mut Me
     // SAFETY: a live instance with these columns, room for a value for each, and a flag that outlives the call.
     let found =
         unsafe { shim::splitcut_lp_search(handle.raw(), integers.as_ptr(), integers.len(), limits, x.as_mut_ptr()) };
-    let iteration = ITERATION_WORK[0] + ITERATION_WORK[1] * found.nonzeros;
-    meter.charge(PRESOLVE_WORK * program.rows.nonzeros() as f64 + iteration * found.iterations);
+    meter.charge(PRESOLVE_WORK * program.rows.nonzeros() as f64 + iteration_work(found.nonzeros) * found.iterations);
     Ok(SubMip { x: found.has_solution.then_some(x), is_complete: found.is_complete, nonzeros: found.nonzeros })
 }

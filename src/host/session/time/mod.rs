@@ -16,7 +16,7 @@ use super::limits::{self, Waiting};
 use crate::closure::Error;
 use crate::cut::Cut;
 use crate::engine::{Engine, Workers};
-use crate::host::interface::{Host, RootLp};
+use crate::host::interface::{Host, RootLp, State};
 use crate::lagrange::KnapsackTree;
 use crate::model::Hazard;
 use crate::options::{Base, Goal, Options};
@@ -64,9 +64,9 @@ struct Running {
 
 impl Follower {
     /// A host with several threads keeps its cores.
-    pub fn new(lp: RootLp, options: &Options, host_threads: usize) -> Self {
+    pub fn new(lp: RootLp, options: &Options, state: State) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let idle_cores = if host_threads > 1 { cores.saturating_sub(host_threads) } else { usize::MAX };
+        let idle_cores = if state.threads > 1 { cores.saturating_sub(state.threads) } else { usize::MAX };
         let spare_threads = options.threads.map_or(0, |threads| threads - 1).min(idle_cores);
         let has_spare_threads = spare_threads > 0;
         let situation =
@@ -80,7 +80,7 @@ impl Follower {
             spare_threads,
             situation,
             cuts: Vec::new(),
-            work: Some(0.0),
+            work: (!state.is_restart_due).then_some(0.0),
             max_length: None,
             fixing: Fixing::default(),
             tree: tree.map(Box::new),
@@ -115,8 +115,7 @@ impl Follower {
     /// Late in a solve that runs out of time, the clock rules anyway. Then a job that has ended need not wait.
     fn is_meeting_due(&mut self, books: &Books, host: &impl Host) -> bool {
         let Some(running) = &self.running else { return false };
-        let state = host.state();
-        (self.situation.search, self.situation.time_used) = (state.search, limits::time_used(state, host));
+        (self.situation.search, self.situation.time_used) = (host.state().search, books.time_used(host));
         books.host_work.total() >= running.meeting || self.situation.runs_out_of_time() && running.job.has_ended()
     }
 
@@ -153,13 +152,14 @@ impl Follower {
         Ok(cuts)
     }
 
-    fn next_action(&mut self, Books { account, host_work, store, core, tree }: &Books, host: &mut impl Host) -> Action {
+    fn next_action(&mut self, books: &Books, host: &mut impl Host) -> Action {
+        let Books { account, host_work, store, core, tree, .. } = books;
         let (state, situation) = (host.state(), &mut self.situation);
         // The LP must also take in the cuts of the option `start`, which is about twice the work of proving them again.
         let first = || FIRST_WORK[0] + FIRST_WORK[1] * situation.lp.nonzeros as f64 + 3.0 * store.work();
         let most = if situation.has_spare_threads { MAX_BACKGROUND_WORK } else { f64::INFINITY };
         let advance = self.work.map(|work| if work > 0.0 { work } else { first() }.min(most));
-        let may_search = state.allows_heuristics && self.kept.lp.is_whole_model && self.work != Some(0.0);
+        let may_search = state.allows_heuristics && self.kept.lp.is_whole_model && self.kept.engine.is_some();
         let search = core.next_work().filter(|_| may_search && !account.withholds);
 
         let is_left = limits::is_left(&self.options, Goal::Time, account);
@@ -172,8 +172,8 @@ impl Follower {
         situation.core = prospect(Task::SearchCore, search, core.gain);
         let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
         (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
-        situation.our_bound = account.bound_on_rest.map(|bound| host.in_lp_terms(bound));
-        (situation.search, situation.time_used) = (state.search, limits::time_used(state, host));
+        situation.our_bound = account.bound_in_lp_terms(host);
+        (situation.search, situation.time_used) = (state.search, books.time_used(host));
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
             (situation.advance.work, situation.core.work, situation.tree.work) = (None, None, None);
@@ -212,7 +212,8 @@ impl Follower {
     fn job(&mut self, task: Task, work: f64, books: &mut Books, host: &impl Host) -> Job {
         let ((work_limit, seconds), state) = (limits::limits(&self.options, Goal::Time), host.state());
         let order = if let Some(tree) = self.tree.take_if(|_| task == Task::Branch) {
-            let target = state.search.target().unwrap_or(f64::INFINITY);
+            // The tree stops right at its target, and a host may want a bound beyond that.
+            let target = state.search.target().map_or(f64::INFINITY, |target| target + 1e-3 * state.search.allowed_gap);
             Order::Branch { tree, work, known: self.situation.best_bound(), target }
         } else if task == Task::SearchCore {
             let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));

@@ -108,7 +108,7 @@ impl Situation {
     fn prospect(&self, task: Task) -> Prospect {
         match task {
             Task::Advance => self.advance,
-            Task::SearchCore => self.core,
+            Task::Improve => self.local_search,
             Task::Branch => self.tree,
         }
     }
@@ -127,6 +127,12 @@ impl Situation {
         let promise = match (task, self.prospect(task).gain) {
             // Of two trees for one problem, that which leads is likely to end first.
             (Task::Branch, _) => horizon * (1.0 - self.tree_in_vain).powi(2),
+            // At the limit only the gap counts, so what is left goes by what each has lately closed for its work.
+            _ if self.runs_out_of_time() => {
+                let pace =
+                    |it: Prospect| it.work.map_or(0.0, |work| it.gain.unwrap_or(0.0).min(f64::MAX.sqrt()) / work);
+                share_of(pace(self.prospect(task)), pace(self.advance) + pace(self.local_search)).max(NOISE)
+            }
             (Task::Advance, gain) => {
                 let rise = gain.unwrap_or(0.0);
                 // The host's best solution may be poor, and would hide the promise.
@@ -135,8 +141,8 @@ impl Situation {
                 (horizon * closed * closed).min(1.0)
             }
             // The first search is for the part of the gap that seems to be the solution's fault.
-            (Task::SearchCore, None) => NOISE * share_of(known - self.guessed_gap(0.0), known),
-            (Task::SearchCore, Some(gain)) => {
+            (Task::Improve, None) => NOISE * share_of(known - self.guessed_gap(0.0), known),
+            (Task::Improve, Some(gain)) => {
                 // To improve on a first solution is no sign of more to come, so no more counts than is left.
                 let left = known + self.lp.bound - self.best_bound();
                 share_of(gain.min(left), gain.min(left) + left)

@@ -13,7 +13,7 @@ pub struct Situation {
     pub our_solution: Option<f64>,
     /// Of each [`Task`].
     pub advance: Prospect,
-    pub core: Prospect,
+    pub local_search: Prospect,
     pub tree: Prospect,
     /// The share of our tree's work after which it has not improved the solve's bound or its solution any more.
     pub tree_in_vain: f64,
@@ -30,21 +30,21 @@ pub struct Situation {
 pub enum Task {
     /// The cut loop, for a bound, fixings and rows.
     Advance,
-    /// A search of the LP's core, for a solution.
-    SearchCore,
+    /// A local search, for a solution.
+    Improve,
     /// Our own tree, on a model that decomposes into knapsacks, for both.
     Branch,
 }
 
 impl Task {
-    pub const ALL: [Self; 3] = [Self::Branch, Self::SearchCore, Self::Advance];
+    pub const ALL: [Self; 3] = [Self::Branch, Self::Improve, Self::Advance];
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Prospect {
     /// The work of its next turn, unless it has nothing more to give.
     pub work: Option<f64>,
-    /// What its last turn has taken off the gap, if it has had one.
+    /// What a turn has lately taken off the gap, if it has had one.
     pub gain: Option<f64>,
     /// The host's work that has not yet paid for any of its turns.
     pub host_work: f64,

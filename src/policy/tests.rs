@@ -103,8 +103,8 @@ fn a_rising_bound_earns_more_work_most_at_the_root_and_never_more_than_the_hosts
 #[test]
 fn the_core_is_searched_sooner_where_the_solution_is_poor_and_again_where_that_has_helped() {
     let share = |primal_bound, gain| {
-        let core = Prospect { gain, ..Prospect::default() };
-        Situation { core, ..situation(Search { primal_bound, ..search(1, 100.0) }, &[]) }.share(Task::SearchCore)
+        let local_search = Prospect { gain, ..Prospect::default() };
+        Situation { local_search, ..situation(Search { primal_bound, ..search(1, 100.0) }, &[]) }.share(Task::Improve)
     };
     assert_eq!([share(Some(120.0), None), share(None, None), share(None, Some(0.0))], [0.04, 0.2, 0.04]);
     assert_eq!([25.0, 1e6].map(|gain| share(Some(200.0), Some(gain))), [0.2, 0.5]);
@@ -143,14 +143,14 @@ fn once_our_bound_meets_the_gap_there_is_nothing_to_do() {
 fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
     let at = |time_used, dual_bound| Situation {
         advance: Prospect { gain: Some(1.0), ..prospect(1.0, 0.0) },
-        core: prospect(2.0, 0.0),
+        local_search: prospect(2.0, 0.0),
         our_bound: Some(110.0),
         time_used,
         ..situation(search(2000, dual_bound), &[offer(180.0, 9)])
     };
     let [early, late, far_ahead, on_course] = [at(0.5, 120.0), at(0.7, 120.0), at(0.7, 160.0), at(0.7, 190.0)];
     assert!(hands_over(&early) && task(&on_course).is_none());
-    assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::SearchCore)]);
+    assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::Improve)]);
 }
 
 #[test]

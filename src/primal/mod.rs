@@ -2,8 +2,9 @@
 //!
 //! Both heuristics work on a copy of that LP, so the engine goes on as if they had not run.
 
-mod core;
 mod dive;
+mod local_search;
+mod neighbourhood;
 
-pub use core::CoreSearch;
 pub use dive::dive;
+pub use local_search::LocalSearch;

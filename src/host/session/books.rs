@@ -4,13 +4,13 @@ use super::account::Account;
 use super::host_work::{HostWork, WorkModel};
 use crate::closure::ProofStore;
 use crate::host::interface::Host;
-use crate::primal::CoreSearch;
+use crate::primal::LocalSearch;
 
 pub struct Books {
     pub account: Account,
     pub host_work: HostWork,
     pub store: ProofStore,
-    pub core: CoreSearch,
+    pub local_search: LocalSearch,
     pub tree: TreeWork,
     /// When the host was first seen beyond its root.
     branched: Option<f64>,
@@ -35,8 +35,8 @@ impl TreeWork {
 
 impl Books {
     pub fn new(model: WorkModel) -> Self {
-        let (account, store, core, tree, branched) = Default::default();
-        Self { account, host_work: HostWork::new(model), store, core, tree, branched }
+        let (account, store, local_search, tree, branched) = Default::default();
+        Self { account, host_work: HostWork::new(model), store, local_search, tree, branched }
     }
 
     /// Takes in what the host has done since the last call.

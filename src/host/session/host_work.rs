@@ -22,6 +22,7 @@ pub struct HostWork {
     total: f64,
     /// The part that has paid for each of our tasks.
     claimed: [f64; Task::ALL.len()],
+    is_settled: bool,
 }
 
 impl HostWork {
@@ -33,6 +34,7 @@ impl HostWork {
             counted: State::default(),
             total: 0.0,
             claimed: Default::default(),
+            is_settled: false,
         }
     }
 
@@ -47,6 +49,13 @@ impl HostWork {
 
     pub fn claim(&mut self, task: Task, work: f64) {
         self.claimed[task as usize] += work;
+    }
+
+    /// Forgets what each task is owed or has had in advance, the first time that it is called.
+    pub fn settle(&mut self) {
+        if !std::mem::replace(&mut self.is_settled, true) {
+            self.claimed.fill(self.total);
+        }
     }
 
     /// Called when the host's cut loop gets cuts. They swell its LP and prolong the loop, and that work must not pay for

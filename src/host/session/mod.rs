@@ -71,7 +71,7 @@ impl Session {
     fn end_root(&mut self, next: Current) {
         let had_engine = matches!(std::mem::replace(&mut self.root, next), Current::ForBound(_) | Current::ForTime(_));
         if had_engine {
-            self.books.core.reopen();
+            self.books.local_search.reopen();
             lp::return_free_memory_after(self.books.account.work);
         }
     }
@@ -122,7 +122,7 @@ impl Session {
         let Current::ForTime(follower) = &mut self.root else { return true };
         self.books.host_work.nonzeros = nonzeros;
         self.books.follow(host);
-        follower.is_due(&self.books, host)
+        follower.is_due(&mut self.books, host)
     }
 
     /// The cuts for the host's root loop. `lp` has the columns of any earlier copy since [`Self::leave_root`]. A failure is a

@@ -5,7 +5,7 @@ use crate::cut::DualBound;
 use crate::engine::{Engine, Link, Solution, Workers};
 use crate::lagrange::KnapsackTree;
 use crate::policy::Situation;
-use crate::primal::{self, CoreSearch};
+use crate::primal::{self, LocalSearch};
 use crate::select::{self, Subset};
 use crate::work::Meter;
 
@@ -24,7 +24,7 @@ pub struct Job {
 /// What it borrows comes back with the [`Findings`].
 pub enum Order {
     Advance { engine: Box<Engine>, work: f64, situation: Box<Situation>, dives: bool },
-    SearchCore { engine: Box<Engine>, search: CoreSearch, best: Option<Vec<f64>>, cutoff: f64 },
+    Improve { engine: Box<Engine>, search: LocalSearch, best: Option<Vec<f64>>, cutoff: f64 },
     Branch { tree: Box<KnapsackTree>, work: f64, known: f64, target: f64 },
 }
 
@@ -36,7 +36,7 @@ pub struct Done {
 
 pub enum Findings {
     Advanced(Box<Engine>, Box<Advanced>),
-    Searched(Box<Engine>, CoreSearch),
+    Searched(Box<Engine>, LocalSearch),
     Branched(Box<KnapsackTree>),
 }
 
@@ -61,7 +61,7 @@ impl Job {
                 engine.limit_work(work_limit / (1.0 + THINNING_SHARE + DIVING_SHARE + PROVING_SHARE));
                 advance(engine, work, &situation, dives, link)
             }
-            Order::SearchCore { engine, mut search, best, cutoff } => {
+            Order::Improve { engine, mut search, best, cutoff } => {
                 let mut meter = Meter::new(work_limit, link.stop);
                 let solution = search.run(&engine, best.as_deref(), cutoff, &mut meter);
                 Ok(Done { work: meter.spent(), solution, findings: Findings::Searched(engine, search) })

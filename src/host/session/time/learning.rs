@@ -21,10 +21,10 @@ impl Follower {
                 Task::Advance
             }
             Findings::Searched(engine, search) => {
-                (self.kept.engine, books.core) = (Some(engine), search);
-                books.core.book(self.pass_on(solution, &mut books.account, host));
-                self.situation.core.gain = books.core.gain;
-                Task::SearchCore
+                (self.kept.engine, books.local_search) = (Some(engine), search);
+                books.local_search.book(self.pass_on(solution, &mut books.account, host));
+                self.situation.local_search.gain = books.local_search.gain;
+                Task::Improve
             }
             Findings::Branched(tree) => {
                 let before = self.situation.best_bound();

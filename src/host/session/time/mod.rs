@@ -105,7 +105,7 @@ impl Follower {
     }
 
     /// Whether [`Self::poll`] would do anything.
-    pub fn is_due(&mut self, books: &Books, host: &mut impl Host) -> bool {
+    pub fn is_due(&mut self, books: &mut Books, host: &mut impl Host) -> bool {
         match &self.running {
             Some(_) => self.is_meeting_due(books, host),
             None => self.next_action(books, host) != Action::Wait,
@@ -152,15 +152,20 @@ impl Follower {
         Ok(cuts)
     }
 
-    fn next_action(&mut self, books: &Books, host: &mut impl Host) -> Action {
-        let Books { account, host_work, store, core, tree, .. } = books;
+    fn next_action(&mut self, books: &mut Books, host: &mut impl Host) -> Action {
+        (self.situation.search, self.situation.time_used) = (host.state().search, books.time_used(host));
+        // Under the shares that hold from then on, the old accounts would decide for the rest of the solve.
+        if self.situation.runs_out_of_time() {
+            books.host_work.settle();
+        }
+        let Books { account, host_work, store, local_search, tree, .. } = &*books;
         let (state, situation) = (host.state(), &mut self.situation);
         // The LP must also take in the cuts of the option `start`, which is about twice the work of proving them again.
         let first = || FIRST_WORK[0] + FIRST_WORK[1] * situation.lp.nonzeros as f64 + 3.0 * store.work();
         let most = if situation.has_spare_threads { MAX_BACKGROUND_WORK } else { f64::INFINITY };
         let advance = self.work.map(|work| if work > 0.0 { work } else { first() }.min(most));
         let may_search = state.allows_heuristics && self.kept.lp.is_whole_model && self.kept.engine.is_some();
-        let search = core.next_work().filter(|_| may_search && !account.withholds);
+        let search = local_search.next_work().filter(|_| may_search && !account.withholds);
 
         let is_left = limits::is_left(&self.options, Goal::Time, account);
         let prospect = |task, work: Option<f64>, gain| Prospect {
@@ -169,14 +174,13 @@ impl Follower {
             host_work: host_work.unclaimed(task),
         };
         situation.advance = prospect(Task::Advance, advance, situation.advance.gain);
-        situation.core = prospect(Task::SearchCore, search, core.gain);
+        situation.local_search = prospect(Task::Improve, search, local_search.gain);
         let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
         (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
         situation.our_bound = account.bound_in_lp_terms(host);
-        (situation.search, situation.time_used) = (state.search, books.time_used(host));
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
-            (situation.advance.work, situation.core.work, situation.tree.work) = (None, None, None);
+            (situation.advance.work, situation.local_search.work, situation.tree.work) = (None, None, None);
         }
         situation.next_action()
     }
@@ -215,17 +219,17 @@ impl Follower {
             // The tree stops right at its target, and a host may want a bound beyond that.
             let target = state.search.target().map_or(f64::INFINITY, |target| target + 1e-3 * state.search.allowed_gap);
             Order::Branch { tree, work, known: self.situation.best_bound(), target }
-        } else if task == Task::SearchCore {
+        } else if task == Task::Improve {
             let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
             let engine = self.take_engine(books, host);
-            Order::SearchCore { engine, search: books.core.clone(), best: host.best_solution(), cutoff }
+            Order::Improve { engine, search: books.local_search.clone(), best: host.best_solution(), cutoff }
         } else {
             // A proof that rests on a host's cut is of no use to a later model.
             if self.options.base == Base::Auto && self.options.save.is_none() {
                 books.account.has_built_on_host_cuts |= self.kept.build_on_binding_cuts();
             }
             self.work = Some(2.0 * work);
-            let dives = state.search.is_at_root() && self.kept.lp.is_whole_model && books.core.gain.is_none();
+            let dives = state.search.is_at_root() && self.kept.lp.is_whole_model && books.local_search.gain.is_none();
             Order::Advance {
                 engine: self.take_engine(books, host),
                 work,

@@ -127,6 +127,7 @@ private:
                 offset + (domain.infeasible() ? data.upper_bound : data.lower_bound),
                 std::min(solution, options.objective_bound),
                 solution <= options.objective_bound && std::isfinite(solution) ? allowed_gap : 0.0,
+                static_cast<double>(data.pruned_treeweight),
                 options.time_limit - solver_.timer_.read(),
                 highs::parallel::num_threads(),
                 std::max(1, static_cast<int32_t>(data.workers.size())),

@@ -54,6 +54,8 @@ struct shim_search {
     double dual_bound, primal_bound;
     /* The distance from it at which the options on the gap end the solve. */
     double allowed_gap;
+    /* The share of its tree that is pruned, by the weight of the leaves. */
+    double explored;
     double seconds_left;
     /* Its threads, and the workers that search its tree side by side now. */
     int32_t threads, workers;

@@ -90,9 +90,10 @@ impl Situation {
         if self.has_spare_threads { hand_over.or(work) } else { work.or(hand_over) }.unwrap_or(Action::Wait)
     }
 
-    /// Whether it is late, and the host's search has closed less of the gap than it has used of its time.
+    /// Whether it is late, and the host's search has closed less of the gap than it has used of its time, and is not half done.
     pub fn runs_out_of_time(&self) -> bool {
-        self.time_used >= LATE && share_of(self.search.dual_bound - self.lp.bound, self.known_gap()) < self.time_used
+        let closed = share_of(self.search.dual_bound - self.lp.bound, self.known_gap());
+        self.time_used >= LATE && closed < self.time_used && self.search.explored < 0.5
     }
 
     fn could_pass_tree(&self) -> bool {

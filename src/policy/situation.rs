@@ -60,6 +60,8 @@ pub struct Search {
     pub primal_bound: Option<f64>,
     /// The distance from that at which the user lets the solve end.
     pub allowed_gap: f64,
+    /// The share of its tree that it has done, where its bound does not show that: HiGHS's rises only near the end.
+    pub explored: f64,
     /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
     pub is_in_cut_loop: bool,
     /// Whether it would now give up those of its own cuts that ours make slack. HiGHS always does. SCIP does at the end of its

@@ -151,6 +151,9 @@ fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
     let [early, late, far_ahead, on_course] = [at(0.5, 120.0), at(0.7, 120.0), at(0.7, 160.0), at(0.7, 190.0)];
     assert!(hands_over(&early) && task(&on_course).is_none());
     assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::Improve)]);
+    assert_eq!(task(&Situation { search: Search { explored: 0.6, ..late.search }, ..late.clone() }), None);
+    let quicker = Situation { local_search: Prospect { gain: Some(1.0), ..prospect(0.1, 0.0) }, ..late };
+    assert!(task(&quicker) == Some(Task::Improve) && quicker.share(Task::Advance) == 0.2);
 }
 
 #[test]

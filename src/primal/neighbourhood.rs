@@ -89,3 +89,51 @@ impl Centre<'_> {
         self.distance(col) > AGREEMENT
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::Basis;
+    use crate::model::{Column, Problem, Tolerance};
+
+    /// A chain of 30 binaries, each in a row with the next. The LP has every third at one half, and dearer ones to the right.
+    fn with_centre(check: impl Fn(Centre, &mut fastrand::Rng)) {
+        let (mut problem, binary) =
+            (Problem::default(), Column { cost: 1.0, bounds: Bounds::new(0.0, 1.0), integer: true });
+        let cols: Vec<Col> = (0..30).map(|_| problem.add_column(binary).unwrap()).collect();
+        for pair in cols.windows(2) {
+            problem.add_row(Bounds::at_most(1.0), vec![(pair[0], 1.0), (pair[1], 1.0)]).unwrap();
+        }
+        let optimum = Optimum {
+            objective: 0.0,
+            x: (0..30).map(|at| if at % 3 == 0 { 0.5 } else { 0.0 }).collect(),
+            reduced_costs: (0..30).map(|at| 4_f64.powi(at)).collect(),
+            duals: Vec::new(),
+            basis: Basis::default(),
+        };
+        let (p, best) = (Polyhedron::new(&problem, Tolerance::default()), cols.iter().map(|_| 0.0).collect());
+        (0..20).for_each(|seed| {
+            check(Centre { p: &p, optimum: &optimum, best: &best }, &mut fastrand::Rng::with_seed(seed))
+        });
+    }
+
+    #[test]
+    fn a_core_has_the_disputed_columns_and_the_cheapest_others() {
+        with_centre(|centre, random| {
+            let (bounds, is_whole) = centre.bounds(&centre.core(1.2, random));
+            let free: Vec<usize> = (0..30).filter(|&at| !bounds.raw[at].is_fixed()).collect();
+            assert_eq!((free, is_whole), (vec![0, 1, 2, 3, 6, 9, 12, 15, 18, 21, 24, 27], false));
+            assert!(centre.bounds(&centre.core(3.0, random)).1);
+        });
+    }
+
+    #[test]
+    fn a_window_is_connected_and_has_as_many_disputed_columns_as_asked() {
+        with_centre(|centre, random| {
+            let mut window: Vec<usize> = centre.window(3.0, random).iter().map(|col| col.index()).collect();
+            window.sort_unstable();
+            assert!(window.windows(2).all(|pair| pair[0] + 1 == pair[1]));
+            assert_eq!(window.iter().filter(|&at| at % 3 == 0).count(), 3);
+        });
+    }
+}

@@ -113,6 +113,7 @@ impl Host for Solve<'_> {
                 dual_bound: search.dual_bound,
                 primal_bound: search.primal_bound.is_finite().then_some(search.primal_bound),
                 allowed_gap: search.allowed_gap,
+                explored: search.explored,
                 is_in_cut_loop: false,
                 drops_slack_cuts: true,
                 has_large_tree: search.nodes >= LARGE_TREE,

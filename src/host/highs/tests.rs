@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
 
 use super::arrays::{Rows, with_model};
-use super::shim::{self, shim_guest, shim_option, shim_root, shim_rows, shim_search};
+use super::shim::{self, shim_guest, shim_host, shim_option, shim_root, shim_rows};
 use crate::model::{Bounds, Col, Column, Problem, Sense};
 
 const ITEMS: usize = 24;
@@ -22,7 +22,7 @@ extern "C" fn yes(_: *mut c_void) -> bool {
 
 extern "C" fn leave_root(_: *mut c_void) {}
 
-extern "C" fn wants_root(_: *mut c_void, _: *const shim_search) -> bool {
+extern "C" fn wants_root(_: *mut c_void, _: *const shim_host) -> bool {
     false
 }
 
@@ -34,14 +34,14 @@ extern "C" fn summary(_: *mut c_void, _: *const c_char) -> *const c_char {
     std::ptr::null()
 }
 
-unsafe extern "C" fn poll(data: *mut c_void, _: *const shim_search) -> shim_rows {
+unsafe extern "C" fn poll(data: *mut c_void) -> shim_rows {
     // SAFETY: `solve` lends the script.
     let script = unsafe { &mut *data.cast::<Script>() };
     script.1 = script.0.pop().unwrap_or_default();
     script.1.view()
 }
 
-extern "C" fn separate_root(_: *mut c_void, _: *const shim_search, _: *const shim_root) -> shim_rows {
+extern "C" fn separate_root(_: *mut c_void, _: *const shim_root) -> shim_rows {
     unreachable!("the guest wants no root")
 }
 

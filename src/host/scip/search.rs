@@ -83,6 +83,7 @@ impl Host for Solve<'_> {
                     dual_bound: self.scip.widen((api.getLowerbound)(raw)),
                     primal_bound: primal_bound.is_finite().then_some(primal_bound),
                     allowed_gap: if has_solution { allowed(primal_bound).max(primal_bound - cutoff) } else { 0.0 },
+                    explored: 0.0,
                     is_in_cut_loop: self.is_in_cut_loop,
                     drops_slack_cuts: self.is_in_cut_loop,
                     has_large_tree: nodes >= LARGE_TREE,

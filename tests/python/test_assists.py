@@ -134,6 +134,17 @@ def test_the_users_switches_hold(host, switch, field, tmp_path):
     assert counts[0] > 0 == counts[1]
 
 
+def test_scip_restarts_once_most_integer_columns_are_fixed_unless_the_user_forbids_it(tmp_path):
+    """SCIP's own reduced costs would have fixed them at the root."""
+    model = production(random.Random(3), products=100, machines=3).write(tmp_path / "model.lp")
+    solve = "solve", model, "--set=propagating/rootredcost/freq=-1", "--set=propagating/redcost/freq=-1"
+    solve += ("--set=estimation/restarts/minnodes=1000000",)
+    result, forbidden = result_of(*solve), result_of(*solve, "--set=presolving/maxrestarts=0", node_limit((), 3000))
+    assert "performing user restart" in result["log"].split("since most of the integer columns are fixed")[1]
+    assert result["objective"] == pytest.approx(result_of("solve", model, "--no-splitcut")["objective"])
+    assert forbidden["fixings"] > 0 and "restart" not in forbidden["log"]
+
+
 @each_host
 @pytest.mark.parametrize(
     ("flags", "rank"),

@@ -150,6 +150,8 @@ pub struct State {
     pub cutoff: f64,
     /// Whether the user lets heuristics run.
     pub allows_heuristics: bool,
+    /// Whether it can end its solve with a bound of ours.
+    pub takes_bound: bool,
 }
 
 /// A host that is solving. It is asked on its solving thread only. Columns are those of the latest copy of its root LP.

@@ -16,6 +16,9 @@ const MAX_COST_STEPS: f64 = 1e15;
 /// With more entries in the links for each column, subgradient steps find poor multipliers.
 const MOST_LINKS: usize = 2;
 
+/// So a model with more entries for each column, in all its rows, is not worth a look.
+const MOST_ENTRIES: usize = 4 * MOST_LINKS;
+
 /// A switch stands for all the items that it shuts out, so the multiplier of its tie takes steps this much longer.
 const SWITCH_PACE: f64 = 16.0;
 
@@ -24,7 +27,8 @@ const SLACK: f64 = 1e-10;
 
 /// `None` unless all open columns have two values, and most are in both a knapsack and a choice.
 pub fn decompose(problem: &Arc<Problem>, tolerance: Tolerance) -> Option<Decomposition> {
-    let mut draft = Draft::new(problem, tolerance)?;
+    let is_sparse = problem.matrix().nonzeros() <= MOST_ENTRIES * problem.columns().len();
+    let mut draft = is_sparse.then(|| Draft::new(problem, tolerance))??;
     let rows = problem.matrix().iter().map(|(row, entries)| draft.open_part(entries, tolerance.sides(problem, row)));
     let mut others = Vec::new();
     for (entries, sides) in rows.collect::<Vec<_>>() {

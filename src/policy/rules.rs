@@ -130,8 +130,7 @@ impl Situation {
             (Task::Branch, _) => horizon * (1.0 - self.tree_in_vain).powi(2),
             // At the limit only the gap counts, so what is left goes by what each has lately closed for its work.
             _ if self.runs_out_of_time() => {
-                let pace =
-                    |it: Prospect| it.work.map_or(0.0, |work| it.gain.unwrap_or(0.0).min(f64::MAX.sqrt()) / work);
+                let pace = |it: Prospect| it.work.map_or(0.0, |work| it.gain.unwrap_or(0.0).min(known) / work);
                 share_of(pace(self.prospect(task)), pace(self.advance) + pace(self.local_search)).max(NOISE)
             }
             (Task::Advance, gain) => {

@@ -84,27 +84,35 @@ def test_whatever_highs_gets_its_optimum_stays(tmp_path):
 
 @pytest.fixture
 def hard(tmp_path):
-    return assignment(random.Random(1), agents=10, jobs=40).write(tmp_path / "hard.lp")
+    return assignment(random.Random(0), agents=10, jobs=40).write(tmp_path / "hard.lp")
+
+
+@pytest.fixture
+def led(tmp_path):
+    """Here our bound stays far ahead of the host's, though too little work is allowed to end the solve."""
+    model = generalised_assignment(random.Random(0), agents=20, jobs=100).write(tmp_path / "led.lp")
+    return model, "--goal=time", "--work-limit=0.3"
 
 
 @each_host
 @pytest.mark.parametrize("sign", [1, -1])
-def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, hard):
+def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, led):
+    model, *flags = led
     if sign < 0:
-        head, rest = hard.read_text().split("Subject To")
-        hard.write_text(head.replace("Minimize", "Maximize").replace("+", "-") + "Subject To" + rest)
-    solve = "solve", hard, *host, node_limit(host, 20)
-    own, result = result_of(*solve, "--no-splitcut"), result_of(*solve, *EAGER)
+        head, rest = model.read_text().split("Subject To")
+        model.write_text(head.replace("Minimize", "Maximize").replace("+", "-") + "Subject To" + rest)
+    solve = "solve", model, *host, node_limit(host, 20)
+    own, result = result_of(*solve, "--no-splitcut"), result_of(*solve, *flags)
     assert result["status"] == own["status"] and took_bound(result)
     assert sign * result["dual_bound"] >= sign * result["proved_bound"] - 1e-6 > sign * own["dual_bound"]
     assert summaries(result["log"])[-1] == result["summary"]
 
 
 @each_host
-def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, hard):
+def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, led):
     """It is the gap at which a few nodes leave the same solve."""
-    gap = 1.01 * result_of("solve", hard, *host, *EAGER, node_limit(host, 20))["gap"]
-    result = result_of("solve", hard, *host, *EAGER, node_limit(host, 500), f"--gap={gap}")
+    gap = 1.01 * result_of("solve", *led, *host, node_limit(host, 20))["gap"]
+    result = result_of("solve", *led, *host, node_limit(host, 500), f"--gap={gap}")
     assert result["status"] == ("optimal" if host else "gap_limit") and took_bound(result)
     assert 0 < result["gap"] <= gap
 

@@ -79,7 +79,7 @@ def hard(request, tmp_path):
 
 @each_host
 def test_by_default_it_ends_a_solve_at_a_gap_of_zero_within_a_few_of_the_hosts_nodes(host, hard):
-    solve = "solve", hard, *host, "--gap=0", f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=100"
+    solve = "solve", hard, *host, "--gap=0", f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=10"
     own, result, again = result_of(*solve, "--no-splitcut"), result_of(*solve), result_of(*solve)
     assert (own["status"], result["status"]) == ("node_limit", "optimal")
     assert result["solutions"] > 0 and ", the bound " in result["summary"]

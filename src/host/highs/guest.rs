@@ -128,6 +128,7 @@ impl Host for Solve<'_> {
             is_restart_due: search.is_restart_due,
             cutoff: search.cutoff,
             allows_heuristics: search.allows_heuristics,
+            takes_bound: true,
         };
         self.search().map(convert).unwrap_or_default()
     }

@@ -78,6 +78,7 @@ impl Host for Solve<'_> {
             State {
                 cutoff: if is_last_objective && (api.allowWeakDualReds)(raw) != 0 { cutoff } else { f64::INFINITY },
                 allows_heuristics: is_last_objective && self.allows_heuristics,
+                takes_bound: is_last_objective,
                 search: Search {
                     nodes,
                     dual_bound: self.scip.widen((api.getLowerbound)(raw)),

@@ -244,11 +244,7 @@ impl Separator {
     fn pass_on_bound(&self, scip: Instance, session: &mut Session, is_last: bool) -> Result<(), HostError> {
         let solve = self.solve(scip);
         let is_enough = |&bound: &f64| is_last || solve.state().search.target().is_some_and(|target| bound >= target);
-        // SAFETY: a live SCIP that is solving.
-        let is_last_objective = unsafe { (self.api.isReoptEnabled)(scip.raw) } == 0;
-        let Some(bound) = session.better_bound(&solve).filter(is_enough).filter(|_| is_last_objective) else {
-            return Ok(());
-        };
+        let Some(bound) = session.better_bound(&solve).filter(is_enough) else { return Ok(()) };
         session.account().is_bound_taken = true;
         assist::raise_dual_bound(scip, bound)
     }

@@ -93,7 +93,8 @@ impl Session {
     /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
     pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
         let bound = self.books.account.bound_in_lp_terms(host)?;
-        (bound > host.state().search.dual_bound).then_some(bound)
+        let state = host.state();
+        (state.takes_bound && bound > state.search.dual_bound).then_some(bound)
     }
 
     /// Whether there is a root for [`Self::poll`] to work on.

@@ -72,7 +72,8 @@ impl Follower {
         let situation =
             Situation { lp: lp.summary(), has_spare_threads, effort: options.effort, ..Situation::default() };
         let (problem, tolerance) = (&lp.root.problem, options.tolerance_or(lp.root.tolerance));
-        let tree = KnapsackTree::of(problem, tolerance, options.seed).filter(|_| Hazard::of(problem).is_none());
+        let tree = KnapsackTree::of(problem, tolerance, options.seed)
+            .filter(|_| state.takes_bound && Hazard::of(problem).is_none());
         let (kept, options) = (KeptRoot::new(lp), options.clone());
         Self {
             kept,

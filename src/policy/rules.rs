@@ -90,10 +90,11 @@ impl Situation {
         if self.has_spare_threads { hand_over.or(work) } else { work.or(hand_over) }.unwrap_or(Action::Wait)
     }
 
-    /// Whether it is late, and the host's search has closed less of the gap than it has used of its time, and is not half done.
+    /// Whether it is late, and the host's search has closed less of the gap than it has used of its time. A tree speeds up
+    /// towards its end, so one that has done as large a share as is left of the time may well make it.
     pub fn runs_out_of_time(&self) -> bool {
         let closed = share_of(self.search.dual_bound - self.lp.bound, self.known_gap());
-        self.time_used >= LATE && closed < self.time_used && self.search.explored < 0.5
+        self.time_used >= LATE && closed < self.time_used && self.search.explored < 1.0 - LATE
     }
 
     fn could_pass_tree(&self) -> bool {
@@ -114,15 +115,22 @@ impl Situation {
         }
     }
 
-    /// A task's work over the host's. The tasks divide a spare thread among them.
+    /// A task's work over the host's. The tasks divide a spare thread among them, and none gets less for that.
     pub fn share(&self, task: Task) -> f64 {
         let rivals = Task::ALL.into_iter().filter(|&other| other == task || self.prospect(other).work.is_some());
         let all: f64 = rivals.map(|task| self.share_of_one_thread(task).max(f64::EPSILON)).sum();
         let own = self.share_of_one_thread(task);
-        if self.has_spare_threads { own.max(f64::EPSILON) / all } else { own }
+        if self.has_spare_threads { own.max(own.max(f64::EPSILON) / all) } else { own }
     }
 
-    /// The same if the host must wait for it.
+    /// Whether the host waits for a turn of this `work`. Beside a spare thread it does so only for a task that is worth its own
+    /// time and has fallen behind, as it does where the host calls seldom.
+    pub fn waits_for(&self, task: Task, work: f64) -> bool {
+        let is_behind = self.prospect(task).host_work * self.share(task) >= 2.0 * work;
+        !self.has_spare_threads || is_behind && self.share_of_one_thread(task) >= 1.0 && !self.runs_out_of_time()
+    }
+
+    /// The share if the host must wait for it.
     pub fn share_of_one_thread(&self, task: Task) -> f64 {
         let (known, horizon) = (self.known_gap(), if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 });
         let promise = match (task, self.prospect(task).gain) {

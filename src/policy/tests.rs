@@ -120,6 +120,9 @@ fn our_tree_comes_first_while_it_gains_and_falls_back_to_the_least_effort() {
     assert_eq!((task(&at(500, 0.0)), shares), (Some(Task::Branch), [3.0, 1.0, 0.25, 0.04]));
     let beside = Situation { has_spare_threads: true, ..at(500, 0.99) };
     assert_eq!([Task::Branch, Task::Advance].map(|task| beside.share(task)), [0.5, 0.5]);
+    let leading = Situation { tree_in_vain: 0.0, ..beside };
+    let turns = [(Task::Branch, 0.05), (Task::Branch, 1.5), (Task::Advance, 0.01)];
+    assert_eq!(turns.map(|(task, work)| leading.waits_for(task, work)), [true, false, false]);
 }
 
 #[test]

@@ -110,11 +110,9 @@ def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, led):
 
 @each_host
 def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, led):
-    """It is the gap at which a few nodes leave the same solve."""
-    gap = 1.01 * result_of("solve", *led, *host, node_limit(host, 20))["gap"]
-    result = result_of("solve", *led, *host, node_limit(host, 500), f"--gap={gap}")
+    result = result_of("solve", led[0], *host, node_limit(host, 5000), "--gap=0.4%")
     assert result["status"] == ("optimal" if host else "gap_limit") and took_bound(result)
-    assert 0 < result["gap"] <= gap
+    assert 0 < result["gap"] <= 0.004
 
 
 @each_host

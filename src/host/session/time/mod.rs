@@ -196,7 +196,7 @@ impl Follower {
     ) -> Result<(), Error> {
         let (started, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
         let job = self.job(task, work, books, host);
-        if self.situation.has_spare_threads {
+        if !self.situation.waits_for(task, work) {
             // A task that pays must get on no slower than it would without a thread of its own.
             let delay = WORK_ERROR.min(self.situation.share_of_one_thread(task).recip()).max(1.0);
             let meeting = books.host_work.total() + delay * work / job.parallelism();

@@ -79,6 +79,8 @@ class OptionsHandle(c.Handle):
         """
         with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
             try:
+                # The executor would not wait for a thread whose start Ctrl-C has cut short, so that one gets no search.
+                executor.submit(bool)
                 future = executor.submit(c.Handle, free, make, *arguments)
                 # A signal does not end a wait if another thread receives it, or if it comes just before the wait.
                 while not wait([future], _SIGNAL_POLL_SECONDS).done:

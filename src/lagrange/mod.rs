@@ -74,7 +74,7 @@ impl KnapsackTree {
         relaxation.solution.take()
     }
 
-    /// No tolerated point beats it, or the bound that the caller knows.
+    /// No tolerated point beats it.
     pub fn bound(&self) -> f64 {
         let Relaxation { blocks, best, best_objective, .. } = &self.relaxation;
         let bound = blocks.objective.value(self.tree.bound().min(*best));

@@ -9,6 +9,10 @@ use super::situation::{HostLp, Offer, Prospect, Situation, Task};
 /// From this share of its time limit on, a solve that lags is unlikely to end. Then the gap at the limit is all that counts.
 const LATE: f64 = 2.0 / 3.0;
 
+/// Late work is unpaid, and costs a solve that would have ended. So a local search gives up once it has had this share of the
+/// host's work in vain: the best solution is then likely to be optimal.
+const PATIENCE: f64 = 0.1;
+
 /// At its root, a host has about so many times its work so far still to do. In its tree it has about as much again.
 const ROOT_HORIZON: f64 = 3.0;
 
@@ -71,8 +75,8 @@ impl Situation {
         if self.search.target().is_some_and(|target| self.best_bound() >= target) {
             return Action::Wait;
         }
-        let is_hopeless = |task| task == Task::Advance && self.runs_out_of_time() && !self.could_pass_tree();
-        let turns = Task::ALL.into_iter().filter(|&task| !is_hopeless(task)).filter_map(|task| {
+        let is_given_up = |task| self.runs_out_of_time() && self.is_hopeless(task);
+        let turns = Task::ALL.into_iter().filter(|&task| !is_given_up(task)).filter_map(|task| {
             let (Prospect { work, host_work, .. }, share) = (self.prospect(task), self.share(task));
             work.map(|work| (work / share - host_work, Action::Work { task, work, share }))
         });
@@ -97,9 +101,14 @@ impl Situation {
         self.time_used >= LATE && closed < self.time_used && self.search.explored < 1.0 - LATE
     }
 
-    fn could_pass_tree(&self) -> bool {
-        let ours = self.our_bound.filter(|_| self.advance.gain.is_some());
-        ours.is_none_or(|ours| self.search.dual_bound <= ours + GAP_GUESS * (ours - self.lp.bound))
+    /// Whether a tree has left our LP far behind, or the host has long waited for the local search in vain.
+    fn is_hopeless(&self, task: Task) -> bool {
+        let tree_rise = self.best_bound() - self.lp.bound;
+        match task {
+            Task::Advance => self.our_rise.is_some_and(|rise| tree_rise - rise > GAP_GUESS * rise),
+            Task::Improve => self.search_in_vain > PATIENCE && !self.has_spare_threads,
+            Task::Branch => false,
+        }
     }
 
     /// The better of the host's and ours.
@@ -117,10 +126,13 @@ impl Situation {
 
     /// A task's work over the host's. The tasks divide a spare thread among them, and none gets less for that.
     pub fn share(&self, task: Task) -> f64 {
+        let own = self.share_of_one_thread(task);
+        if !self.has_spare_threads {
+            return own;
+        }
         let rivals = Task::ALL.into_iter().filter(|&other| other == task || self.prospect(other).work.is_some());
         let all: f64 = rivals.map(|task| self.share_of_one_thread(task).max(f64::EPSILON)).sum();
-        let own = self.share_of_one_thread(task);
-        if self.has_spare_threads { own.max(own.max(f64::EPSILON) / all) } else { own }
+        own.max(own.max(f64::EPSILON) / all)
     }
 
     /// Whether the host waits for a turn of this `work`. Beside a spare thread it does so only for a task that is worth its own
@@ -156,7 +168,8 @@ impl Situation {
                 share_of(gain.min(left), gain.min(left) + left)
             }
         };
-        promise.max(self.effort)
+        // A small part of the effort is enough to show if the hope was given up too soon.
+        promise.max(if self.is_hopeless(task) { NOISE * self.effort } else { self.effort })
     }
 
     /// Whether cuts with this bound would be handed over if they had no non-zeros.

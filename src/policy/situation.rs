@@ -11,10 +11,14 @@ pub struct Situation {
     /// The best bound of our own LP, and the objective of our best integer point.
     pub our_bound: Option<f64>,
     pub our_solution: Option<f64>,
+    /// What our LP's bound adds to that of the host's, unless the host has changed its LP since.
+    pub our_rise: Option<f64>,
     /// Of each [`Task`].
     pub advance: Prospect,
     pub local_search: Prospect,
     pub tree: Prospect,
+    /// The work of the local search since its last solution, over all of the host's.
+    pub search_in_vain: f64,
     /// The share of our tree's work after which it has not improved the solve's bound or its solution any more.
     pub tree_in_vain: f64,
     /// The share of the host's work that a task gets although nothing promises a gain.

@@ -101,6 +101,13 @@ fn a_rising_bound_earns_more_work_most_at_the_root_and_never_more_than_the_hosts
 }
 
 #[test]
+fn an_lp_that_the_tree_has_left_far_behind_gets_less_than_the_least_effort() {
+    let share = |our_rise| Situation { our_rise, ..situation(search(500, 150.0), &[]) }.share(Task::Advance);
+    assert!(share(Some(5.0)) < 0.01);
+    assert_eq!([Some(20.0), None].map(share), [0.04; 2]);
+}
+
+#[test]
 fn the_core_is_searched_sooner_where_the_solution_is_poor_and_again_where_that_has_helped() {
     let share = |primal_bound, gain| {
         let local_search = Prospect { gain, ..Prospect::default() };
@@ -148,6 +155,7 @@ fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
         advance: Prospect { gain: Some(1.0), ..prospect(1.0, 0.0) },
         local_search: prospect(2.0, 0.0),
         our_bound: Some(110.0),
+        our_rise: Some(10.0),
         time_used,
         ..situation(search(2000, dual_bound), &[offer(180.0, 9)])
     };
@@ -155,6 +163,8 @@ fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
     assert!(hands_over(&early) && task(&on_course).is_none());
     assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::Improve)]);
     assert_eq!(task(&Situation { search: Search { explored: 0.6, ..late.search }, ..late.clone() }), None);
+    let in_vain = |has_spare_threads| Situation { search_in_vain: 0.15, has_spare_threads, ..far_ahead.clone() };
+    assert_eq!([false, true].map(|beside| task(&in_vain(beside))), [None, Some(Task::Improve)]);
     let quicker = Situation { local_search: Prospect { gain: Some(1.0), ..prospect(0.1, 0.0) }, ..late };
     assert!(task(&quicker) == Some(Task::Improve) && quicker.share(Task::Advance) == 0.2);
 }

@@ -13,6 +13,9 @@ use crate::work::Meter;
 /// A search may begin if it is likely to take no more than this times what was set aside.
 const LEEWAY: f64 = 1.25;
 
+/// A solution must gain this share of the cutoff. Otherwise the best one comes back, better by its rounding errors.
+const LEAST_GAIN: f64 = 1e-6;
+
 /// The first search of each kind. A core grows and shrinks quickly, since it is much the same each time.
 const CORE: Series = Series { size: 2.0, step: 1.5, nodes: 200.0, work: 0.2, in_vain: 0.0 };
 const WINDOW: Series = Series { size: 25.0, step: 1.15, nodes: 100.0, work: 0.2, in_vain: 0.0 };
@@ -39,6 +42,8 @@ pub struct LocalSearch {
     is_exhausted: bool,
     /// What a search has lately taken off the host's primal bound.
     pub gain: Option<f64>,
+    /// The work since the host last took a solution from it.
+    pub in_vain: f64,
     /// Whether the last one did not begin, since presolve left more than the work that was set aside could search.
     is_put_off: bool,
     /// They seed the next one.
@@ -47,7 +52,15 @@ pub struct LocalSearch {
 
 impl Default for LocalSearch {
     fn default() -> Self {
-        Self { core: CORE, window: WINDOW, is_exhausted: false, gain: None, is_put_off: false, searches: 0 }
+        Self {
+            core: CORE,
+            window: WINDOW,
+            is_exhausted: false,
+            gain: None,
+            in_vain: 0.0,
+            is_put_off: false,
+            searches: 0,
+        }
     }
 }
 
@@ -66,8 +79,9 @@ impl LocalSearch {
         self.is_exhausted = false;
     }
 
-    /// Notes what the last search has taken off the host's primal bound.
-    pub fn book(&mut self, gain: f64) {
+    /// Notes what the last search has taken off the host's primal bound, and with how much work.
+    pub fn book(&mut self, gain: f64, work: f64) {
+        self.in_vain = if gain > 0.0 { 0.0 } else { self.in_vain + work };
         if !self.is_put_off {
             self.gain = Some(self.gain.filter(|old| old.is_finite()).map_or(gain, |old| (old + gain) / 2.0));
         }
@@ -76,7 +90,8 @@ impl LocalSearch {
     /// Looks for a solution below `cutoff`, near the `best` one. Both are in the model's terms.
     pub fn run(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Option<Solution> {
         (self.is_put_off, self.searches) = (false, self.searches + 1);
-        let found = self.try_run(engine, best, cutoff, meter);
+        let margin = if cutoff.is_finite() { LEAST_GAIN * cutoff.abs().max(1.0) } else { 0.0 };
+        let found = self.try_run(engine, best, cutoff - margin, meter);
         self.is_exhausted |= found.is_none();
         solution_near(&engine.scaled.p, &found??, None, meter)
     }

@@ -116,6 +116,19 @@ def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(hos
 
 
 @each_host
+def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tmp_path):
+    model = assignment(random.Random(0), agents=20, jobs=60).write(tmp_path / "model.lp")
+    # With a second turn SCIP would get rows, and meet the gap with those.
+    flags = EAGER if host else (*EAGER[:2], "--work-limit=0.1", "--set=separating/maxroundsroot=2")
+    solve = "solve", model, *host, *flags, node_limit(host, 3)
+    stopped = result_of(*solve)
+    assert took_bound(stopped) and "Lagrangian" not in stopped["log"]
+    ended = result_of(*solve, f"--gap={1.001 * stopped['gap']}")
+    assert ended["status"] == ("optimal" if host else "gap_limit") != stopped["status"] and took_bound(ended)
+    assert ended["dual_bound"] == pytest.approx(ended["proved_bound"])
+
+
+@each_host
 def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_most_of_its_time(host, tmp_path):
     model = assignment(random.Random(0), agents=20, jobs=80).write(tmp_path / "model.lp")
     result = result_of("solve", model, *host, f"--set={'time_limit' if host else 'limits/time'}=6", "--effort=1")

@@ -22,7 +22,7 @@ impl Follower {
             }
             Findings::Searched(engine, search) => {
                 (self.kept.engine, books.local_search) = (Some(engine), search);
-                books.local_search.book(self.pass_on(solution, &mut books.account, host));
+                books.local_search.book(self.pass_on(solution, &mut books.account, host), work);
                 self.situation.local_search.gain = books.local_search.gain;
                 Task::Improve
             }
@@ -81,7 +81,8 @@ impl Follower {
     fn learn_cuts(&mut self, advanced: Advanced, started: f64, books: &mut Books, host: &mut impl Host) {
         let (Advanced { mut outcome, subsets, dual }, account) = (advanced, &mut books.account);
         books.store.remember(&mut outcome, self.kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
-        account.book(self.situation.lp.bound, &outcome, started, host);
+        let lp_bound = self.situation.lp.bound;
+        self.situation.our_rise = Some(account.book(lp_bound, &outcome, started, host) - lp_bound);
 
         // What the host could get as rows, and as a bound.
         let reach = |it: &Situation| {

@@ -92,7 +92,7 @@ impl Follower {
     /// See [`KeptRoot::renew`].
     pub fn renew(&mut self, lp: RootLp) -> Result<(), Error> {
         let summary = lp.summary();
-        self.situation.lp = summary;
+        (self.situation.lp, self.situation.our_rise) = (summary, None);
         self.retain_offers(|offer| summary.is_raised_by(offer));
         self.kept.renew(lp, self.work != Some(0.0))
     }
@@ -176,6 +176,7 @@ impl Follower {
         };
         situation.advance = prospect(Task::Advance, advance, situation.advance.gain);
         situation.local_search = prospect(Task::Improve, search, local_search.gain);
+        situation.search_in_vain = local_search.in_vain / host_work.total().max(f64::MIN_POSITIVE);
         let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
         (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
         situation.our_bound = account.bound_in_lp_terms(host);

@@ -111,6 +111,14 @@ impl Situation {
         }
     }
 
+    /// Whether the host would wait for what its tree does anyway.
+    fn repeats_host(&self, task: Task) -> bool {
+        task == Task::Improve
+            && self.search.has_own_local_search
+            && !self.search.is_at_root()
+            && !self.has_spare_threads
+    }
+
     /// The better of the host's and ours.
     pub fn best_bound(&self) -> f64 {
         self.our_bound.map_or(self.search.dual_bound, |bound| bound.max(self.search.dual_bound))
@@ -168,8 +176,8 @@ impl Situation {
                 share_of(gain.min(left), gain.min(left) + left)
             }
         };
-        // A small part of the effort is enough to show if the hope was given up too soon.
-        promise.max(if self.is_hopeless(task) { NOISE * self.effort } else { self.effort })
+        // A small part of the effort is enough to show if the doubt was wrong.
+        promise.max(if self.is_hopeless(task) || self.repeats_host(task) { NOISE * self.effort } else { self.effort })
     }
 
     /// Whether cuts with this bound would be handed over if they had no non-zeros.
@@ -189,7 +197,8 @@ impl Situation {
         let gain = if self.lp.is_raised_by(offer) && gap > 0.0 { share_of(rise, gap) } else { 0.0 };
         // In the cut loop even a small gain saves the host rounds.
         let mut node_ratio = if gain >= NOISE || search.is_in_cut_loop { (1.0 - gain).powf(GAP_POWER) } else { 1.0 };
-        if search.has_large_tree {
+        // Cuts that a tree has already passed do little for it.
+        if search.has_large_tree && offer.bound >= search.dual_bound {
             let progress = share_of(search.dual_bound - self.lp.bound, gap).max(NOISE);
             node_ratio = node_ratio.min((search.nodes as f64).powf(-OVERLAP_POWER * gain / (gain + progress)));
         }

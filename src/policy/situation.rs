@@ -71,7 +71,9 @@ pub struct Search {
     /// Whether it would now give up those of its own cuts that ours make slack. HiGHS always does. SCIP does at the end of its
     /// root, and keeps the others for good.
     pub drops_slack_cuts: bool,
-    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap.
+    /// Whether its tree runs local searches much like ours, which then add little. HiGHS's have the same solver.
+    pub has_own_local_search: bool,
+    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap. That of HiGHS never does.
     pub has_large_tree: bool,
 }
 

@@ -53,8 +53,8 @@ fn only_much_gain_for_little_growth_repays_but_a_large_tree_repays_more() {
 }
 
 #[test]
-fn a_small_gain_counts_for_less_where_the_search_closes_the_gap_quickly() {
-    assert_eq!([110.0, 190.0].map(|dual_bound| repays(search(2000, dual_bound), 110.0, 50)), [true, false]);
+fn a_small_gain_counts_only_if_the_tree_has_not_passed_it() {
+    assert_eq!([110.0, 111.0].map(|dual_bound| repays(search(2000, dual_bound), 110.0, 50)), [true, false]);
 }
 
 #[test]
@@ -115,6 +115,17 @@ fn the_core_is_searched_sooner_where_the_solution_is_poor_and_again_where_that_h
     };
     assert_eq!([share(Some(120.0), None), share(None, None), share(None, Some(0.0))], [0.04, 0.2, 0.04]);
     assert_eq!([25.0, 1e6].map(|gain| share(Some(200.0), Some(gain))), [0.2, 0.5]);
+}
+
+#[test]
+fn a_tree_with_a_local_search_of_its_own_waits_for_ours_only_once_that_has_helped() {
+    let share = |nodes, gain| {
+        let search = Search { has_own_local_search: true, ..search(nodes, 150.0) };
+        let local_search = Prospect { gain: Some(gain), ..Prospect::default() };
+        Situation { local_search, ..situation(search, &[]) }.share(Task::Improve)
+    };
+    assert!(share(500, 0.0) < 0.01);
+    assert_eq!([share(1, 0.0), share(500, 50.0)], [0.04, 0.5]);
 }
 
 #[test]

@@ -108,6 +108,15 @@ def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, led):
     assert summaries(result["log"])[-1] == result["summary"]
 
 
+@each_scip
+def test_scip_reports_our_bound_also_where_its_time_ends_in_the_cut_loop(version, scip_lib, led):
+    model, *flags = led
+    endless = "--set=separating/maxstallroundsroot=-1", "--set=limits/time=4"
+    result = result_of("solve", model, "--scip-lib", scip_lib, *endless, *flags)
+    assert result["status"] == "time_limit" and took_bound(result)
+    assert result["dual_bound"] == pytest.approx(result["proved_bound"])
+
+
 @each_host
 def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, led):
     result = result_of("solve", led[0], *host, node_limit(host, 5000), "--gap=0.4%")

@@ -20,9 +20,6 @@ use crate::policy::Search;
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
 const WORK_MODEL: WorkModel = WorkModel { iteration: MIP_ITERATION_WORK, lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
 
-/// The nodes of a large tree. HiGHS's first dives leave its dual bound alone, and so make any cuts look strong.
-const LARGE_TREE: i64 = 10_000;
-
 pub struct Guest<'a> {
     /// `None` leaves HiGHS alone.
     options: Option<&'a Options>,
@@ -116,7 +113,8 @@ impl Host for Solve<'_> {
                 explored: search.explored,
                 is_in_cut_loop: false,
                 drops_slack_cuts: true,
-                has_large_tree: search.nodes >= LARGE_TREE,
+                has_own_local_search: true,
+                has_large_tree: false,
             },
             iterations: search.iterations,
             lps: search.nodes,

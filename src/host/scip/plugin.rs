@@ -213,11 +213,7 @@ fn separate(raw: Scip, depth: c_int, body: fn(&Separator, Instance) -> Result<c_
     if depth == 0 {
         let _ = callback(raw, |this, scip| {
             answer = body(this, scip)?;
-            // A root that SCIP is stopped in may never end.
-            if this.solve(scip).is_interrupted() {
-                this.summarise(scip);
-            }
-            Ok(())
+            this.end_round(scip)
         });
     }
     answer
@@ -254,7 +250,9 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
             return Ok(());
         }
         if kind == this.api.lp_solved() {
-            return this.keep_root(scip);
+            // SAFETY: a live SCIP that is solving.
+            let is_at_root = unsafe { (this.api.getDepth)(raw) } == 0;
+            return if is_at_root { this.keep_root(scip).and_then(|()| this.end_round(scip)) } else { Ok(()) };
         }
         if kind == this.api.node_focused() {
             return this.begin_node(scip);

@@ -14,6 +14,9 @@ pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.
 /// The nodes of a large tree.
 const LARGE_TREE: i64 = 500;
 
+/// The share of its time limit that SCIP is taken to need for any step.
+const LAST_SHARE: f64 = 0.02;
+
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
     /// The columns of the latest copy of the root LP.
@@ -32,6 +35,12 @@ impl Solve<'_> {
         // SAFETY: a live SCIP that is solving.
         let is_tree_empty = unsafe { (self.scip.api.getNNodesLeft)(self.scip.raw) } == 0;
         is_tree_empty || self.is_interrupted() || parameters::is_at_node_limit(self.scip)
+    }
+
+    /// SCIP has no event for its time limit. So near that, where a step takes up to these seconds, any call may be the last.
+    pub fn is_near_time_limit(&self, step: f64) -> bool {
+        let limit = parameters::time_limit(self.scip);
+        self.seconds() + (2.0 * step).max(LAST_SHARE * limit) > limit
     }
 }
 
@@ -87,6 +96,7 @@ impl Host for Solve<'_> {
                     explored: 0.0,
                     is_in_cut_loop: self.is_in_cut_loop,
                     drops_slack_cuts: self.is_in_cut_loop,
+                    has_own_local_search: false,
                     has_large_tree: nodes >= LARGE_TREE,
                 },
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),

@@ -11,6 +11,7 @@ use super::root::{self, Columns};
 use super::search::{Solve, WORK_MODEL};
 use super::{assist, constants};
 use crate::c_string::c_string;
+use crate::closure::Observer;
 use crate::host::HostError;
 use crate::host::interface::{Host, RootLp};
 use crate::host::session::{Account, Session};
@@ -183,9 +184,7 @@ impl Separator {
 
     /// Keeps the root LP at the end of its cut loop, which SCIP reaches also where its separators never stall.
     pub(super) fn keep_root(&self, scip: Instance) -> Result<(), HostError> {
-        // SAFETY: a live SCIP that is solving.
-        if unsafe { (self.api.getDepth)(scip.raw) } == 0
-            && self.is_switched_on()
+        if self.is_switched_on()
             && !parameters::is_exact(scip)
             && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
@@ -229,15 +228,26 @@ impl Separator {
 
     /// A node has ended.
     pub(super) fn end_node(&self, scip: Instance) -> Result<(), HostError> {
-        let (mut solve, session) = (self.solve(scip), &mut *self.session.borrow_mut());
+        let mut solve = self.solve(scip);
         let (now, (last, longest)) = (solve.seconds(), self.pace.get());
         // The root, and our own work in it, say little of the nodes to come.
         let longest = if solve.state().search.is_at_root() { 0.0 } else { longest.max(now - last) };
         self.pace.set((now, longest));
-        // SCIP has no event for its time limit, so this may be the last before that.
-        let limit = parameters::time_limit(scip);
-        let is_last = solve.is_ending() || now + (2.0 * longest).max(0.02 * limit) > limit;
-        if is_last { self.pass_on_bound(scip, session, true) } else { Ok(()) }
+        let is_last = solve.is_ending() || solve.is_near_time_limit(longest);
+        if is_last { self.pass_on_bound(scip, &mut self.session.borrow_mut(), true) } else { Ok(()) }
+    }
+
+    /// A round of cuts at the root has ended, or the whole loop. A root that SCIP is stopped in may never end.
+    pub(super) fn end_round(&self, scip: Instance) -> Result<(), HostError> {
+        let mut solve = self.solve(scip);
+        let is_stopped = solve.is_interrupted();
+        if is_stopped || solve.is_near_time_limit(0.0) {
+            self.pass_on_bound(scip, &mut self.session.borrow_mut(), true)?;
+        }
+        if is_stopped {
+            self.summarise(scip);
+        }
+        Ok(())
     }
 
     /// Gives SCIP our bound, if that ends its solve or this `is_last` chance.

@@ -11,7 +11,7 @@ pub struct Situation {
     /// The best bound of our own LP, and the objective of our best integer point.
     pub our_bound: Option<f64>,
     pub our_solution: Option<f64>,
-    /// What our LP's bound adds to that of the host's, unless the host has changed its LP since.
+    /// What our LP's bound adds to that of the host's, once it has had a fair trial on the host's present LP.
     pub our_rise: Option<f64>,
     /// Of each [`Task`].
     pub advance: Prospect,

@@ -8,6 +8,9 @@ use crate::host::interface::Host;
 use crate::host::session::{Account, Books};
 use crate::policy::{Situation, Task};
 
+/// With less work in a turn, an engine has hardly got past the kinds of cuts that the host has itself. So its rise tells little.
+const FAIR_TRIAL: f64 = 0.5;
+
 impl Follower {
     /// Tells which task that was.
     pub(super) fn learn(&mut self, done: Done, started: f64, books: &mut Books, host: &mut impl Host) -> Task {
@@ -82,7 +85,8 @@ impl Follower {
         let (Advanced { mut outcome, subsets, dual }, account) = (advanced, &mut books.account);
         books.store.remember(&mut outcome, self.kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
         let lp_bound = self.situation.lp.bound;
-        self.situation.our_rise = Some(account.book(lp_bound, &outcome, started, host) - lp_bound);
+        let rise = account.book(lp_bound, &outcome, started, host) - lp_bound;
+        self.situation.our_rise = (outcome.work >= FAIR_TRIAL).then_some(rise);
 
         // What the host could get as rows, and as a bound.
         let reach = |it: &Situation| {

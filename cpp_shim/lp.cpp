@@ -97,6 +97,8 @@ lp_found splitcut_lp_search(void *instance, const int32_t *integers, size_t coun
     options.mip_heuristic_effort = 0.8;
     options.mip_heuristic_run_feasibility_jump = false;
     options.mip_rel_gap = 0;
+    // A root of HiGHS's can restart without end, and then heeds neither the limit on nodes nor the order to stop.
+    options.mip_allow_restart = false;
     HighsCallback callback(&highs);
     HighsProfiling profiling;
     HighsMipSolver solver(callback, options, lp, HighsSolution(), true, 1);

@@ -21,7 +21,7 @@ class Options(TypedDict, total=False):
     goal: Literal["auto", "bound", "time"] | None
     """In a solve, the best root bound or the shortest time. `auto` is `bound` under a time or work limit."""
     effort: float | None
-    """Under the goal `time`, the least work for cuts, and again for solutions, as a share of the solver's."""
+    """Under the goal `time`, the share of the solver's work for cuts, and for solutions, if no gain is in sight."""
     time_limit: float | None
     """Wall-clock seconds for splitcut. Given alone, it lifts the default work limit."""
     work_limit: float | None

@@ -21,7 +21,7 @@ mod single;
 mod stabiliser;
 mod status;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub mod tolerated;
 mod workers;
 

@@ -20,7 +20,7 @@ fn knapsacks() -> Problem {
     problem
 }
 
-fn engine() -> Engine {
+pub fn engine() -> Engine {
     Engine::new(Root::of(knapsacks()), Vec::new(), &Options::default())
 }
 
@@ -28,7 +28,7 @@ fn on<T: Send>(threads: usize, job: impl FnOnce(&Link) -> T + Send) -> T {
     Workers { threads, seconds: f64::INFINITY }.run(&mut (), job).unwrap()
 }
 
-fn advance(engine: &mut Engine, work: f64) -> Status {
+pub fn advance(engine: &mut Engine, work: f64) -> Status {
     on(1, |link| engine.advance(work, link).unwrap())
 }
 

@@ -13,6 +13,9 @@ const LATE: f64 = 2.0 / 3.0;
 /// host's work in vain: the best solution is then likely to be optimal.
 const PATIENCE: f64 = 0.1;
 
+/// A task that is in doubt gets this part of the effort, which is enough to show if the doubt was wrong.
+const DOUBTFUL: f64 = 0.2;
+
 /// At its root, a host has about so many times its work so far still to do. In its tree it has about as much again.
 const ROOT_HORIZON: f64 = 3.0;
 
@@ -40,17 +43,35 @@ const GAP_GUESS: f64 = 4.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Wait,
-    /// Gives a task this much work, of which the host's pays for this `share` of its own.
+    /// Gives a task this much work, of which the host's pays for this `share` of its own. The host waits for it, unless it is
+    /// `beside` that on spare threads.
     Work {
         task: Task,
         work: f64,
         share: f64,
+        beside: bool,
     },
     /// Gives the host the offer at this place. A restart loses nothing if that lifts the root LP past the whole tree.
     HandOver {
         offer: usize,
         restarts: bool,
     },
+}
+
+/// A task's next turn.
+#[derive(Clone, Copy)]
+struct Turn {
+    task: Task,
+    work: f64,
+    share: f64,
+    /// What the host has yet to work until that is paid for.
+    unpaid: f64,
+}
+
+impl Turn {
+    fn taken(self, beside: bool) -> Action {
+        Action::Work { task: self.task, work: self.work, share: self.share, beside }
+    }
 }
 
 /// What an offer would do.
@@ -75,23 +96,26 @@ impl Situation {
         if self.search.target().is_some_and(|target| self.best_bound() >= target) {
             return Action::Wait;
         }
-        let is_given_up = |task| self.runs_out_of_time() && self.is_hopeless(task);
+        let is_given_up = |task| self.runs_out_of_time() && self.is_hopeless(task) && !self.has_spare_threads;
         let turns = Task::ALL.into_iter().filter(|&task| !is_given_up(task)).filter_map(|task| {
             let (Prospect { work, host_work, .. }, share) = (self.prospect(task), self.share(task));
-            work.map(|work| (work / share - host_work, Action::Work { task, work, share }))
+            work.map(|work| Turn { task, work, share, unpaid: work / share - host_work })
         });
-        // That of which the host's work has least left to pay.
-        let turn = turns.min_by(|a, b| a.0.total_cmp(&b.0));
+        let turn = turns.min_by(|a, b| a.unpaid.total_cmp(&b.unpaid));
         if self.runs_out_of_time() {
-            return turn.map_or(Action::Wait, |turn| turn.1);
+            return turn.map_or(Action::Wait, |turn| turn.taken(self.has_spare_threads));
         }
-        let work = turn.filter(|turn| turn.0 <= 0.0).map(|turn| turn.1);
+        // Spare threads take turns ahead of their payment. So one that is paid for shows that they have not kept up, and
+        // then the host waits for a task that promises a gain.
+        let is_worth_waiting = |turn: &Turn| !self.has_spare_threads || turn.share >= NOISE;
+        let paid = turn.filter(|turn| turn.unpaid <= 0.0).filter(is_worth_waiting).map(|turn| turn.taken(false));
+        let ahead = turn.filter(|turn| self.has_spare_threads && turn.share > 0.0 && turn.work <= self.host_work);
         let hand_over = self
             .best_offer()
             .filter(|(_, price)| price.repays())
             .map(|(offer, _)| Action::HandOver { offer, restarts: self.offers[offer].bound > self.search.dual_bound });
-        // Work that is paid for makes the offer better. But a spare thread would keep the host waiting for it.
-        if self.has_spare_threads { hand_over.or(work) } else { work.or(hand_over) }.unwrap_or(Action::Wait)
+        // Work that is paid for makes the offer better. But a spare thread would hold the offer back.
+        paid.or(hand_over).or(ahead.map(|turn| turn.taken(true))).unwrap_or(Action::Wait)
     }
 
     /// Whether it is late, and the host's search has closed less of the gap than it has used of its time. A tree speeds up
@@ -106,17 +130,14 @@ impl Situation {
         let tree_rise = self.best_bound() - self.lp.bound;
         match task {
             Task::Advance => self.our_rise.is_some_and(|rise| tree_rise - rise > GAP_GUESS * rise),
-            Task::Improve => self.search_in_vain > PATIENCE && !self.has_spare_threads,
+            Task::Improve => self.search_in_vain > PATIENCE,
             Task::Branch => false,
         }
     }
 
     /// Whether the host would wait for what its tree does anyway.
     fn repeats_host(&self, task: Task) -> bool {
-        task == Task::Improve
-            && self.search.has_own_local_search
-            && !self.search.is_at_root()
-            && !self.has_spare_threads
+        task == Task::Improve && self.search.has_own_local_search && !self.search.is_at_root()
     }
 
     /// The better of the host's and ours.
@@ -132,26 +153,8 @@ impl Situation {
         }
     }
 
-    /// A task's work over the host's. The tasks divide a spare thread among them, and none gets less for that.
+    /// The work that the host waits for, over its own. Spare threads divide their time in the same proportions.
     pub fn share(&self, task: Task) -> f64 {
-        let own = self.share_of_one_thread(task);
-        if !self.has_spare_threads {
-            return own;
-        }
-        let rivals = Task::ALL.into_iter().filter(|&other| other == task || self.prospect(other).work.is_some());
-        let all: f64 = rivals.map(|task| self.share_of_one_thread(task).max(f64::EPSILON)).sum();
-        own.max(own.max(f64::EPSILON) / all)
-    }
-
-    /// Whether the host waits for a turn of this `work`. Beside a spare thread it does so only for a task that is worth its own
-    /// time and has fallen behind, as it does where the host calls seldom.
-    pub fn waits_for(&self, task: Task, work: f64) -> bool {
-        let is_behind = self.prospect(task).host_work * self.share(task) >= 2.0 * work;
-        !self.has_spare_threads || is_behind && self.share_of_one_thread(task) >= 1.0 && !self.runs_out_of_time()
-    }
-
-    /// The share if the host must wait for it.
-    pub fn share_of_one_thread(&self, task: Task) -> f64 {
         let (known, horizon) = (self.known_gap(), if self.search.is_at_root() { ROOT_HORIZON } else { 1.0 });
         let promise = match (task, self.prospect(task).gain) {
             // Of two trees for one problem, that which leads is likely to end first.
@@ -176,8 +179,11 @@ impl Situation {
                 share_of(gain.min(left), gain.min(left) + left)
             }
         };
-        // A small part of the effort is enough to show if the doubt was wrong.
-        promise.max(if self.is_hopeless(task) || self.repeats_host(task) { NOISE * self.effort } else { self.effort })
+        promise.max(if self.is_hopeless(task) || self.repeats_host(task) {
+            DOUBTFUL * self.effort
+        } else {
+            self.effort
+        })
     }
 
     /// Whether cuts with this bound would be handed over if they had no non-zeros.
@@ -198,7 +204,7 @@ impl Situation {
         // In the cut loop even a small gain saves the host rounds.
         let mut node_ratio = if gain >= NOISE || search.is_in_cut_loop { (1.0 - gain).powf(GAP_POWER) } else { 1.0 };
         // Cuts that a tree has already passed do little for it.
-        if search.has_large_tree && offer.bound >= search.dual_bound {
+        if search.bound_shows_pace && offer.bound >= search.dual_bound {
             let progress = share_of(search.dual_bound - self.lp.bound, gap).max(NOISE);
             node_ratio = node_ratio.min((search.nodes as f64).powf(-OVERLAP_POWER * gain / (gain + progress)));
         }

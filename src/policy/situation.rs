@@ -25,8 +25,11 @@ pub struct Situation {
     pub effort: f64,
     /// The share of the host's time limit that is gone. A tree is judged by the time since its root.
     pub time_used: f64,
-    /// Whether the engine has threads of its own, so that its work costs the host nothing.
+    /// Whether we have threads of our own, whose work costs the host nothing.
     pub has_spare_threads: bool,
+    /// All of the host's work so far. They take no longer turn, so that a short solve is left alone.
+    #[serde(default)]
+    pub host_work: f64,
 }
 
 /// What we can spend work on.
@@ -73,8 +76,8 @@ pub struct Search {
     pub drops_slack_cuts: bool,
     /// Whether its tree runs local searches much like ours, which then add little. HiGHS's have the same solver.
     pub has_own_local_search: bool,
-    /// Whether it has had enough nodes for its dual bound to tell how fast it closes the gap. That of HiGHS never does.
-    pub has_large_tree: bool,
+    /// Whether its dual bound tells how fast it closes the gap. SCIP's does in a large tree, and HiGHS's never.
+    pub bound_shows_pace: bool,
 }
 
 impl Search {

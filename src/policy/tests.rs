@@ -13,7 +13,7 @@ fn offer(bound: f64, nonzeros: usize) -> Offer {
 
 /// With a solution of 200.
 fn search(nodes: i64, dual_bound: f64) -> Search {
-    Search { nodes, dual_bound, primal_bound: Some(200.0), has_large_tree: nodes >= 500, ..Search::default() }
+    Search { nodes, dual_bound, primal_bound: Some(200.0), bound_shows_pace: nodes >= 500, ..Search::default() }
 }
 
 fn situation(search: Search, offers: &[Offer]) -> Situation {
@@ -136,22 +136,37 @@ fn our_tree_comes_first_while_it_gains_and_falls_back_to_the_least_effort() {
     };
     let shares = [at(1, 0.0), at(500, 0.0), at(500, 0.5), at(500, 0.99)].map(|it| it.share(Task::Branch));
     assert_eq!((task(&at(500, 0.0)), shares), (Some(Task::Branch), [3.0, 1.0, 0.25, 0.04]));
-    let beside = Situation { has_spare_threads: true, ..at(500, 0.99) };
-    assert_eq!([Task::Branch, Task::Advance].map(|task| beside.share(task)), [0.5, 0.5]);
-    let leading = Situation { tree_in_vain: 0.0, ..beside };
-    let turns = [(Task::Branch, 0.05), (Task::Branch, 1.5), (Task::Advance, 0.01)];
-    assert_eq!(turns.map(|(task, work)| leading.waits_for(task, work)), [true, false, false]);
+}
+
+/// Whether the next turn is on spare threads, if there is one.
+fn is_beside(situation: &Situation) -> Option<bool> {
+    if let Action::Work { beside, .. } = situation.next_action() { Some(beside) } else { None }
 }
 
 #[test]
 fn a_short_solve_is_left_alone_and_a_spare_thread_does_not_hold_cuts_back() {
     let at = |host_work, has_spare_threads, offers: &[Offer]| {
         let advance = prospect(0.05, host_work);
-        Situation { advance, has_spare_threads, ..situation(search(1, 120.0), offers) }.next_action()
+        Situation { advance, host_work, has_spare_threads, ..situation(search(1, 120.0), offers) }
     };
-    assert_eq!(at(0.2, false, &[]), Action::Wait);
-    assert!(matches!(at(9.0, false, &[offer(150.0, 9)]), Action::Work { .. }));
-    assert_eq!(at(9.0, true, &[offer(150.0, 9)]), Action::HandOver { offer: 0, restarts: true });
+    let turns = [(0.2, false), (0.02, true), (0.2, true)].map(|(work, spare)| is_beside(&at(work, spare, &[])));
+    assert_eq!(turns, [None, None, Some(true)]);
+    assert_eq!(is_beside(&at(9.0, false, &[offer(150.0, 9)])), Some(false));
+    assert_eq!(at(9.0, true, &[offer(150.0, 9)]).next_action(), Action::HandOver { offer: 0, restarts: true });
+}
+
+#[test]
+fn beside_spare_threads_the_host_waits_only_for_a_promising_task_that_is_behind() {
+    let at = |gain, unclaimed| Situation {
+        advance: Prospect { gain: Some(gain), ..prospect(0.05, unclaimed) },
+        host_work: 9.0,
+        has_spare_threads: true,
+        ..situation(search(1, 100.0), &[])
+    };
+    let turns = [(50.0, 9.0), (50.0, -9.0), (0.0, 9.0)].map(|(gain, unclaimed)| is_beside(&at(gain, unclaimed)));
+    assert_eq!(turns, [Some(false), Some(true), Some(true)]);
+    assert_eq!(is_beside(&Situation { time_used: 0.8, ..at(50.0, 9.0) }), Some(true));
+    assert_eq!(is_beside(&Situation { effort: 0.0, ..at(0.0, 9.0) }), None);
 }
 
 #[test]
@@ -175,7 +190,7 @@ fn a_solve_that_runs_out_of_time_gets_unpaid_work_and_no_rows() {
     assert_eq!([&late, &far_ahead].map(task), [Some(Task::Advance), Some(Task::Improve)]);
     assert_eq!(task(&Situation { search: Search { explored: 0.6, ..late.search }, ..late.clone() }), None);
     let in_vain = |has_spare_threads| Situation { search_in_vain: 0.15, has_spare_threads, ..far_ahead.clone() };
-    assert_eq!([false, true].map(|beside| task(&in_vain(beside))), [None, Some(Task::Improve)]);
+    assert_eq!([false, true].map(|spare| is_beside(&in_vain(spare))), [None, Some(true)]);
     let quicker = Situation { local_search: Prospect { gain: Some(1.0), ..prospect(0.1, 0.0) }, ..late };
     assert!(task(&quicker) == Some(Task::Improve) && quicker.share(Task::Advance) == 0.2);
 }

@@ -87,17 +87,37 @@ impl LocalSearch {
         }
     }
 
-    /// Looks for a solution below `cutoff`, near the `best` one. Both are in the model's terms.
-    pub fn run(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Option<Solution> {
+    /// Looks for a solution below `cutoff`, near the `best` one. Both are in the model's terms. Further searches go on from
+    /// what it finds, while that brings the work nearer to `span`.
+    pub fn run(
+        &mut self,
+        engine: &Engine,
+        best: Option<&[f64]>,
+        cutoff: f64,
+        span: f64,
+        meter: &mut Meter,
+    ) -> Option<Solution> {
+        let mut found = self.search(engine, best, cutoff, meter);
+        while !meter.is_out() && self.next_work().is_some_and(|work| meter.spent() + work / 2.0 < span) {
+            let (best, cutoff) =
+                found.as_ref().map_or((best, cutoff), |it| (Some(&it.x.raw), it.objective.min(cutoff)));
+            let (was_put_off, next) = (self.is_put_off, self.search(engine, best, cutoff, meter));
+            self.is_put_off &= was_put_off;
+            found = next.filter(|next| !next.needs_tolerance).or(found);
+        }
+        found
+    }
+
+    fn search(&mut self, engine: &Engine, best: Option<&[f64]>, cutoff: f64, meter: &mut Meter) -> Option<Solution> {
         (self.is_put_off, self.searches) = (false, self.searches + 1);
         let margin = if cutoff.is_finite() { LEAST_GAIN * cutoff.abs().max(1.0) } else { 0.0 };
-        let found = self.try_run(engine, best, cutoff - margin, meter);
+        let found = self.try_search(engine, best, cutoff - margin, meter);
         self.is_exhausted |= found.is_none();
         solution_near(&engine.scaled.p, &found??, None, meter)
     }
 
     /// The point that HiGHS has found, if any. `None` if it could not search.
-    fn try_run(
+    fn try_search(
         &mut self,
         engine: &Engine,
         best: Option<&[f64]>,
@@ -162,4 +182,26 @@ fn program(p: &Polyhedron, bounds: &PerCol<Bounds>, cuts: impl Iterator<Item = E
         program.rows.push(sides, entries.iter().map(|&(col, a)| (col.index(), a)));
     }
     program
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::tests::{advance, engine};
+    use crate::work::Stop;
+
+    #[test]
+    fn a_series_goes_on_from_its_own_solutions_and_the_best_one_does_not_come_back() {
+        let (mut engine, stop) = (engine(), Stop::default());
+        advance(&mut engine, 0.02);
+        let run = |best: Option<&Solution>, span| {
+            let (mut search, mut meter) = (LocalSearch::default(), Meter::new(f64::INFINITY, &stop));
+            let cutoff = best.map_or(f64::INFINITY, |best| best.objective);
+            (search.run(&engine, best.map(|best| &best.x.raw[..]), cutoff, span, &mut meter), search)
+        };
+        let [(first, single), (last, series)] = [0.0, f64::INFINITY].map(|span| run(None, span));
+        assert!(single.searches == 1 && series.searches > 1 && series.is_exhausted);
+        assert!(last.as_ref().unwrap().objective <= first.unwrap().objective);
+        assert!(run(last.as_ref(), f64::INFINITY).0.is_none());
+    }
 }

@@ -113,7 +113,7 @@ def test_scip_reports_our_bound_also_where_its_time_ends_in_the_cut_loop(version
     model, *flags = led
     endless = "--set=separating/maxstallroundsroot=-1", "--set=limits/time=4"
     result = result_of("solve", model, "--scip-lib", scip_lib, *endless, *flags)
-    assert result["status"] == "time_limit" and took_bound(result)
+    assert result["status"] == "time_limit" and result["nodes"] == 1 and took_bound(result)
     assert result["dual_bound"] == pytest.approx(result["proved_bound"])
 
 
@@ -138,9 +138,11 @@ def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tm
 
 
 @each_host
-def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_most_of_its_time(host, tmp_path):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_most_of_its_time(host, threads, tmp_path):
     model = assignment(random.Random(0), agents=20, jobs=80).write(tmp_path / "model.lp")
-    result = result_of("solve", model, *host, f"--set={'time_limit' if host else 'limits/time'}=6", "--effort=1")
+    limit = f"--set={'time_limit' if host else 'limits/time'}=4"
+    result = result_of("solve", model, *host, limit, "--effort=1", "--threads", threads)
     assert result["status"] == "time_limit" and result["dual_bound"] >= result["proved_bound"] - 1e-6
     assert result["splitcut_seconds"] < result["seconds"] / 2
 

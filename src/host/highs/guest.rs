@@ -114,7 +114,7 @@ impl Host for Solve<'_> {
                 is_in_cut_loop: false,
                 drops_slack_cuts: true,
                 has_own_local_search: true,
-                has_large_tree: false,
+                bound_shows_pace: false,
             },
             iterations: search.iterations,
             lps: search.nodes,
@@ -261,6 +261,7 @@ unsafe fn lend_cuts(data: *mut c_void, find: impl FnOnce(&mut Guest) -> Result<V
 
 unsafe extern "C" fn bound(data: *mut c_void, is_taken: bool) -> f64 {
     let body = |guest: &mut Guest| {
+        guest.session.meet_at_time_limit(&mut guest.solve);
         let account = guest.session.account();
         account.is_bound_taken |= is_taken;
         Ok(account.bound_on_rest.map(|bound| guest.solve.in_lp_terms(bound)))

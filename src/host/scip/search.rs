@@ -15,7 +15,7 @@ pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.
 const LARGE_TREE: i64 = 500;
 
 /// The share of its time limit that SCIP is taken to need for any step.
-const LAST_SHARE: f64 = 0.02;
+const LEAST_STEP: f64 = 0.02;
 
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
@@ -40,7 +40,7 @@ impl Solve<'_> {
     /// SCIP has no event for its time limit. So near that, where a step takes up to these seconds, any call may be the last.
     pub fn is_near_time_limit(&self, step: f64) -> bool {
         let limit = parameters::time_limit(self.scip);
-        self.seconds() + (2.0 * step).max(LAST_SHARE * limit) > limit
+        self.seconds() + (2.0 * step).max(LEAST_STEP * limit) > limit
     }
 }
 
@@ -97,7 +97,7 @@ impl Host for Solve<'_> {
                     is_in_cut_loop: self.is_in_cut_loop,
                     drops_slack_cuts: self.is_in_cut_loop,
                     has_own_local_search: false,
-                    has_large_tree: nodes >= LARGE_TREE,
+                    bound_shows_pace: nodes >= LARGE_TREE,
                 },
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
                 lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),

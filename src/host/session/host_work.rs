@@ -20,6 +20,8 @@ pub struct HostWork {
     max_nonzeros: usize,
     counted: State,
     total: f64,
+    /// The part that it did at a stretch before its latest call.
+    lull: f64,
     /// The part that has paid for each of our tasks.
     claimed: [f64; Task::ALL.len()],
     is_settled: bool,
@@ -33,6 +35,7 @@ impl HostWork {
             max_nonzeros: usize::MAX,
             counted: State::default(),
             total: 0.0,
+            lull: 0.0,
             claimed: Default::default(),
             is_settled: false,
         }
@@ -41,6 +44,11 @@ impl HostWork {
     /// The work of the whole solve, as of the last update.
     pub fn total(&self) -> f64 {
         self.total
+    }
+
+    /// The work until the host's next call, going by the last.
+    pub fn lull(&self) -> f64 {
+        self.lull
     }
 
     pub fn unclaimed(&self, task: Task) -> f64 {
@@ -72,7 +80,11 @@ impl HostWork {
             + cost(state.lps - counted.lps, lp)
             + cost(state.root_rounds - counted.root_rounds, root_round);
         // What counts is the time that a wait costs the host.
-        self.total += work / state.workers.max(1) as f64;
+        let work = work / state.workers.max(1) as f64;
+        self.total += work;
+        if work > 0.0 {
+            self.lull = work;
+        }
         self.counted = state;
         if !state.search.is_at_root() {
             self.max_nonzeros = usize::MAX;
@@ -96,5 +108,15 @@ mod tests {
             work.total()
         });
         assert_eq!(totals, [100.0, 100.0, 800.0]);
+    }
+
+    #[test]
+    fn a_second_look_in_one_call_is_no_lull() {
+        let mut work = HostWork::new(WorkModel { iteration: [1.0, 0.0], lp: [0.0; 2], root_round: [0.0; 2] });
+        let lulls = [30, 30, 32].map(|iterations| {
+            work.update(State { iterations, ..State::default() });
+            work.lull()
+        });
+        assert_eq!(lulls, [30.0, 30.0, 2.0]);
     }
 }

@@ -83,6 +83,13 @@ impl Session {
         }
     }
 
+    /// Brings the bound up to date if the host's time is up. This changes nothing in the host, so it may be inside a node.
+    pub fn meet_at_time_limit(&mut self, host: &mut impl Host) {
+        let Current::ForTime(follower) = &mut self.root else { return };
+        let result = follower.meet_at_time_limit(&mut self.books, host);
+        self.or_give_up(result, host);
+    }
+
     /// Leaves this root alone after a failure.
     pub fn give_up(&mut self, reason: impl fmt::Display) {
         self.end_root(Current::Spent);
@@ -171,11 +178,11 @@ impl Session {
         self.or_give_up(result, host)
     }
 
-    fn or_give_up(&mut self, result: Result<Vec<Arc<Cut>>, Error>, host: &mut impl Host) -> Vec<Arc<Cut>> {
+    fn or_give_up<T: Default>(&mut self, result: Result<T, Error>, host: &mut impl Host) -> T {
         result.unwrap_or_else(|error| {
             host.warning(&format!("the solve goes on without further split cuts: {error}"));
             self.give_up(error);
-            Vec::new()
+            T::default()
         })
     }
 }

@@ -24,7 +24,7 @@ pub struct Job {
 /// What it borrows comes back with the [`Findings`].
 pub enum Order {
     Advance { engine: Box<Engine>, work: f64, situation: Box<Situation>, dives: bool },
-    Improve { engine: Box<Engine>, search: LocalSearch, best: Option<Vec<f64>>, cutoff: f64 },
+    Improve { engine: Box<Engine>, search: LocalSearch, best: Option<Vec<f64>>, cutoff: f64, span: f64 },
     Branch { tree: Box<KnapsackTree>, work: f64, known: f64, target: f64 },
 }
 
@@ -61,9 +61,9 @@ impl Job {
                 engine.limit_work(work_limit / (1.0 + THINNING_SHARE + DIVING_SHARE + PROVING_SHARE));
                 advance(engine, work, &situation, dives, link)
             }
-            Order::Improve { engine, mut search, best, cutoff } => {
+            Order::Improve { engine, mut search, best, cutoff, span } => {
                 let mut meter = Meter::new(work_limit, link.stop);
-                let solution = search.run(&engine, best.as_deref(), cutoff, &mut meter);
+                let solution = search.run(&engine, best.as_deref(), cutoff, span, &mut meter);
                 Ok(Done { work: meter.spent(), solution, findings: Findings::Searched(engine, search) })
             }
             Order::Branch { mut tree, work, known, target } => {

@@ -6,6 +6,7 @@ mod background;
 mod fixing;
 mod job;
 mod learning;
+mod meeting;
 mod rows;
 
 use std::sync::Arc;
@@ -21,9 +22,9 @@ use crate::lagrange::KnapsackTree;
 use crate::model::Hazard;
 use crate::options::{Base, Goal, Options};
 use crate::policy::{Action, Prospect, Situation, Task};
-use background::Background;
 use fixing::Fixing;
 use job::{Job, Order};
+use meeting::{MAX_BACKGROUND_WORK, Running};
 
 /// The work of the first advance, with which an engine gets through a few rounds: a constant, and a part for each non-zero
 /// of the LP. Each further one has twice that of the last, so that choosing among the cuts stays a fixed share of the work.
@@ -31,12 +32,6 @@ const FIRST_WORK: [f64; 2] = [0.04, 5e-6];
 
 /// A turn of our tree has this work, and this share of all that it has had.
 const TREE_WORK: [f64; 2] = [0.04, 0.2];
-
-/// The most work of one turn on spare threads, which bounds the host's wait where its own work is overestimated.
-const MAX_BACKGROUND_WORK: f64 = 4.0;
-
-/// The estimate of a host's work is often off by this factor. Spare threads get so much more time than they should need.
-const WORK_ERROR: f64 = 3.0;
 
 pub struct Follower {
     kept: KeptRoot,
@@ -52,14 +47,6 @@ pub struct Follower {
     /// `None` for a model of another kind, while it is at work, and once it is complete.
     tree: Option<Box<KnapsackTree>>,
     running: Option<Running>,
-}
-
-struct Running {
-    job: Background,
-    /// On the host's clock.
-    started: f64,
-    /// The host's work at which it waits for the result.
-    meeting: f64,
 }
 
 impl Follower {
@@ -81,7 +68,7 @@ impl Follower {
             spare_threads,
             situation,
             cuts: Vec::new(),
-            work: (!state.is_restart_due).then_some(0.0),
+            work: (!state.is_restart_due || has_spare_threads).then_some(0.0),
             max_length: None,
             fixing: Fixing::default(),
             tree: tree.map(Box::new),
@@ -97,14 +84,6 @@ impl Follower {
         self.kept.renew(lp, self.work != Some(0.0))
     }
 
-    /// Ends a job in the background early. What it has found waits for the next poll.
-    pub fn pause(&mut self) {
-        if let Some(running) = &mut self.running {
-            running.job.stop();
-            running.meeting = 0.0;
-        }
-    }
-
     /// Whether [`Self::poll`] would do anything.
     pub fn is_due(&mut self, books: &mut Books, host: &mut impl Host) -> bool {
         match &self.running {
@@ -113,28 +92,14 @@ impl Follower {
         }
     }
 
-    /// Late in a solve that runs out of time, the clock rules anyway. Then a job that has ended need not wait.
-    fn is_meeting_due(&mut self, books: &Books, host: &impl Host) -> bool {
-        let Some(running) = &self.running else { return false };
-        (self.situation.search, self.situation.time_used) = (host.state().search, books.time_used(host));
-        books.host_work.total() >= running.meeting || self.situation.runs_out_of_time() && running.job.has_ended()
-    }
-
     /// Does what the policy asks for, and returns the cuts to hand over.
     pub fn poll(&mut self, books: &mut Books, host: &mut impl Host) -> Result<Vec<Arc<Cut>>, Error> {
-        let (mut cuts, mut has_news) = (Vec::new(), false);
-        let is_meeting_due = self.is_meeting_due(books, host);
-        if let Some(Running { job, started, .. }) = self.running.take_if(|_| is_meeting_due) {
-            let (before, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
-            let done = job.finish(&mut Waiting::new(host, deadline));
-            books.account.seconds += host.seconds() - before;
-            has_news = self.learn(done?, started, books, host) == Task::Advance;
-        }
+        let (mut cuts, mut has_news) = (Vec::new(), self.meet(books, host)? == Some(Task::Advance));
         books.account.fixings += self.fixing.apply(&self.kept.lp, host);
         // The engine knows nothing of cuts that the host gets while it is at work.
         while self.running.is_none() {
             let action = self.next_action(books, host);
-            let is_settled = self.situation.has_spare_threads || !matches!(action, Action::Work { .. });
+            let is_settled = !matches!(action, Action::Work { beside: false, .. });
             if has_news && is_settled || matches!(action, Action::HandOver { .. }) {
                 log::trace!("{}", serde_json::json!(self.situation));
                 self.announce(action, &mut books.account, host);
@@ -143,7 +108,10 @@ impl Follower {
             match action {
                 Action::Wait => break,
                 Action::HandOver { offer, .. } => cuts.extend(self.hand_over(offer, books)),
-                Action::Work { task, work, share } => {
+                Action::Work { task, work, share, beside: true } => {
+                    self.start_beside(task, work, share, books, host)?
+                }
+                Action::Work { task, work, share, beside: false } => {
                     self.work_on(task, work, share, books, host)?;
                     books.account.fixings += self.fixing.apply(&self.kept.lp, host);
                     has_news |= task == Task::Advance;
@@ -179,6 +147,7 @@ impl Follower {
         situation.search_in_vain = local_search.in_vain / host_work.total().max(f64::MIN_POSITIVE);
         let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
         (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
+        situation.host_work = host_work.total();
         situation.our_bound = account.bound_in_lp_terms(host);
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
@@ -196,26 +165,16 @@ impl Follower {
         host: &mut impl Host,
     ) -> Result<(), Error> {
         let (started, deadline) = (host.seconds(), limits::deadline(&books.account, host).unwrap_or(0.0));
-        let job = self.job(task, work, books, host);
-        if !self.situation.waits_for(task, work) {
-            // A task that pays must get on no slower than it would without a thread of its own.
-            let delay = WORK_ERROR.min(self.situation.share_of_one_thread(task).recip()).max(1.0);
-            let meeting = books.host_work.total() + delay * work / job.parallelism();
-            self.running = Some(Running { job: Background::start(job)?, started, meeting });
-            books.host_work.claim(task, work / share);
-            books.account.decline("the solve ended before a spare thread had any cuts");
-        } else {
-            let done = job.run(&mut Waiting::new(host, deadline))?;
-            let (unasked, work) = (done.work - work, work.min(done.work));
-            self.learn(done, started, books, host);
-            // What a task took beyond its due is paid for at the share that it has earned.
-            books.host_work.claim(task, work / share + unasked.max(0.0) / self.situation.share(task));
-        }
+        let done = self.job(task, work, false, books, host).run(&mut Waiting::new(host, deadline))?;
+        let (unasked, work) = (done.work - work, work.min(done.work));
+        self.learn(done, started, books, host);
+        // What a task took beyond its due is paid for at the share that it has earned.
+        books.host_work.claim(task, work / share + unasked.max(0.0) / self.situation.share(task));
         books.account.seconds += host.seconds() - started;
         Ok(())
     }
 
-    fn job(&mut self, task: Task, work: f64, books: &mut Books, host: &impl Host) -> Job {
+    fn job(&mut self, task: Task, work: f64, beside: bool, books: &mut Books, host: &impl Host) -> Job {
         let ((work_limit, seconds), state) = (limits::limits(&self.options, Goal::Time), host.state());
         let order = if let Some(tree) = self.tree.take_if(|_| task == Task::Branch) {
             // The tree stops right at its target, and a host may want a bound beyond that.
@@ -224,7 +183,13 @@ impl Follower {
         } else if task == Task::Improve {
             let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
             let engine = self.take_engine(books, host);
-            Order::Improve { engine, search: books.local_search.clone(), best: host.best_solution(), cutoff }
+            Order::Improve {
+                engine,
+                search: books.local_search.clone(),
+                best: host.best_solution(),
+                cutoff,
+                span: if beside { work } else { 0.0 },
+            }
         } else {
             // A proof that rests on a host's cut is of no use to a later model.
             if self.options.base == Base::Auto && self.options.save.is_none() {

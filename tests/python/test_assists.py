@@ -9,11 +9,11 @@ from collections import Counter
 
 import pytest
 from unit_models import Column, Model, generalised_assignment
-from workbench import each_scip, result_of, summaries
+from workbench import each_scip, result_of, seeds_for, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_ASSISTS", "0..6").split("..")))
 # Short solves would get nothing by default.
-EAGER = "--goal=time", "--effort=30", "--work-limit=1.5"
+EAGER = "--goal=time", "--effort=30", "--work-limit=1"
 HIGHS = "--host=highs", "--set=threads=1"
 
 each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
@@ -75,7 +75,7 @@ def assert_right(host, seeds, folder):
 
 @each_scip
 def test_whatever_scip_gets_its_optimum_stays(version, scip_lib, tmp_path):
-    assert min(assert_right(("--scip-lib", scip_lib), SEEDS, tmp_path).values()) > 0
+    assert min(assert_right(("--scip-lib", scip_lib), seeds_for(version, SEEDS), tmp_path).values()) > 0
 
 
 def test_whatever_highs_gets_its_optimum_stays(tmp_path):
@@ -101,7 +101,7 @@ def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, led):
     if sign < 0:
         head, rest = model.read_text().split("Subject To")
         model.write_text(head.replace("Minimize", "Maximize").replace("+", "-") + "Subject To" + rest)
-    solve = "solve", model, *host, node_limit(host, 20)
+    solve = "solve", model, *host, node_limit(host, 2)
     own, result = result_of(*solve, "--no-splitcut"), result_of(*solve, *flags)
     assert result["status"] == own["status"] and took_bound(result)
     assert sign * result["dual_bound"] >= sign * result["proved_bound"] - 1e-6 > sign * own["dual_bound"]

@@ -9,10 +9,11 @@ import random
 
 import pytest
 from unit_models import Column, Model, generalised_assignment, in_other_units
-from workbench import each_scip, result_of
+from workbench import each_scip, result_of, seeds_for
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..12").split("..")))
 HIGHS = "--host=highs", "--set=threads=1"
+EAGER = "--gap=0", "--goal=time", "--effort=30", "--work-limit=0.5"
 ANNOUNCEMENT = "so a Lagrangian tree searches it too"
 
 each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
@@ -46,28 +47,28 @@ def write(path, seed):
     return path, sign
 
 
-def assert_right(host, folder):
+def assert_right(host, seeds, folder):
     searched = 0
-    for seed in SEEDS:
+    for seed in seeds:
         model, sign = write(folder / "model.lp", seed)
         own = result_of("solve", model, *host, "--gap=0", "--no-splitcut")
-        result = result_of("solve", model, *host, "--gap=0", "--effort=30", "--threads", 1 + (seed % 5 == 0))
+        result = result_of("solve", model, *host, *EAGER, "--threads", 1 + (seed % 5 == 0))
         assert result["status"] == own["status"], seed
         assert [result["objective"], result["dual_bound"]] == pytest.approx([own["objective"]] * 2, rel=1e-7), seed
         bound = result["proved_bound"]
         assert bound is None or sign * (bound - own["objective"]) <= 1e-6 * max(1, abs(bound)), seed
         searched += ANNOUNCEMENT in result["log"]
-    print(f"the tree searched {searched} of {len(SEEDS)} models")
-    assert searched > len(SEEDS) / 3
+    print(f"the tree searched {searched} of {len(seeds)} models")
+    assert searched > len(seeds) / 3
 
 
 @each_scip
 def test_scips_optimum_stays(version, scip_lib, tmp_path):
-    assert_right(("--scip-lib", scip_lib), tmp_path)
+    assert_right(("--scip-lib", scip_lib), seeds_for(version, SEEDS), tmp_path)
 
 
 def test_highss_optimum_stays(tmp_path):
-    assert_right(HIGHS, tmp_path)
+    assert_right(HIGHS, SEEDS, tmp_path)
 
 
 @pytest.fixture(params=["assignment", "location"])
@@ -89,7 +90,7 @@ def test_by_default_it_ends_a_solve_at_a_gap_of_zero_within_a_few_of_the_hosts_n
 
 @pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])
 def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path):
-    solve = "solve", write(tmp_path / "model.lp", 4)[0], *host, "--gap=0", "--effort=30"
+    solve = "solve", write(tmp_path / "model.lp", 4)[0], *host, *EAGER
     plain, result = result_of(*solve), result_of(*solve, "--set", switch)
     assert plain["solutions"] > 0 == result["solutions"]
     assert result["proved_bound"] == pytest.approx(plain["objective"]) == result["objective"]

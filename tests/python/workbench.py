@@ -21,6 +21,11 @@ def scip_in(site, version):
     return pytest.param(version, path, id=version, marks=missing)
 
 
+def seeds_for(version, seeds):
+    """The older versions of SCIP take the first half, since most of what they reach is the same code."""
+    return seeds if version == "10.0" else seeds[: len(seeds) // 2]
+
+
 each_scip = pytest.mark.parametrize(
     ("version", "scip_lib"),
     [

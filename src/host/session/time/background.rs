@@ -12,6 +12,18 @@ use crate::work::Stop;
 
 const POLL: Duration = Duration::from_millis(5);
 
+/// The most work of one turn on spare threads, which bounds the host's wait where its own work is overestimated.
+pub const MAX_BACKGROUND_WORK: f64 = 4.0;
+
+pub struct Running {
+    pub job: Background,
+    /// On the host's clock.
+    pub started: f64,
+    /// The host's work by which the job should have ended, and that at which the host waits for it.
+    pub expected: f64,
+    pub meeting: f64,
+}
+
 /// Dropping it ends the run and joins its thread.
 pub struct Background {
     stop: Arc<Stop>,

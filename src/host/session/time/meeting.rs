@@ -3,7 +3,7 @@
 //! That is fixed in the host's work, so that solves repeat. Late in a solve that runs out of time, the clock rules anyway.
 
 use super::Follower;
-use super::background::Background;
+use super::background::{Background, MAX_BACKGROUND_WORK, Running};
 use super::job::Done;
 use crate::closure::Error;
 use crate::host::interface::Host;
@@ -11,20 +11,8 @@ use crate::host::session::Books;
 use crate::host::session::limits::{self, Waiting};
 use crate::policy::Task;
 
-/// The most work of one turn on spare threads, which bounds the host's wait where its own work is overestimated.
-pub const MAX_BACKGROUND_WORK: f64 = 4.0;
-
 /// The estimate of a host's work is often off by this factor. Spare threads get so much more time than they should need.
 const WORK_ERROR: f64 = 2.0;
-
-pub struct Running {
-    job: Background,
-    /// On the host's clock.
-    started: f64,
-    /// The host's work by which the job should have ended, and that at which the host waits for it.
-    expected: f64,
-    meeting: f64,
-}
 
 impl Follower {
     /// Only a call of the host can begin a turn. So where it calls seldom, a turn is made long enough to last until the next.

@@ -22,9 +22,9 @@ use crate::lagrange::KnapsackTree;
 use crate::model::Hazard;
 use crate::options::{Base, Goal, Options};
 use crate::policy::{Action, Prospect, Situation, Task};
+use background::{MAX_BACKGROUND_WORK, Running};
 use fixing::Fixing;
 use job::{Job, Order};
-use meeting::{MAX_BACKGROUND_WORK, Running};
 
 /// The work of the first advance, with which an engine gets through a few rounds: a constant, and a part for each non-zero
 /// of the LP. Each further one has twice that of the last, so that choosing among the cuts stays a fixed share of the work.

@@ -54,7 +54,9 @@ def assert_right(host, seeds, folder):
         own = result_of("solve", model, *host, "--gap=0", "--no-splitcut")
         result = result_of("solve", model, *host, *EAGER, "--threads", 1 + (seed % 5 == 0))
         assert result["status"] == own["status"], seed
-        assert [result["objective"], result["dual_bound"]] == pytest.approx([own["objective"]] * 2, rel=1e-7), seed
+        assert result["objective"] == pytest.approx(own["objective"], rel=1e-7), seed
+        # With tiny costs, HiGHS alone stops at its absolute tolerance.
+        assert result["dual_bound"] in [pytest.approx(own[end], rel=1e-7) for end in ("objective", "dual_bound")], seed
         bound = result["proved_bound"]
         assert bound is None or sign * (bound - own["objective"]) <= 1e-6 * max(1, abs(bound)), seed
         searched += ANNOUNCEMENT in result["log"]

@@ -39,6 +39,7 @@ pub mod model;
 #[doc(hidden)]
 pub mod options;
 mod policy;
+mod presolve;
 mod primal;
 #[doc(hidden)]
 pub mod proof;

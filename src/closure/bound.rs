@@ -5,7 +5,9 @@
 use std::sync::Arc;
 
 use super::outcome::DualProof;
-use crate::cut::{Certifier, Cut, Draft, DualBound, HOST_EPSILON, Multipliers, Side, Var, dual_bound, reach};
+use crate::cut::{
+    Certifier, Cut, Draft, DualBound, HOST_EPSILON, Multipliers, Polyhedron, Side, Var, dual_bound, reach,
+};
 use crate::engine::{Scaled, as_row, tolerated};
 use crate::lp::{Basis, ExtraRow, LpStatus, Relaxation, Tuning};
 use crate::model::{Bounds, Col, PerCol, Row, SparseVec, power_of_two};
@@ -23,9 +25,10 @@ const REFUTING: f64 = 1e-6;
 /// An LP's optimum, which is to be proved. Values are of the scaled objective to minimise, without its constant.
 pub struct Claim {
     pub objective: f64,
-    pub sensitivity: f64,
-    /// In the model's units, for its rows and then the further ones.
-    pub multipliers: Vec<f64>,
+    /// What its duals should prove.
+    pub bound: f64,
+    /// For the scaled rows and then the further ones.
+    pub duals: Vec<f64>,
     pub basis: Basis,
 }
 
@@ -38,13 +41,24 @@ pub enum Finding {
 
 /// An LP that a result rests on: P and further rows.
 pub struct Prover<'a> {
-    pub scaled: &'a Scaled,
+    scaled: &'a Scaled,
     /// Cuts, and then the host's rows, in the model's units.
-    pub further: Vec<ExtraRow>,
-    pub assumed_bound: f64,
+    further: Vec<ExtraRow>,
+    assumed_bound: f64,
+    /// The model without its tolerance, if the proof is only for the points that meet it exactly.
+    as_given: Option<Polyhedron>,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    /// Its proofs hold for every tolerated point.
+    pub fn new(scaled: &'a Scaled, further: Vec<ExtraRow>, assumed_bound: f64) -> Self {
+        Self { scaled, further, assumed_bound, as_given: None }
+    }
+
+    pub fn for_model_as_given(self) -> Self {
+        Self { as_given: Some(self.scaled.model.as_given()), ..self }
+    }
+
     /// Takes the claim's own multipliers, or better ones if those lose more than the share `close_enough` of the bound.
     pub fn bound(&self, claim: &Claim, close_enough: f64, meter: &mut Meter) -> Finding {
         let (problem, unit) = (self.scaled.p.problem(), self.scaled.units.objective);
@@ -53,11 +67,11 @@ impl Prover<'_> {
             proof.as_ref().map_or(f64::NEG_INFINITY, |proof| sign * (proof.bound / unit - problem.constant()))
         };
         let size = |objective: f64| (sign * objective + problem.constant()).abs().max(1.0);
-        let (mut objective, mut best, mut lp) = (claim.objective, self.proof(&claim.multipliers), None);
+        let (mut objective, mut best, mut lp) = (claim.objective, self.proof_from(&claim.duals, 1.0), None);
         let largest_cost = problem.columns().iter().fold(0.0, |largest: f64, column| largest.max(column.cost.abs()));
         let loud = (0.0, power_of_two(LOUD_COST / largest_cost).max(1.0));
         for (margin, gain) in MARGINS.map(|margin| (margin, 1.0)).into_iter().chain([loud]) {
-            if objective - claim.sensitivity - value(&best) <= close_enough * size(objective) {
+            if objective - (claim.objective - claim.bound) - value(&best) <= close_enough * size(objective) {
                 break;
             }
             lp = lp.or_else(|| self.relaxation(&claim.basis, meter));
@@ -73,7 +87,7 @@ impl Prover<'_> {
                 objective = reached;
                 best = None;
             }
-            let repaired = self.proof(&self.unscale(&optimum.duals, unit / gain));
+            let repaired = self.proof_from(&optimum.duals, gain);
             if value(&repaired) > value(&best) && value(&repaired) <= objective + REFUTING * size(objective) {
                 best = repaired;
             }
@@ -89,13 +103,18 @@ impl Prover<'_> {
         let ray = lp.farkas_ray()?;
         let largest = ray.iter().fold(0.0, |largest: f64, y| largest.max(y.abs()));
         let ray: Vec<f64> = ray.iter().map(|y| y / largest).collect();
-        self.farkas_proof(&self.unscale(&ray, 1.0))
+        self.farkas_proof(&self.scaled.multipliers(&ray, &self.further, None))
     }
 
     /// The same from these multipliers, which are in the model's units.
     pub fn farkas_proof(&self, multipliers: &[f64]) -> Option<DualProof> {
         self.proof(multipliers)
             .filter(|proof| self.proved(0.0, &proof.rows, &proof.cuts).is_some_and(|b| b.value > 1e-30))
+    }
+
+    /// `duals` are those of an LP of this prover's, whose objective was multiplied by `gain`.
+    fn proof_from(&self, duals: &[f64], gain: f64) -> Option<DualProof> {
+        self.proof(&self.scaled.multipliers(duals, &self.further, Some(gain)))
     }
 
     fn proof(&self, multipliers: &[f64]) -> Option<DualProof> {
@@ -107,21 +126,12 @@ impl Prover<'_> {
         let cuts: Vec<f64> = further.iter().zip(&self.further).map(|(&mu, row)| usable(mu, row.sides)).collect();
         let sign = model.problem().sense().sign();
         let dual = self.proved(sign, &rows, &cuts)?;
-        Some(DualProof { bound: sign * dual.value + 0.0, dual, rows, cuts })
+        Some(DualProof { bound: sign * dual.value + 0.0, dual, rows, cuts, is_as_given: self.as_given.is_some() })
     }
 
     fn proved(&self, weight: f64, rows: &[(Row, f64)], further: &[f64]) -> Option<DualBound> {
         let further = self.further.iter().zip(further).map(|(row, &mu)| (&row.entries[..], row.sides, mu));
-        dual_bound(&self.scaled.model, weight, rows, further, self.assumed_bound)
-    }
-
-    /// The duals of an LP of this prover's, whose objective has this unit, as multipliers in the model's units.
-    fn unscale(&self, duals: &[f64], objective_unit: f64) -> Vec<f64> {
-        duals.iter().zip(self.row_units()).map(|(y, unit)| y * objective_unit / unit).collect()
-    }
-
-    fn row_units(&self) -> impl Iterator<Item = f64> {
-        self.scaled.units.rows.iter().copied().chain(self.further.iter().map(|row| self.scaled.unit_of(row)))
+        dual_bound(self.as_given.as_ref().unwrap_or(&self.scaled.model), weight, rows, further, self.assumed_bound)
     }
 
     fn relaxation(&self, basis: &Basis, meter: &mut Meter) -> Option<Relaxation> {
@@ -137,17 +147,16 @@ impl Prover<'_> {
     /// by a margin gives duals whose true reduced costs lean to the near one. Near and far are those of the proof, which
     /// may have an implied or assumed bound where the model has none.
     fn costs_with_margin(&self, claim: &Claim, margin: f64) -> PerCol<f64> {
-        let (model, units) = (&self.scaled.model, &self.scaled.units);
-        let mut sizes: PerCol<f64> = model.problem().columns().iter().map(|column| column.cost.abs()).collect();
-        let rows = model.rows().iter().map(|row| row.1).chain(self.further.iter().map(|row| &row.entries[..]));
-        for (entries, y) in rows.zip(&claim.multipliers) {
+        let (p, further) = (&self.scaled.p, self.scaled.rows(&self.further));
+        let mut sizes: PerCol<f64> = p.problem().columns().iter().map(|column| column.cost.abs()).collect();
+        let rows = p.rows().iter().map(|row| row.1).chain(further.iter().map(|row| &row.entries[..]));
+        for (entries, y) in rows.zip(&claim.duals) {
             entries.iter().for_each(|&(col, a)| sizes[col] += (y * a).abs());
         }
         let cost = |(col, size): (Col, &f64)| {
-            let bounds = reach(model, col, self.assumed_bound);
+            let bounds = reach(p, col, self.assumed_bound);
             let lean = f64::from(bounds.upper.abs().total_cmp(&bounds.lower.abs()) as i8);
-            let (problem, size) = (self.scaled.p.problem(), size * units.columns[col] / units.objective);
-            problem.sense().sign() * problem.columns()[col].cost - lean * margin * (1.0 + 1e-3 * size)
+            p.problem().sense().sign() * p.problem().columns()[col].cost - lean * margin * (1.0 + 1e-3 * size)
         };
         sizes.iter_enumerated().map(cost).collect()
     }
@@ -173,6 +182,6 @@ pub fn crossing(scaled: &Scaled, assumed_bound: f64) -> Option<(Vec<Arc<Cut>>, D
     }
     multipliers.push(1.0);
     let cut = Certifier::new(model, assumed_bound, HOST_EPSILON).certify_as_is(&draft, 1.0)?;
-    let proof = Prover { scaled, further: vec![as_row(&cut)], assumed_bound }.farkas_proof(&multipliers)?;
+    let proof = Prover::new(scaled, vec![as_row(&cut)], assumed_bound).farkas_proof(&multipliers)?;
     Some((vec![Arc::new(cut)], proof))
 }

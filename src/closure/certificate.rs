@@ -32,6 +32,7 @@ impl Outcome {
         });
         let objective = self.proof.as_ref().map(|proof| ObjectiveProof {
             bound: proof.bound,
+            as_given: proof.is_as_given && self.tolerance.epsilon > 0.0,
             rows: by_name(&proof.rows, model.names().rows),
             cuts: names.iter().cloned().zip(proof.cuts.iter().copied()).filter(|&(_, mu)| mu != 0.0).collect(),
         });

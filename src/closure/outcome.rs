@@ -9,7 +9,7 @@ use crate::engine::{FinderRecord, RoundRecord, Stall, StartRecord, Status};
 use crate::model::{Hazard, Row, Sense, SparseVec, Tolerance};
 
 /// What users are told of [`Outcome::needs_tolerance`].
-pub(super) const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
+const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
 
 /// The result of a run. Bounds are in the problem's own sense and include its constant.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub struct Outcome {
     pub status: Status,
     /// The relaxation's optimum, if it has one and there was time to find it.
     pub lp_bound: Option<f64>,
-    /// The bound that the cuts prove, for every point within the feasibility tolerance.
+    /// The bound that the cuts prove. Where the data are rounded, it holds for every point within the feasibility tolerance.
     pub bound: Option<f64>,
     /// The cuts that bind, as far as a solver can safely take them as rows.
     pub cuts: Vec<Arc<Cut>>,
@@ -41,7 +41,7 @@ pub struct Outcome {
     pub start: Option<StartRecord>,
     /// See [`crate::engine::Engine::needs_tolerance`].
     pub(crate) needs_tolerance: bool,
-    /// Why a solver gets none of the cuts, if the model's units are the cause.
+    /// Why a solver gets none of the cuts, if the model's numbers are the cause.
     pub(crate) hazard: Option<Hazard>,
     pub(super) sense: Sense,
     pub(super) assumed_bound: f64,
@@ -60,6 +60,8 @@ pub(super) struct DualProof {
     pub dual: DualBound,
     pub rows: SparseVec<Row>,
     pub cuts: Vec<f64>,
+    /// Whether it holds only for the points that meet the model exactly.
+    pub is_as_given: bool,
 }
 
 impl Outcome {

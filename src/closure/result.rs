@@ -1,5 +1,6 @@
 //! From the state of an engine to a result for the model: cuts that a solver can take, and a proved bound.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::bound::{Claim, Finding, Prover, crossing};
@@ -27,15 +28,12 @@ struct Stated {
     factor: f64,
 }
 
-/// The engine's cuts for the model, those that are safe in a solver first.
+/// The engine's cuts for the model.
 fn stated(engine: &Engine) -> Vec<Stated> {
     let (scaled, cuts) = (&engine.scaled, engine.cuts());
-    let mut certifier = engine.model_rules().certifier(&scaled.model);
-    let state =
-        |(place, cut)| Some(Stated { place, cut: scaled.unscale(cut, &mut certifier)?, factor: scaled.factor(cut) });
-    let mut stated: Vec<Stated> = cuts.iter().enumerate().filter_map(state).collect();
-    stated.sort_by_key(|each| !scaled.is_safe(&each.cut));
-    stated
+    let mut unscaler = scaled.unscaler(engine.model_rules());
+    let state = |(place, cut)| Some(Stated { place, cut: unscaler.unscale(cut)?, factor: scaled.factor(cut) });
+    cuts.iter().enumerate().filter_map(state).collect()
 }
 
 impl Outcome {
@@ -63,12 +61,15 @@ impl Outcome {
 
     fn with_cuts(stated: &[Stated], engine: &mut Engine, status: Status, link: &Link) -> Self {
         let Statistics { work, finders, trace, stall, stored: (proved, binding) } = engine.take_statistics();
-        let scaled = &engine.scaled;
-        let (cuts, withheld) = stated.iter().map(|each| Arc::clone(&each.cut)).partition(|cut| scaled.is_safe(cut));
+        let (scaled, is_tolerant) = (&engine.scaled, engine.bounds_tolerated_points());
+        let (cuts, withheld) = stated.iter().map(|each| Arc::clone(&each.cut)).partition(|_| engine.is_safe_for_host());
         Self {
             status,
             lp_bound: engine.first.as_ref().map(|first| scaled.in_model_terms(first.objective)),
-            bound: engine.best().filter(|_| !engine.is_infeasible()).map(|best| scaled.in_model_terms(best.bound())),
+            bound: engine
+                .best()
+                .filter(|_| !engine.is_infeasible())
+                .map(|best| scaled.in_model_terms(best.bound(is_tolerant))),
             cuts,
             withheld,
             seconds: link.seconds(),
@@ -79,7 +80,7 @@ impl Outcome {
             stall: stall.filter(|_| status == Status::Stalled),
             start: Some(StartRecord { proved, binding, ..StartRecord::default() }),
             needs_tolerance: engine.needs_tolerance(),
-            hazard: scaled.hazard,
+            hazard: scaled.oddities.hazard,
             sense: scaled.p.problem().sense(),
             assumed_bound: engine.model_rules().assumed_bound,
             tolerance: scaled.p.tolerance(),
@@ -142,13 +143,13 @@ impl Outcome {
     }
 
     fn prove_infeasibility(&mut self, engine: &Engine, link: &Link) {
-        let (scaled, assumed_bound) = (&engine.scaled, self.assumed_bound);
+        let (scaled, assumed_bound) = (&engine.scaled.whole(), self.assumed_bound);
         if let Some((cuts, proof)) = crossing(scaled, assumed_bound).filter(|_| self.lp_bound.is_none()) {
             (self.withheld, self.proof) = (cuts, Some(proof));
             return;
         }
         let further = self.proved_cuts().map(|cut| as_row(cut)).chain(engine.root().host_rows.iter().cloned());
-        let prover = Prover { scaled, further: further.collect(), assumed_bound };
+        let prover = Prover::new(scaled, further.collect(), assumed_bound);
         self.proof = prover.infeasibility(&mut Meter::new(f64::INFINITY, link.stop));
         if self.proof.is_none() {
             self.status = link.stopped().unwrap_or(Status::Stalled);
@@ -160,18 +161,22 @@ impl Outcome {
 /// What the duals of a vertex prove, with those of its cuts that are `stated`.
 fn find(engine: &Engine, vertex: &Vertex, stated: &[Stated], close: f64, meter: &mut Meter) -> Finding {
     let (scaled, host_rows) = (&engine.scaled, &engine.root().host_rows);
-    // Each row's place among the duals, and its unit.
-    let rows: Vec<(usize, f64)> = (scaled.units.rows.iter().copied().enumerate())
-        .chain(stated.iter().map(|each| (vertex.first_cut() + each.place, each.factor)))
-        .chain((scaled.units.rows.len()..).zip(host_rows.iter().map(|row| scaled.unit_of(row))))
-        .collect();
+    let own = scaled.p.rows().lines();
+    let further: Vec<_> = stated.iter().map(|each| as_row(&each.cut)).chain(host_rows.iter().cloned()).collect();
+    // Each row's place among the duals, and the factor on its dual: a cut comes back from the model in a unit of its own.
+    let cuts =
+        stated.iter().zip(&further).map(|(it, row)| (vertex.first_cut() + it.place, scaled.unit_of(row) / it.factor));
+    let as_they_are = |places: Range<usize>| places.map(|at| (at, 1.0));
+    let rows: Vec<_> = as_they_are(0..own).chain(cuts).chain(as_they_are(own..own + host_rows.len())).collect();
     let statuses = rows.iter().map(|&(at, _)| vertex.basis.rows[at]).collect();
+    let bound = vertex.bound(engine.bounds_tolerated_points());
     let claim = Claim {
         objective: vertex.objective,
-        sensitivity: vertex.sensitivity,
-        multipliers: rows.iter().map(|&(at, unit)| vertex.duals[at] * scaled.units.objective / unit).collect(),
+        bound,
+        duals: rows.iter().map(|&(at, factor)| vertex.duals[at] * factor).collect(),
         basis: Basis { columns: vertex.basis.columns.clone(), rows: statuses },
     };
-    let further = stated.iter().map(|each| as_row(&each.cut)).chain(host_rows.iter().cloned()).collect();
-    Prover { scaled, further, assumed_bound: engine.model_rules().assumed_bound }.bound(&claim, close, meter)
+    let prover = Prover::new(scaled, further, engine.model_rules().assumed_bound);
+    // Where the tolerance takes nothing off the bound, the stronger claim is free.
+    if bound > vertex.bound(true) { prover.for_model_as_given() } else { prover }.bound(&claim, close, meter)
 }

@@ -3,13 +3,14 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
-use super::outcome::{NEEDS_TOLERANCE, Outcome};
+use super::outcome::Outcome;
 use super::store::ProofStore;
 use crate::cut::Cut;
 use crate::engine::{self, Engine, Error, Link, Observer, Root, Status, Workers};
 use crate::lp;
 use crate::model::{Model, Names, Problem};
 use crate::options::Options;
+use crate::separators::StoredProof;
 
 /// The work of a run that was given no limit: on its own, and inside a host.
 const DEFAULT_WORK: f64 = 60.0;
@@ -34,17 +35,16 @@ fn strengthen_named(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let outcome = run(Root::of(problem.clone()), names, options, cores, observer, |engine, link| {
-        // Without the first LP there is no result at all, so it does not count against the work limit.
-        engine.advance_until(link, |engine| engine.first.is_some())?;
-        engine.limit_work(options.work_limit_or(DEFAULT_WORK));
-        engine.advance(f64::INFINITY, link)
-    })?;
-    if outcome.needs_tolerance && outcome.hazard.is_none() {
-        observer.warning(&format!("{NEEDS_TOLERANCE}. The cuts keep such points, but a solver may lose them"));
-    }
-    if !outcome.withheld.is_empty() && outcome.lp_bound.is_some() {
-        let cause = outcome.hazard.map_or("their coefficients are too large for a solver".into(), |h| h.to_string());
+    let outcome =
+        run(Engine::presolved, Root::of(problem.clone()), names, options, cores, observer, |engine, link| {
+            // Without the first LP there is no result at all, so it does not count against the work limit.
+            engine.advance_until(link, |engine| engine.first.is_some())?;
+            engine.limit_work(options.work_limit_or(DEFAULT_WORK));
+            engine.advance(f64::INFINITY, link)
+        })?;
+    if let Some(cause) =
+        outcome.reason_to_withhold().filter(|_| !outcome.withheld.is_empty() && outcome.lp_bound.is_some())
+    {
         let count = outcome.withheld.len();
         observer.warning(&format!("{count} cuts are withheld: {cause}. The bound and the certificate have them"));
     }
@@ -58,7 +58,7 @@ pub(crate) fn strengthen_root(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    run(root, names, options, 1, observer, |engine, link| {
+    run(Engine::new, root, names, options, 1, observer, |engine, link| {
         let status = cut_loop_in_host(engine, work_in_host(options), options, link)?;
         if engine.needs_tolerance() {
             engine.drop_cuts();
@@ -89,6 +89,7 @@ pub(crate) fn cut_loop_in_host(
 
 /// Runs `drive` on a new engine, between the options `start` and `save`, and proves the result.
 fn run(
+    new_engine: fn(Root, Vec<StoredProof>, &Options) -> Engine,
     root: Root,
     names: Names,
     options: &Options,
@@ -99,7 +100,7 @@ fn run(
     let mut store = ProofStore::open(options)?;
     let proofs = store.proofs(&root.problem, names);
     let mut outcome = workers(options, default_threads).run(observer, |link| {
-        let mut engine = Engine::new(root, proofs, options);
+        let mut engine = new_engine(root, proofs, options);
         drive(&mut engine, link).map(|status| Outcome::proved(&mut engine, status, link))
     })??;
     lp::return_free_memory_after(outcome.work);

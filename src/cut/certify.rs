@@ -131,6 +131,8 @@ pub struct Certifier<'a> {
     p: &'a Polyhedron,
     assumed_bound: f64,
     host_epsilon: f64,
+    /// The most that a cut's coefficients may differ by, as a factor and in the model's units.
+    max_range: f64,
     slots: Accumulator<Col, Slot>,
     alpha: SparseVec<Col>,
     /// Entries read since the caller last took the count.
@@ -141,7 +143,12 @@ impl<'a> Certifier<'a> {
     /// `assumed_bound` may be infinite. The host drops or rounds what lies within `host_epsilon` of an integer.
     pub fn new(p: &'a Polyhedron, assumed_bound: f64, host_epsilon: f64) -> Self {
         let slots = Accumulator::new(p.columns().lines());
-        Self { p, assumed_bound, host_epsilon, slots, alpha: Vec::new(), entries: 0 }
+        Self { p, assumed_bound, host_epsilon, max_range: f64::INFINITY, slots, alpha: Vec::new(), entries: 0 }
+    }
+
+    /// Makes a coefficient zero or larger, if in the model's units it is smaller than the largest by more than this factor.
+    pub fn within_range(self, max_range: f64) -> Self {
+        Self { max_range, ..self }
     }
 
     /// The cut that the draft proves, scaled to a largest coefficient of 1.
@@ -171,8 +178,11 @@ impl<'a> Certifier<'a> {
         self.entries += 8 * self.slots.iter().len();
         self.alpha.clear();
         let mut largest_assumed = 0.0;
+        let in_model_units = draft.alpha.iter().map(|&(col, a)| a.abs() / self.p.column_unit(col));
+        let least_in_range = in_model_units.fold(0.0, f64::max) / divisor / self.max_range;
         for (col, slot) in self.slots.iter() {
-            let alpha = self.settle(col, &slot, size);
+            let least = (LEAST_COEFFICIENT * self.host_epsilon).max(least_in_range * self.p.column_unit(col));
+            let alpha = self.settle(col, &slot, size, least);
             for (bound, supplied) in bounds.iter_mut().zip(slot.supplied) {
                 let mut residual = -supplied;
                 residual.add(alpha);
@@ -243,8 +253,9 @@ impl<'a> Certifier<'a> {
     }
 
     /// The final α_j: one that the host stores unchanged, and moved to the safe side where that pays.
-    fn settle(&self, col: Col, slot: &Slot, size: f64) -> f64 {
-        let alpha = self.as_stored(slot.alpha);
+    /// It is zero, or has the magnitude `least` or more.
+    fn settle(&self, col: Col, slot: &Slot, size: f64, least: f64) -> f64 {
+        let alpha = self.as_stored(slot.alpha, least);
         let own = self.p.bounds(Var::Col(col));
         if own == Bounds::FREE {
             return alpha;
@@ -254,7 +265,7 @@ impl<'a> Certifier<'a> {
         let [down, up] = slot.supplied.map(|ball| if sign > 0.0 { ball.upper() } else { -ball.lower() });
         let needed = down.max(up);
         let shortfall = needed - sign * alpha;
-        if !(shortfall > 0.0 && shortfall <= LARGEST_MOVE * size.max(1.0)) {
+        if !(shortfall > 0.0 && shortfall <= least.max(LARGEST_MOVE * size.max(1.0))) {
             return alpha;
         }
         let is_tolerated = if alpha == 0.0 {
@@ -266,23 +277,26 @@ impl<'a> Certifier<'a> {
         } else {
             shortfall * (own.upper - own.lower) <= TOLERATED_LOSS * size
         };
-        if is_tolerated { alpha } else { sign * self.stored_at_least(needed) }
+        if is_tolerated { alpha } else { sign * self.stored_at_least(needed, least) }
     }
 
     /// The nearest value that a host keeps as it is.
-    fn as_stored(&self, value: f64) -> f64 {
+    fn as_stored(&self, value: f64, least: f64) -> f64 {
         let whole = nearest_integer(value);
-        if (value - whole).abs() < self.margin_around(whole) { whole } else { value }
+        match value {
+            _ if value.abs() < least => 0.0,
+            _ if (value - whole).abs() < 2.0 * self.host_epsilon => whole,
+            _ => value,
+        }
     }
 
     /// The least value from `value` up that a host keeps as it is.
-    fn stored_at_least(&self, value: f64) -> f64 {
-        let stored = self.as_stored(value);
-        if stored >= value { stored } else { stored + self.margin_around(stored) }
-    }
-
-    fn margin_around(&self, whole: f64) -> f64 {
-        self.host_epsilon * if whole == 0.0 { LEAST_COEFFICIENT } else { 2.0 }
+    fn stored_at_least(&self, value: f64, least: f64) -> f64 {
+        match self.as_stored(value, least) {
+            stored if stored >= value => stored,
+            0.0 => least,
+            stored => stored + 2.0 * self.host_epsilon,
+        }
     }
 
     /// The bounds that take up a column's residual, or `None` after an overflow. Notes a residual that needs the box.

@@ -42,10 +42,7 @@ pub fn imply_bounds(
         entries_left = left;
         for side in [Side::Lower, Side::Upper] {
             for found in from_row(row, &rows[row], sides[row], side, units, bounds) {
-                match found.side {
-                    Side::Lower => bounds[found.col].lower = found.value,
-                    Side::Upper => bounds[found.col].upper = found.value,
-                }
+                found.side.set(&mut bounds[found.col], found.value);
                 implied.push(found);
                 let neighbours = columns[found.col].iter().map(|&(other, _)| other);
                 queue.extend(neighbours.filter(|&other| !std::mem::replace(&mut is_queued[other], true)));

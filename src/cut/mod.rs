@@ -13,6 +13,7 @@ mod form;
 mod implied;
 mod point;
 mod polyhedron;
+mod safety;
 mod side;
 mod sparsify;
 
@@ -22,7 +23,7 @@ pub use disjunction::{Disjunction, Limits};
 pub use dual_bound::{DualBound, dual_bound, reach};
 pub use implied::ImpliedBound;
 pub use point::Point;
-pub use polyhedron::{Polyhedron, Var};
+pub use polyhedron::{Polyhedron, Tolerances, Var};
 pub use side::Side;
 pub use sparsify::Sparsifier;
 

@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use super::fractionality;
 use super::implied::{ImpliedBound, imply_bounds};
-use crate::model::{Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Row, Tolerance, Units};
+use crate::model::{
+    Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Reduction, Row, Tolerance, Units,
+};
 
 /// An integer column counts as fractional, however near an integer, if rounding it moves a row by more than this.
 const LARGEST_LEAK: f64 = 1e-4;
@@ -22,21 +24,34 @@ pub enum Var {
     Row(Row),
 }
 
+/// The sides and bounds that every tolerated point meets.
+#[derive(Clone, Debug)]
+pub struct Tolerances {
+    pub sides: PerRow<Bounds>,
+    pub bounds: PerCol<Bounds>,
+    /// `bounds`, with infinite and huge ones replaced where a row implies a better one.
+    pub proved: PerCol<Bounds>,
+}
+
+/// The way from a scaled or reduced problem back to the model, whose sides the tolerance applies to.
+#[derive(Clone, Debug)]
+struct Origin {
+    model: Arc<Problem>,
+    units: Option<Arc<Units>>,
+    reduction: Option<Arc<Reduction>>,
+}
+
 /// The relaxation that every cut is derived from.
 #[derive(Clone, Debug)]
 pub struct Polyhedron {
     problem: Arc<Problem>,
-    /// If `problem` is a scaled one: the model, whose sides the tolerance applies to, and the units.
-    scaled_from: Option<(Arc<Problem>, Arc<Units>)>,
+    origin: Origin,
     columns: Arc<Matrix<Col, Row>>,
     bounds: PerCol<Bounds>,
     integer_rows: PerRow<bool>,
     integrality_tolerances: PerCol<f64>,
     tolerance: Tolerance,
-    tolerated_bounds: PerCol<Bounds>,
-    tolerated_sides: PerRow<Bounds>,
-    /// `tolerated_bounds`, with infinite and huge ones replaced where a row implies a better one.
-    proved_bounds: PerCol<Bounds>,
+    tolerated: Tolerances,
     implied: Vec<ImpliedBound>,
 }
 
@@ -48,51 +63,65 @@ impl Polyhedron {
 
     /// P in the model's own units. `units` only tell which bounds are huge.
     pub fn of_model(problem: &Arc<Problem>, tolerance: Tolerance, units: &Units) -> Self {
-        let given = problem.columns();
-        let tolerated_bounds: PerCol<_> = given.iter().map(|column| tolerance.bounds(column)).collect();
-        let tolerated_sides = problem.sides().indices().map(|row| tolerance.sides(problem, row)).collect();
-        let bounds =
-            given.iter().zip(&tolerated_bounds).map(|(c, &rounded)| if c.integer { rounded } else { c.bounds });
-        let columns = problem.matrix().transposed(given.len());
-        let mut proved_bounds = tolerated_bounds.clone();
-        Self {
-            problem: Arc::clone(problem),
-            scaled_from: None,
-            bounds: bounds.collect(),
-            integer_rows: integer_rows(problem),
-            integrality_tolerances: integrality_tolerances(problem, &columns),
-            implied: imply_bounds(problem.matrix(), &columns, &tolerated_sides, &units.columns, &mut proved_bounds),
-            columns: Arc::new(columns),
+        let bounds: PerCol<_> = problem.columns().iter().map(|column| tolerance.bounds(column)).collect();
+        let sides = problem.sides().indices().map(|row| tolerance.sides(problem, row)).collect();
+        let origin = Origin { model: Arc::clone(problem), units: None, reduction: None };
+        let mut p = Self::from_parts(
+            Arc::clone(problem),
+            origin,
             tolerance,
-            tolerated_bounds,
-            tolerated_sides,
-            proved_bounds,
+            Tolerances { sides, proved: bounds.clone(), bounds },
+        );
+        let Tolerances { sides, proved, .. } = &mut p.tolerated;
+        p.implied = imply_bounds(problem.matrix(), &p.columns, sides, &units.columns, proved);
+        p
+    }
+
+    fn from_parts(problem: Arc<Problem>, origin: Origin, tolerance: Tolerance, tolerated: Tolerances) -> Self {
+        let bounds = problem.columns().iter().zip(&tolerated.bounds);
+        let columns = problem.matrix().transposed(problem.columns().len());
+        Self {
+            bounds: bounds.map(|(column, &rounded)| if column.integer { rounded } else { column.bounds }).collect(),
+            integer_rows: integer_rows(&problem),
+            integrality_tolerances: integrality_tolerances(&problem, &columns),
+            columns: Arc::new(columns),
+            implied: Vec::new(),
+            problem,
+            origin,
+            tolerance,
+            tolerated,
         }
     }
 
     /// The same points in other units.
     pub fn scaled(&self, units: &Arc<Units>) -> Self {
-        let problem = &Arc::new(units.scale(&self.problem));
         let of_columns = |all: &PerCol<Bounds>| all.iter().zip(&units.columns).map(|(b, &u)| b.in_unit(u)).collect();
-        let columns = problem.matrix().transposed(problem.columns().len());
-        Self {
-            problem: Arc::clone(problem),
-            scaled_from: Some((Arc::clone(&self.problem), Arc::clone(units))),
-            bounds: of_columns(&self.bounds),
-            integer_rows: integer_rows(problem),
-            integrality_tolerances: integrality_tolerances(problem, &columns),
-            implied: Vec::new(),
-            columns: Arc::new(columns),
-            tolerance: self.tolerance,
-            tolerated_bounds: of_columns(&self.tolerated_bounds),
-            tolerated_sides: self.tolerated_sides.iter().zip(&units.rows).map(|(b, &u)| b.in_unit(u)).collect(),
-            proved_bounds: of_columns(&self.proved_bounds),
-        }
+        let tolerated = Tolerances {
+            sides: self.tolerated.sides.iter().zip(&units.rows).map(|(b, &u)| b.in_unit(u)).collect(),
+            bounds: of_columns(&self.tolerated.bounds),
+            proved: of_columns(&self.tolerated.proved),
+        };
+        let origin = Origin { units: Some(Arc::clone(units)), ..self.origin.clone() };
+        Self::from_parts(Arc::new(units.scale(&self.problem)), origin, self.tolerance, tolerated)
+    }
+
+    /// The same points in fewer columns and rows.
+    pub fn reduced(&self, problem: Problem, tolerated: Tolerances, reduction: &Arc<Reduction>) -> Self {
+        let origin = Origin { reduction: Some(Arc::clone(reduction)), ..self.origin.clone() };
+        Self::from_parts(Arc::new(problem), origin, self.tolerance, tolerated)
+    }
+
+    /// Only the points that meet the rows and bounds exactly. The implied bounds stay.
+    pub fn as_given(&self) -> Self {
+        let proved = self.tolerated.proved.iter().zip(&self.bounds).map(|(proved, &given)| proved.intersection(given));
+        let tolerated =
+            Tolerances { sides: self.problem.sides().clone(), bounds: self.bounds.clone(), proved: proved.collect() };
+        Self { tolerated, ..self.clone() }
     }
 
     #[cfg(test)]
-    pub fn is_scaled(&self) -> bool {
-        self.scaled_from.is_some()
+    pub fn is_of_model(&self) -> bool {
+        Arc::ptr_eq(&self.problem, &self.origin.model)
     }
 
     pub fn tolerance(&self) -> Tolerance {
@@ -101,17 +130,41 @@ impl Polyhedron {
 
     /// The problem in the user's units.
     pub fn model(&self) -> &Problem {
-        self.scaled_from.as_ref().map_or(&self.problem, |(model, _)| model)
+        &self.origin.model
     }
 
     /// A point of P as one of [`Self::model`].
     pub fn in_model_units(&self, x: &[f64]) -> Vec<f64> {
-        self.scaled_from.as_ref().map_or_else(|| x.to_vec(), |(_, units)| units.unscale_point(x).collect())
+        let Origin { units, reduction, .. } = &self.origin;
+        let mut x =
+            reduction.as_ref().map_or_else(|| x.to_vec(), |it| it.images.iter().map(|image| image.at(x)).collect());
+        units.iter().for_each(|units| x.iter_mut().zip(&units.columns).for_each(|(x, unit)| *x *= unit));
+        x
+    }
+
+    /// A column's index in [`Self::model`].
+    #[inline]
+    pub fn model_column(&self, col: Col) -> Col {
+        self.origin.reduction.as_ref().map_or(col, |reduction| reduction.columns[col])
+    }
+
+    pub fn model_row(&self, row: Row) -> Row {
+        self.origin.reduction.as_ref().map_or(row, |reduction| reduction.rows[row])
+    }
+
+    /// What one unit of a column is in [`Self::model`].
+    #[inline]
+    pub fn column_unit(&self, col: Col) -> f64 {
+        self.origin.units.as_ref().map_or(1.0, |units| units.columns[self.model_column(col)])
+    }
+
+    pub fn row_unit(&self, row: Row) -> f64 {
+        self.origin.units.as_ref().map_or(1.0, |units| units.rows[self.model_row(row)])
     }
 
     /// What one unit of the objective is in [`Self::model`].
     pub fn objective_unit(&self) -> f64 {
-        self.scaled_from.as_ref().map_or(1.0, |(_, units)| units.objective)
+        self.origin.units.as_ref().map_or(1.0, |units| units.objective)
     }
 
     pub fn problem(&self) -> &Arc<Problem> {
@@ -138,8 +191,8 @@ impl Polyhedron {
     #[inline]
     pub fn tolerated(&self, var: Var) -> Bounds {
         match var {
-            Var::Col(col) => self.tolerated_bounds[col],
-            Var::Row(row) => self.tolerated_sides[row],
+            Var::Col(col) => self.tolerated.bounds[col],
+            Var::Row(row) => self.tolerated.sides[row],
         }
     }
 
@@ -167,7 +220,7 @@ impl Polyhedron {
     /// A column's tolerated bounds, with those that the rows imply in place of infinite and huge ones.
     #[inline]
     pub fn proved_bounds(&self, col: Col) -> Bounds {
-        self.proved_bounds[col]
+        self.tolerated.proved[col]
     }
 
     /// The implied bounds, each after those that it depends on.

@@ -39,4 +39,11 @@ impl Side {
             Self::Upper => bounds.upper,
         }
     }
+
+    pub fn set(self, bounds: &mut Bounds, value: f64) {
+        match self {
+            Self::Lower => bounds.lower = value,
+            Self::Upper => bounds.upper = value,
+        }
+    }
 }

@@ -5,6 +5,9 @@ use crate::cut::Polyhedron;
 /// A batch gets this multiple of the work of a solve of the master LP.
 const SEARCH_TO_SOLVE: f64 = 1.7;
 
+/// Before the first round, a solve is guessed to take this share of the work of the first LP.
+pub const FIRST_LP_SHARE: f64 = 0.1;
+
 /// But it gets at least a constant and a part for each non-zero of P.
 const LEAST: [f64; 2] = [5e-3, 1e-7];
 

@@ -42,9 +42,17 @@ pub struct CutLoop {
 }
 
 impl CutLoop {
-    pub fn new(context: Context, master: Master, optimum: Optimum, progress: Progress, options: &Options) -> Self {
+    pub fn new(
+        context: Context,
+        master: Master,
+        optimum: Optimum,
+        progress: Progress,
+        first_lp: f64,
+        options: &Options,
+    ) -> Self {
         let stabiliser = Stabiliser::starting_at(&optimum.x);
-        let rounds = Rounds::new(&context, master, optimum, options);
+        let mut rounds = Rounds::new(&context, master, optimum, options);
+        rounds.solve_work = budget::FIRST_LP_SHARE * first_lp;
         let search = Search::new(Arc::clone(&rounds.point), stabiliser, options);
         let once = Slot::all(options, false, &[Timing::Once]);
         Self { context, rounds, search, once, has_begun: false, has_moved: false, progress, in_vain: 0 }

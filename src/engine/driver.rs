@@ -34,6 +34,8 @@ pub struct Engine {
     proofs: Arc<[StoredProof]>,
     /// For the scaled problem. The first optimum settles them.
     rules: CutRules,
+    /// The same for the box of the model.
+    assumed_bound: f64,
     stage: Stage,
     /// The optimum without our cuts.
     pub first: Option<Vertex>,
@@ -62,10 +64,19 @@ enum Stage {
 impl Engine {
     /// `proofs` are those of the option `start`.
     pub fn new(root: Root, proofs: Vec<StoredProof>, options: &Options) -> Self {
-        let scaled = Scaled::new(&root, options);
+        Self::with(Scaled::new(&root, options), root, proofs, options)
+    }
+
+    /// An engine that works on what presolve leaves of a problem. It is not for a host, which has a presolve of its own.
+    pub fn presolved(root: Root, proofs: Vec<StoredProof>, options: &Options) -> Self {
+        Self::with(Scaled::new(&root, options).reduced(), root, proofs, options)
+    }
+
+    fn with(scaled: Scaled, root: Root, proofs: Vec<StoredProof>, options: &Options) -> Self {
         Self {
             proofs: scaled.proofs(proofs),
-            rules: root.rules(options, &PerCol::new()),
+            rules: root.rules(options, &PerCol::new(), scaled.oddities.hazard),
+            assumed_bound: scaled.assumed_bound(options, &PerCol::new()),
             scaled,
             root,
             options: options.clone(),
@@ -143,6 +154,12 @@ impl Engine {
             Meter::new(meter.left(), meter.stop())
         };
         let mut solved = master.solve(&mut own)?;
+        if matches!(solved, Err(LpStatus::Infeasible)) && self.scaled.is_reduced() {
+            // Whether the tolerance leaves a point is a question for the model's own rows.
+            (self.scaled, self.proofs) = (self.scaled.whole(), Arc::new([]));
+            meter.charge(own.spent());
+            return Ok(());
+        }
         let needs_tolerance = matches!(solved, Err(LpStatus::Infeasible)) && p.tolerance().epsilon > 0.0;
         if needs_tolerance {
             solved = tolerated::solve_widened(p, &host_rows, [], &mut own)?;
@@ -150,17 +167,33 @@ impl Engine {
         meter.charge(own.spent());
         self.stage = match solved {
             Ok(optimum) => {
-                self.rules =
-                    CutRules { max_length: self.rules.max_length, ..self.root.rules(&self.options, &optimum.x) };
+                self.rules = CutRules {
+                    max_length: self.rules.max_length,
+                    ..self.root.rules(&self.options, &optimum.x, self.scaled.oddities.hazard)
+                };
+                self.assumed_bound = self.scaled.assumed_bound(&self.options, &optimum.x);
                 let first = self.first.insert(master.vertex(&optimum));
                 if needs_tolerance {
                     first.sensitivity = 0.0;
                     Stage::Over(Status::Stalled)
                 } else {
                     let (p, proofs) = (Arc::clone(p), Arc::clone(&self.proofs));
-                    let context = Context { p, rules: self.rules, proofs, ceiling: f64::INFINITY };
+                    let context = Context {
+                        p,
+                        rules: self.rules,
+                        proofs,
+                        oddities: Arc::clone(&self.scaled.oddities),
+                        ceiling: f64::INFINITY,
+                    };
                     let progress = self.progress_from(optimum.objective, self.work + meter.spent());
-                    Stage::Loop(Box::new(CutLoop::new(context, master, optimum, progress, &self.options)))
+                    Stage::Loop(Box::new(CutLoop::new(
+                        context,
+                        master,
+                        optimum,
+                        progress,
+                        meter.spent(),
+                        &self.options,
+                    )))
                 }
             }
             Err(LpStatus::Infeasible) => Stage::Over(Status::Infeasible),
@@ -212,6 +245,7 @@ impl Engine {
         };
         if !Arc::ptr_eq(&cut_loop.context.p, &self.scaled.p) {
             cut_loop.context.p = Arc::clone(&self.scaled.p);
+            cut_loop.context.oddities = Arc::clone(&self.scaled.oddities);
             cut_loop.slots_mut().flat_map(|slot| &mut slot.separator).for_each(|it| it.forget_structure());
         }
         cut_loop.rounds.drop_master();
@@ -232,9 +266,12 @@ impl Engine {
 
     /// Scaled cuts as those for the model that a host may take. From now on they count among the host's rows.
     pub fn hand_over(&mut self, cuts: &[Arc<Cut>]) -> Vec<Arc<Cut>> {
-        let mut certifier = self.model_rules().certifier(&self.scaled.model);
-        let unscaled = cuts.iter().filter_map(|cut| Some((cut, self.scaled.unscale(cut, &mut certifier)?)));
-        let (own, given): (Vec<_>, Vec<_>) = unscaled.filter(|(_, cut)| self.scaled.is_safe(cut)).unzip();
+        if !self.is_safe_for_host() {
+            return Vec::new();
+        }
+        let mut unscaler = self.scaled.unscaler(self.model_rules());
+        let unscaled = cuts.iter().filter_map(|cut| Some((cut, unscaler.unscale(cut)?)));
+        let (own, given): (Vec<_>, Vec<_>) = unscaled.unzip();
         let rows: Vec<_> = given.iter().map(|cut| as_row(cut)).collect();
         if let Stage::Loop(cut_loop) = &mut self.stage {
             cut_loop.rounds.drop_master();
@@ -292,9 +329,14 @@ impl Engine {
             || self.cut_loop().is_some_and(|it| it.rounds.incumbent.needs_tolerance)
     }
 
+    /// Whether the bound allows for the feasibility tolerance, or is that of the model as given, as a solver's is.
+    pub fn bounds_tolerated_points(&self) -> bool {
+        self.scaled.oddities.is_rounded() || self.needs_tolerance()
+    }
+
     /// Whether a host may still get cuts.
     pub fn is_safe_for_host(&self) -> bool {
-        self.scaled.hazard.is_none() && !self.needs_tolerance()
+        self.scaled.oddities.hazard.is_none() && !self.needs_tolerance()
     }
 
     #[cfg(test)]
@@ -315,7 +357,7 @@ impl Engine {
     }
 
     pub fn model_rules(&self) -> CutRules {
-        self.scaled.model_rules(&self.options, self.rules)
+        CutRules { assumed_bound: self.assumed_bound, ..self.rules }
     }
 
     pub fn work(&self) -> f64 {

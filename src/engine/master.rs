@@ -25,9 +25,10 @@ pub struct Vertex {
 }
 
 impl Vertex {
-    /// The objective that no point within the feasibility tolerance beats, as far as the LP solver can tell.
-    pub fn bound(&self) -> f64 {
-        self.objective - self.sensitivity
+    /// The objective that no solution beats, as far as the LP solver can tell. If it `is_tolerant`, nor does a point that
+    /// meets the rows only within the feasibility tolerance.
+    pub fn bound(&self, is_tolerant: bool) -> f64 {
+        if is_tolerant { self.objective - self.sensitivity } else { self.objective }
     }
 
     /// The non-zeros of the host's cuts that bind.

@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use crate::cut::{HOST_EPSILON, Limits};
 use crate::lp::{Basis, ExtraRow};
-use crate::model::{PerCol, Problem, Tolerance};
+use crate::model::{Hazard, PerCol, Problem, Tolerance};
 use crate::options::Options;
 use crate::separators::CutRules;
+
+/// A solver's LP can fail on a row whose coefficients differ by more than this factor, whatever its own scaling does.
+const MAX_RANGE: f64 = 1e9;
 
 /// A problem, with all that a host knows of its LP.
 #[derive(Clone, Debug)]
@@ -33,13 +36,19 @@ impl Root {
     }
 
     /// `x` is the first point, in scaled units, which sets the default of `assumed_bound`.
-    pub(super) fn rules(&self, options: &Options, x: &PerCol<f64>) -> CutRules {
-        let default_bound = || x.iter().fold(1e7, |bound: f64, value| bound.max(1000.0 * value.abs()));
+    pub(super) fn rules(&self, options: &Options, x: &PerCol<f64>, hazard: Option<Hazard>) -> CutRules {
         CutRules {
             limits: Limits { support: options.max_support, coefficient: options.max_coefficient },
-            assumed_bound: options.assumed_bound.unwrap_or_else(default_bound),
+            assumed_bound: options.assumed_bound.unwrap_or_else(|| box_around(x.iter().copied(), 1.0)),
             host_epsilon: self.epsilon.max(HOST_EPSILON),
+            // Under a hazard no solver gets the cuts.
+            max_range: if hazard.is_some() { f64::INFINITY } else { MAX_RANGE },
             max_length: None,
         }
     }
+}
+
+/// The default of `assumed_bound`, for columns of this `unit` that take such `values`.
+pub(super) fn box_around(values: impl Iterator<Item = f64>, unit: f64) -> f64 {
+    values.fold(1e7 * unit, |bound, value| bound.max(1000.0 * value.abs()))
 }

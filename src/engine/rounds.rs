@@ -78,6 +78,11 @@ impl Rounds {
         self.optimum.is_some()
     }
 
+    /// See [`Engine::bounds_tolerated_points`](super::Engine::bounds_tolerated_points).
+    fn bound(&self, context: &Context) -> f64 {
+        self.best.bound(context.oddities.is_rounded() || self.incumbent.needs_tolerance)
+    }
+
     /// Drops the master LP, to be built again from `best`. Its other cuts go back to the pool.
     pub fn drop_master(&mut self) {
         let members = self.master.take().into_iter().flat_map(|master| master.members().to_vec());
@@ -182,7 +187,8 @@ impl Rounds {
         meter.charge_entries(10 * (optimum.x.len() + interior.lines()) + 4 * interior.nonzeros());
         self.optimum = Some(optimum);
         if let Some(tally) = self.tally.take() {
-            let record = tally.record(link.seconds(), p.objective_unit() * p.problem().in_own_terms(self.best.bound()));
+            let record =
+                tally.record(link.seconds(), p.objective_unit() * p.problem().in_own_terms(self.bound(context)));
             self.trace.push(record);
             link.report(record);
         }
@@ -202,11 +208,12 @@ impl Rounds {
     }
 
     /// Ends the run if rounding gives a solution that leaves no gap, or only the one that the tolerance keeps open.
-    fn check_gap(&mut self, Context { p, .. }: &Context, meter: &mut Meter) -> Result<(), Status> {
+    fn check_gap(&mut self, context: &Context, meter: &mut Meter) -> Result<(), Status> {
+        let p = &context.p;
         let mut own = Meter::new(meter.left().min(budget::LARGEST), meter.stop());
         self.optimum.iter().for_each(|optimum| self.incumbent.round(p, optimum, &mut own));
         meter.charge(own.spent());
-        let [objective, bound] = [self.best.objective, self.best.bound()].map(|each| p.problem().in_own_terms(each));
+        let [objective, bound] = [self.best.objective, self.bound(context)].map(|each| p.problem().in_own_terms(each));
         let (gap, size) = (self.incumbent.gap(p, objective), objective.abs().max(1.0));
         if gap <= SAME_OBJECTIVE * size && self.incumbent.gap(p, bound) <= INTEGRAL_GAP * size {
             Err(Status::Integral)

@@ -9,6 +9,7 @@ use super::scheduler::{self, Found, Slot};
 use super::stabiliser::Stabiliser;
 use super::workers::Link;
 use crate::cut::{Point, Polyhedron};
+use crate::model::Oddities;
 use crate::options::Options;
 use crate::separators::{CutRules, Family, Prices, Round, StoredProof, Timing, Valued};
 use crate::work::Meter;
@@ -21,6 +22,7 @@ pub struct Context {
     pub p: Arc<Polyhedron>,
     pub rules: CutRules,
     pub proofs: Arc<[StoredProof]>,
+    pub oddities: Arc<Oddities>,
     /// See [`Round::ceiling`].
     pub ceiling: f64,
 }
@@ -28,6 +30,8 @@ pub struct Context {
 impl Context {
     pub fn round<'a>(&'a self, point: &'a Point, random: &mut fastrand::Rng, link: &'a Link) -> Round<'a> {
         Round {
+            // Where no cut is safe, the run is only for the bound.
+            oddities: self.oddities.hazard.is_none().then_some(&self.oddities),
             proofs: &self.proofs,
             seed: random.u32(..).into(),
             threads: link.threads,

@@ -13,7 +13,7 @@ use super::workers::Link;
 use crate::cut::{Cut, MIN_VIOLATION, Point};
 use crate::model::{PerCol, dot};
 use crate::options::Options;
-use crate::separators::{Round, StoredProof, Timing};
+use crate::separators::{CutRules, Round, StoredProof, Timing};
 use crate::work::Meter;
 
 /// The share of the work that the first batch may use. Each that finds nothing doubles it.
@@ -29,19 +29,27 @@ pub fn separate_point(
     link: &Link,
 ) -> Vec<Arc<Cut>> {
     let scaled = Scaled::new(root, options);
-    if let Some(hazard) = scaled.hazard {
+    if let Some(hazard) = scaled.oddities.hazard {
         link.warn(format!("the cuts are withheld: {hazard}"));
         return Vec::new();
     }
     let (p, point) = (&scaled.p, scaled.point(x));
-    let (rules, point) = (root.rules(options, &point), Arc::new(Point::new(p, point)));
-    let context = Context { p: Arc::clone(p), rules, proofs: scaled.proofs(proofs), ceiling: work / 2.0 };
+    let (rules, point) = (root.rules(options, &point, None), Arc::new(Point::new(p, point)));
+    let context = Context {
+        p: Arc::clone(p),
+        rules,
+        proofs: scaled.proofs(proofs),
+        oddities: Arc::clone(&scaled.oddities),
+        ceiling: work / 2.0,
+    };
 
     // `Point` has moved onto P's bounds, so the test is against what the caller gave.
-    let (x, mut certifier): (PerCol<f64>, _) =
-        (x.iter().copied().collect(), scaled.model_rules(options, rules).certifier(&scaled.model));
-    let is_wanted = |cut: &Arc<Cut>| cut.beta() - dot(cut.alpha(), &x) >= MIN_VIOLATION && scaled.is_safe(cut);
-    let mut for_caller = |cut: Arc<Cut>| scaled.unscale(&cut, &mut certifier).filter(is_wanted);
+    let (x, mut unscaler): (PerCol<f64>, _) = (
+        x.iter().copied().collect(),
+        scaled.unscaler(CutRules { assumed_bound: scaled.assumed_bound(options, point.x()), ..rules }),
+    );
+    let is_wanted = |cut: &Arc<Cut>| cut.beta() - dot(cut.alpha(), &x) >= MIN_VIOLATION;
+    let mut for_caller = |cut: Arc<Cut>| unscaler.unscale(&cut).filter(is_wanted);
     let mut cuts: Vec<_> =
         rules.certifier(p).round_bounds().into_iter().map(Arc::new).filter_map(&mut for_caller).collect();
     let (mut meter, mut pool) = (Meter::new(work, link.stop), Pool::default());

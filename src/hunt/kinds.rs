@@ -75,6 +75,41 @@ pub fn mixed(random: &mut Rng) -> Sketch {
     sketch
 }
 
+/// The problem of [`mixed`] as a modelling tool might write it: with bounds as rows, aliases, and columns that are forced to zero.
+pub fn modelled(random: &mut Rng) -> Problem {
+    let mut sketch = mixed(random);
+    let (count, own_rows) = (sketch.columns.len(), sketch.rows.len());
+    let add_row = |sketch: &mut Sketch, sides, entries: &[(usize, f64)]| {
+        let mut row = vec![0.0; sketch.columns.len()];
+        entries.iter().for_each(|&(at, a)| row[at] = a);
+        sketch.rows.push((sides, row));
+    };
+    // An alias y = factor · x + offset takes over half of the cost and of each entry of x.
+    for at in [0, 3, count + 1, 4] {
+        let (Column { cost, integer, .. }, alias) = (sketch.columns[at], sketch.columns.len());
+        let (factor, offset) =
+            if integer { (-1.0, 0.0) } else { (decimal(random, 0.2, 3.0), decimal(random, -2.0, 2.0)) };
+        let cost = if offset == 0.0 { cost / 2.0 } else { 0.0 };
+        sketch.columns[at].cost -= cost;
+        let bounds = if integer { Bounds::new(-2.0, 1.0) } else { Bounds::FREE };
+        sketch.columns.push(Column { cost: cost / factor, bounds, integer });
+        for (sides, row) in &mut sketch.rows[..own_rows] {
+            row[at] /= 2.0;
+            row.push(row[at] / factor);
+            *sides = sides.plus(Bounds::exactly(row[alias] * offset));
+        }
+        add_row(&mut sketch, Bounds::exactly(offset), &[(alias, 1.0), (at, -factor)]);
+    }
+    let (bounds, scale) = (std::mem::replace(&mut sketch.columns[3].bounds, Bounds::FREE), decimal(random, -3.0, -1.0));
+    add_row(&mut sketch, bounds.times(scale), &[(3, scale)]);
+
+    let forced = sketch.columns.len();
+    sketch.columns.extend([Column { cost: 9.0, bounds: Bounds::at_least(0.0), integer: false }; 2]);
+    sketch.rows[..own_rows].iter_mut().for_each(|(_, row)| row.extend([signed(random), signed(random)]));
+    add_row(&mut sketch, Bounds::at_most(0.0), &[(forced, 2.0), (forced + 1, 0.7)]);
+    sketch.problem()
+}
+
 pub fn one_wide_row(random: &mut Rng) -> Problem {
     let continuous = &[Bounds::new(0.0, 0.1)][..random.usize(..2)];
     let entry = |random: &mut Rng| {

@@ -4,6 +4,8 @@
 //! That leaves the vertices, and so the optimum of every LP over that assignment. A wide integer column takes its
 //! values near zero and its two bounds. An infinite bound stands in at two sizes.
 
+use std::cell::OnceCell;
+
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
@@ -50,6 +52,8 @@ pub struct Oracle<'a> {
     problem: &'a Problem,
     near: Vec<Vertex>,
     far: Vec<Vertex>,
+    /// The points that meet the rows exactly.
+    as_given: OnceCell<Vec<Vertex>>,
 }
 
 impl<'a> Oracle<'a> {
@@ -60,6 +64,7 @@ impl<'a> Oracle<'a> {
             problem,
             near: vertices(problem, NEAR, epsilon),
             far: if is_bounded { Vec::new() } else { vertices(problem, FAR, epsilon) },
+            as_given: OnceCell::new(),
         }
     }
 
@@ -78,12 +83,14 @@ impl<'a> Oracle<'a> {
         points.find(|point| !point.satisfies(cut.alpha(), cut.beta())).map(|point| &point.rounded[..])
     }
 
-    /// The best objective of the points found, if there are any.
-    pub fn optimum(&self) -> Option<f64> {
+    /// The best objective of the points found, if there are any: of the tolerated ones, or of those of the model as given.
+    pub fn optimum(&self, is_as_given: bool) -> Option<f64> {
+        let points =
+            if is_as_given { self.as_given.get_or_init(|| vertices(self.problem, NEAR, 0.0)) } else { &self.near };
         let sign = self.problem.sense().sign();
         let cost =
             |point: &Vertex| self.problem.columns().iter().zip(&point.rounded).map(|(c, x)| c.cost * x).sum::<f64>();
-        let least = self.near.iter().map(|point| sign * cost(point)).min_by(f64::total_cmp)?;
+        let least = points.iter().map(|point| sign * cost(point)).min_by(f64::total_cmp)?;
         Some(sign * least + self.problem.constant())
     }
 }

@@ -43,10 +43,10 @@ pub fn injects(fault: Fault) -> bool {
     CURRENT.with_borrow(|probe| probe.fault == Some(fault))
 }
 
-/// A cut for a scaled problem is left out: nobody sees it before it is proved again, for the model.
+/// A cut for a scaled or reduced problem is left out: nobody sees it before it is proved again, for the model.
 pub fn record(p: &Polyhedron, cut: &Cut, assumed_bound: f64) {
     assert!(!injects(Fault::Panic), "an injected panic");
-    if !p.is_scaled() {
+    if p.is_of_model() {
         CURRENT.with_borrow(|probe| probe.cuts.lock().unwrap().push((cut.clone(), assumed_bound)));
     }
 }

@@ -156,7 +156,8 @@ impl Trial<'_> {
     fn check_outcome(&mut self, outcome: &Outcome) {
         let certificate = outcome.certificate(self.model);
         let Some((proved, _)) = self.verify(&certificate) else { return };
-        let (sign, optimum) = (self.model.problem.sense().sign(), self.oracle.optimum());
+        let is_as_given = certificate.objective.as_ref().is_some_and(|objective| objective.as_given);
+        let (sign, optimum) = (self.model.problem.sense().sign(), self.oracle.optimum(is_as_given));
         if outcome.status == Status::Infeasible && optimum.is_some() {
             self.report("a feasible problem is called infeasible");
         }

@@ -15,7 +15,7 @@ const MAX_KERNEL: [usize; 2] = [420, 350];
 /// A dense iteration passes over all rows and columns, so it pays only up to so many.
 const MAX_VARIABLES: usize = 30_000;
 
-/// The work that the simplex method gets for an LP without a basis, or as much as the interior-point method would take.
+/// The work that the simplex method gets for a small LP without a basis.
 const PATIENCE: f64 = 0.6;
 
 #[derive(Debug)]
@@ -62,20 +62,18 @@ impl Lp {
         self.solve((limit + before - meter.spent()).max(0.0), meter)
     }
 
-    /// [`Self::solve`] for an LP without a basis. Where the simplex method is slow, the interior-point method takes over,
-    /// unless there is a limit: its work cannot be counted.
+    /// [`Self::solve`] for an LP without a basis. Unless there is a limit, HiGHS's presolve gets it, and where the simplex
+    /// method is slow the interior-point method: the work of neither can be counted.
     pub fn solve_cold(&mut self, limit: f64, meter: &mut Meter) -> Result<LpStatus, LpError> {
         if limit.is_infinite() {
-            // Only a solve shows how dear the iterations are, so the first may end early.
-            let barrier = if let Solver::Sparse(lp) = &self.solver { lp.barrier_work() } else { 0.0 };
-            let end = meter.spent() + PATIENCE.max(barrier);
-            while end - meter.spent() > PATIENCE / 2.0 {
-                match self.solve(end - meter.spent(), meter)? {
-                    LpStatus::Stopped if !meter.stop().is_raised() => {}
+            let is_slow = match &mut self.solver {
+                Solver::Sparse(lp) => !lp.crash_by_simplex(meter)?,
+                Solver::Dense(_) => match self.solve(PATIENCE, meter)? {
+                    LpStatus::Stopped => true,
                     status => return Ok(status),
-                }
-            }
-            if let Solver::Sparse(lp) = &mut self.solver {
+                },
+            };
+            if let (Solver::Sparse(lp), true) = (&mut self.solver, is_slow && !meter.stop().is_raised()) {
                 lp.crash_by_barrier(meter)?;
             }
         }

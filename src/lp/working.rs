@@ -9,6 +9,9 @@ use crate::work::Meter;
 /// With fewer idle columns than this, an LP gains nothing from dropping them.
 const MIN_SPARE: usize = 200;
 
+/// With so many rows, and no more than so many columns for each, the columns are not what an iteration pays for.
+const TALL: [usize; 2] = [2000, 3];
+
 /// The core has this many columns of either sign from each row.
 const CORE_PER_ROW: usize = 25;
 
@@ -40,8 +43,11 @@ impl WorkingSet {
         start: Option<&Basis>,
         meter: &mut Meter,
     ) -> Self {
-        let mut is_core: PerCol<bool> = costs.iter().map(|_| false).collect();
+        let [many_rows, per_row] = TALL;
+        let is_tall = problem.sides().len() >= many_rows && costs.len() <= per_row * problem.sides().len();
+        let mut is_core: PerCol<bool> = costs.iter().map(|_| is_tall).collect();
         let mut chosen: Vec<Col> = match start {
+            _ if is_tall => Vec::new(),
             Some(basis) => costs.indices().filter(|&col| !is_idle(problem, basis, col)).collect(),
             None if estimate::pays(problem) => {
                 let (reduced, is_cheap) =

@@ -1,15 +1,17 @@
-//! Units in which a solver's own arithmetic is not to be trusted.
+//! Numbers on which a solver's own arithmetic is not to be trusted.
 //!
 //! Its tolerances are absolute. Where they are not small beside the model's numbers, it finds the optimum by luck, and any
-//! further row, however valid, may end that luck. So on such a model it gets no cuts.
+//! further row, however valid, may end that luck. Most large models have some such *odd* rows and columns, and are solved well.
+//! There a solver gets the cuts that do not depend on them. A [`Hazard`] is a fault of the whole model, which then gets none.
 
 use std::fmt;
 
 use super::magnitude::{magnitudes, row_size};
-use super::{Col, Column, DEFAULT_FEASIBILITY_TOLERANCE, Problem, Row};
+use super::rounded_equations::has_rounded_equations;
+use super::{Col, Column, DEFAULT_FEASIBILITY_TOLERANCE, PerCol, PerRow, Problem, Row, Tolerance};
 
 /// The share of a value that a tolerance may be worth: the gap at which HiGHS stops by default.
-const NEGLIGIBLE: f64 = 1e-4;
+pub const NEGLIGIBLE: f64 = 1e-4;
 
 /// Solvers take a reduced cost of this size for zero, however far its column can move.
 const DUAL_TOLERANCE: f64 = 1e-7;
@@ -23,51 +25,79 @@ pub const LARGEST_SAFE: f64 = 1e8;
 /// An integer column with a wider range than this counts a quantity, and has a unit like a continuous one.
 const WIDE: f64 = 1024.0;
 
-/// Most large models have a few odd rows and columns, and are solved well. So more than this share must be odd.
-const ODD_SHARE: f64 = 0.02;
+/// With more than this share of its rows or continuous columns odd, it is the model's units that are wrong.
+const ODD_SHARE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
+    RoundedEquations,
     SmallValues,
     LargeValues,
     SmallCosts,
     SmallCoefficients,
 }
 
-impl Hazard {
-    pub fn of(problem: &Problem) -> Option<Self> {
+#[derive(Debug)]
+pub struct Oddities {
+    pub hazard: Option<Hazard>,
+    /// The magnitude of each column.
+    pub sizes: PerCol<f64>,
+    /// How far a solver may be off in each column and row: zero for an ordinary one, the tolerance for a small one, and
+    /// without limit for any other.
+    pub columns: PerCol<f64>,
+    pub rows: PerRow<f64>,
+}
+
+impl Oddities {
+    pub fn of(problem: &Problem, tolerance: Tolerance) -> Self {
         let sizes = magnitudes(problem);
         let ranges = with_wide_integers_relaxed(problem).map_or_else(|| sizes.clone(), |relaxed| magnitudes(&relaxed));
-        let columns = || problem.columns().iter().zip(&sizes);
-        let continuous = || columns().filter(|(column, _)| !column.integer).map(|(_, &size)| size);
-        let rows = || problem.matrix().iter().map(|(_, entries)| entries).filter(|entries| !entries.is_empty());
         let term = |&(col, a): &(Col, f64)| a.abs() * sizes[col];
-        let objective = columns().map(|(column, size)| (column.cost * size).powi(2)).sum::<f64>().sqrt();
+        let costs = problem.columns().iter().zip(&ranges).map(|(column, size)| column.cost * size);
+        let objective = costs.map(|cost| cost * cost).sum::<f64>().sqrt();
 
         let is_small = |size: f64| DEFAULT_FEASIBILITY_TOLERANCE > NEGLIGIBLE * size;
-        let is_large = |size: f64| size > LARGEST_SAFE;
-        let hides_a_gain = |&size: &f64| DUAL_TOLERANCE * size > NEGLIGIBLE * objective;
         let is_lost = |entry: &(Col, f64)| entry.1.abs() <= DROPPED && term(entry) > DEFAULT_FEASIBILITY_TOLERANCE;
-        // An unbounded slack has no size of its own, so a row's side and its integer columns speak for it.
-        let is_small_row = |(row, entries): (Row, &[(Col, f64)])| {
-            let steps = || entries.iter().filter(|entry| problem.columns()[entry.0].integer).map(|entry| entry.1.abs());
-            let side = problem.sides()[row].distance(0.0);
-            entries.iter().map(term).all(is_small)
-                || (side > 0.0 && is_small(side) && steps().reduce(f64::max).is_some_and(is_small))
+        let of_column = |col: Col| match sizes[col] {
+            size if is_small(size) => Some(Hazard::SmallValues),
+            _ if objective > 0.0 && DUAL_TOLERANCE * ranges[col] > NEGLIGIBLE * objective => Some(Hazard::SmallCosts),
+            size => (size > LARGEST_SAFE).then_some(Hazard::LargeValues),
         };
-        if are_many(continuous().map(is_small))
-            || are_many(problem.matrix().iter().filter(|row| !row.1.is_empty()).map(is_small_row))
-        {
-            Some(Self::SmallValues)
-        } else if objective > 0.0 && are_many(ranges.iter().map(hides_a_gain)) {
-            Some(Self::SmallCosts)
-        } else if are_many(continuous().map(is_large))
-            || are_many(rows().map(|row| is_large(row_size(problem, row, &sizes))))
-        {
-            Some(Self::LargeValues)
-        } else {
-            rows().flatten().any(is_lost).then_some(Self::SmallCoefficients)
-        }
+        let of_row = |(row, entries): (Row, &[(Col, f64)])| {
+            // An unbounded slack has no size of its own, so a row's side and its integer columns speak for it.
+            let steps = entries.iter().filter(|entry| problem.columns()[entry.0].integer).map(|entry| entry.1.abs());
+            let side = problem.sides()[row].distance(0.0);
+            let has_small_steps = side > 0.0 && is_small(side) && steps.reduce(f64::max).is_some_and(is_small);
+            if entries.iter().any(is_lost) {
+                Some(Hazard::SmallCoefficients)
+            } else if has_small_steps || entries.iter().map(term).reduce(f64::max).is_some_and(is_small) {
+                Some(Hazard::SmallValues)
+            } else {
+                (row_size(problem, entries, &sizes) > LARGEST_SAFE).then_some(Hazard::LargeValues)
+            }
+        };
+        let columns: PerCol<_> = sizes.indices().map(of_column).collect();
+        let rows: PerRow<_> = problem.matrix().iter().map(of_row).collect();
+
+        let has_unit = |col: Col| !problem.columns()[col].integer || ranges[col] != 1.0;
+        let hazard = (has_rounded_equations(problem, tolerance).then_some(Hazard::RoundedEquations))
+            .or_else(|| if_many(columns.indices().filter(|&col| has_unit(col)).map(|col| columns[col])))
+            .or_else(|| if_many(problem.matrix().iter().filter(|row| !row.1.is_empty()).map(|row| rows[row.0])));
+        let doubt = |cause: &Option<Hazard>| match cause {
+            None => 0.0,
+            Some(Hazard::SmallValues) => DEFAULT_FEASIBILITY_TOLERANCE,
+            Some(_) => f64::INFINITY,
+        };
+        Self { hazard, sizes, columns: columns.iter().map(doubt).collect(), rows: rows.iter().map(doubt).collect() }
+    }
+
+    pub fn is_rounded(&self) -> bool {
+        self.hazard == Some(Hazard::RoundedEquations)
+    }
+
+    /// Whether every row and column is ordinary.
+    pub fn are_none(&self) -> bool {
+        self.hazard.is_none() && self.columns.iter().chain(&self.rows).all(|&doubt| doubt == 0.0)
     }
 }
 
@@ -80,14 +110,21 @@ fn with_wide_integers_relaxed(problem: &Problem) -> Option<Problem> {
     })
 }
 
-fn are_many(are_odd: impl Iterator<Item = bool>) -> bool {
-    let (odd, all) = are_odd.fold((0.0, 0.0), |(odd, all), is_odd| (odd + f64::from(is_odd), all + 1.0));
-    odd > ODD_SHARE * all
+/// The first of the `causes`, if many have one.
+fn if_many(causes: impl Iterator<Item = Option<Hazard>>) -> Option<Hazard> {
+    let causes: Vec<_> = causes.collect();
+    let mut odd = causes.iter().flatten().copied();
+    (odd.clone().count() as f64 > ODD_SHARE * causes.len() as f64).then(|| odd.next())?
 }
 
 impl fmt::Display for Hazard {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let cause = match self {
+            Self::RoundedEquations => {
+                return f.write_str(
+                    "the model has equations with rounded data, whose solutions a solver may lose to any cut",
+                );
+            }
             Self::SmallValues => "the values of its columns or rows are too small",
             Self::LargeValues => "the values of its columns or rows are too large",
             Self::SmallCoefficients => "a coefficient that matters is so small that a solver takes it for zero",

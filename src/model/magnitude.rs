@@ -9,6 +9,9 @@ use super::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row};
 /// A chain of rows in the model's order needs one pass, and a cap that is missed only leaves a column as it is.
 const CAP_PASSES: usize = 2;
 
+/// A side or a bound this small is a zero that some earlier sum has missed, and tells nothing of any unit.
+const DUST: f64 = 1e-13;
+
 /// For each column the likely magnitude that is nearest to 1. It is 1 for an integer column.
 pub fn magnitudes(problem: &Problem) -> PerCol<f64> {
     if problem.columns().iter().all(|column| column.integer) {
@@ -16,9 +19,9 @@ pub fn magnitudes(problem: &Problem) -> PerCol<f64> {
     }
     let (columns, caps) = (problem.matrix().transposed(problem.columns().len()), caps(problem));
     let mut flood = Flood::new(problem, &columns, &caps);
-    flood.start_at_rows(|sides| Some(sides.distance(0.0)).filter(|&demand| demand > 0.0));
+    flood.start_at_rows(|sides| Some(sides.distance(0.0)).filter(|&demand| demand > DUST));
     flood.start_at_caps();
-    flood.start_at_rows(|sides| Some(largest_finite(sides)).filter(|&side| side > 0.0));
+    flood.start_at_rows(|sides| Some(largest_finite(sides)).filter(|&side| side > DUST));
 
     // A tiny demand is often a mere ε. So a column is small only if it has no room to be larger.
     let largest_term = |(row, entries): (Row, &[(Col, f64)])| {
@@ -93,7 +96,7 @@ impl<'a> Flood<'a> {
     }
 
     fn is_open(&self, col: Col) -> bool {
-        self.of_columns[col].is_none() && !self.problem.columns()[col].integer && self.caps[col] > 0.0
+        self.of_columns[col].is_none() && !self.problem.columns()[col].integer && self.caps[col] > DUST
     }
 
     fn start_at_rows(&mut self, magnitude: impl Fn(Bounds) -> Option<f64>) {

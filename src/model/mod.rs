@@ -4,6 +4,8 @@ mod file;
 mod hazard;
 mod magnitude;
 mod problem;
+mod reduction;
+mod rounded_equations;
 mod rounding;
 mod sparse;
 mod tolerance;
@@ -16,8 +18,9 @@ pub use file::{
     read, read_text, write, write_solution,
 };
 pub(crate) use file::{is_same_file, read_and_warn, write_and_warn};
-pub(crate) use hazard::{Hazard, LARGEST_SAFE};
+pub(crate) use hazard::{Hazard, LARGEST_SAFE, NEGLIGIBLE, Oddities};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
+pub(crate) use reduction::{Image, Reduction, substituted, summed};
 pub(crate) use rounding::Rounded;
 pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 pub(crate) use tolerance::{DEFAULT_FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE, Measure, Tolerance};

@@ -75,6 +75,17 @@ impl Bounds {
         Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
     }
 
+    /// The values of `factor` times one within these. The factor is not zero.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let (lower, upper) = (factor * self.lower, factor * self.upper);
+        if factor > 0.0 { Self::new(lower, upper) } else { Self::new(upper, lower) }
+    }
+
+    /// The values of a sum.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self::new(self.lower + other.lower, self.upper + other.upper)
+    }
+
     /// How far `value` lies outside.
     pub(crate) fn distance(self, value: f64) -> f64 {
         (self.lower - value).max(value - self.upper).max(0.0)
@@ -205,8 +216,8 @@ impl Problem {
         self.with_numbers(self.constant, columns.collect(), sides.collect(), self.matrix.clone())
     }
 
-    /// A problem of the same sense and pattern with other numbers, which hold no NaN.
-    pub(super) fn with_numbers(
+    /// A problem of the same sense with other numbers, which hold no NaN.
+    pub(crate) fn with_numbers(
         &self,
         constant: f64,
         columns: PerCol<Column>,

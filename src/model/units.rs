@@ -10,6 +10,9 @@ use super::{Bounds, Col, Column, Matrix, PerCol, PerRow, Problem};
 /// fractional.
 const ORDINARY: f64 = 1024.0;
 
+/// No scaled entry is much larger than this, however small the other terms of its row are. HiGHS refuses one of 1e15.
+const LARGEST_ENTRY: f64 = 1e12;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Units {
     pub columns: PerCol<f64>,
@@ -39,8 +42,9 @@ impl Units {
     pub fn with_columns(problem: &Problem, columns: PerCol<f64>) -> Self {
         let objective = size_of(problem.columns().iter().zip(&columns).map(|(column, unit)| column.cost * unit));
         let of_row = |(_, entries): (_, &[(Col, f64)])| {
-            let (size, is_touched) =
-                (row_size(problem, entries, &columns), entries.iter().any(|e| columns[e.0] != 1.0));
+            let largest = entries.iter().fold(0.0, |largest: f64, &(col, a)| largest.max(a.abs() * columns[col]));
+            let size = row_size(problem, entries, &columns).max(largest / LARGEST_ENTRY);
+            let is_touched = entries.iter().any(|entry| columns[entry.0] != 1.0);
             if is_ordinary(size) && !is_touched { 1.0 } else { power_of_two(size) }
         };
         // Differences of the objective are judged against 1, so it must not be smaller.
@@ -71,11 +75,6 @@ impl Units {
     /// The entries of a row whose own unit is `unit`, in the scaled problem.
     pub fn scale_entries(&self, entries: &[(Col, f64)], unit: f64) -> impl Iterator<Item = (Col, f64)> {
         entries.iter().map(move |&(col, a)| (col, a * self.columns[col] / unit))
-    }
-
-    /// A point of the scaled problem, as one of the given problem.
-    pub fn unscale_point(&self, x: &[f64]) -> impl Iterator<Item = f64> {
-        x.iter().zip(&self.columns).map(|(x, unit)| x * unit)
     }
 }
 

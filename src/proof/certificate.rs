@@ -97,6 +97,9 @@ pub struct SideProof {
 pub struct ObjectiveProof {
     /// The bound, in the model's own sense and with its constant.
     pub bound: f64,
+    /// Whether the bound is only for the points that meet the model exactly, and so is proved without the widening.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub as_given: bool,
     /// The multipliers of the model's rows, signed as in [`SideProof::rows`].
     #[serde(default, deserialize_with = "unique_keys")]
     pub rows: Map,

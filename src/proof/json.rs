@@ -14,9 +14,8 @@ use crate::model::{self, Output};
 
 const FORMAT: &str = "splitcut-certificate";
 
-/// Version 2 adds `feasibility_tolerance`. A certificate without one is written as version 1, which every release reads.
-const EXACT_VERSION: u64 = 1;
-const VERSION: u64 = 2;
+/// Version 2 adds `feasibility_tolerance`, and version 3 the objective's `as_given`.
+const VERSION: u64 = 3;
 
 /// Why a text is not a certificate that this release can read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -52,6 +51,17 @@ struct Document<'a> {
     objective: Option<Cow<'a, ObjectiveProof>>,
 }
 
+impl Document<'_> {
+    /// A file has the first version that can hold it, which the most releases read.
+    fn least_version(&self) -> u64 {
+        match &self.objective {
+            Some(objective) if objective.as_given => 3,
+            _ if self.feasibility_tolerance.is_some() => 2,
+            _ => 1,
+        }
+    }
+}
+
 /// The two fields that every version has.
 #[derive(Default, Deserialize)]
 #[serde(default, expecting = "a JSON object")]
@@ -64,7 +74,7 @@ impl Header {
     fn check(&self) -> Result<u64, FormatError> {
         match self.version.as_u64() {
             _ if self.format != FORMAT => Err(FormatError::OtherFormat),
-            Some(version @ EXACT_VERSION..=VERSION) => Ok(version),
+            Some(version @ 1..=VERSION) => Ok(version),
             Some(version) if version > VERSION => Err(FormatError::LaterVersion(version)),
             _ => Err(FormatError::Malformed("\"version\" is not a positive integer".into())),
         }
@@ -98,9 +108,10 @@ impl Certificate {
                 return Err(malformed(error));
             }
         };
-        let version = Header { format: document.format, version: document.version }.check()?;
-        if document.feasibility_tolerance.is_some() == (version == EXACT_VERSION) {
-            return Err(FormatError::Malformed("version 2, and only it, has \"feasibility_tolerance\"".into()));
+        let least = document.least_version();
+        if (Header { format: document.format, version: document.version }).check()? != least {
+            let rule = "the version must be 3 with \"as_given\", else 2 with \"feasibility_tolerance\", else 1";
+            return Err(FormatError::Malformed(rule.into()));
         }
         Ok(Self {
             model: document.model,
@@ -117,9 +128,9 @@ impl Certificate {
     /// An `assumed_bound` of +∞ assumes nothing and is left out. Any other number that is not finite is an error.
     pub fn write_json(&self, writer: &mut dyn Write) -> io::Result<()> {
         let feasibility_tolerance = Some(self.feasibility_tolerance).filter(|&epsilon| epsilon != 0.0);
-        let document = Document {
+        let mut document = Document {
             format: FORMAT.into(),
-            version: feasibility_tolerance.map_or(EXACT_VERSION, |_| VERSION).into(),
+            version: Value::Null,
             model: self.model.clone(),
             assumed_bound: self.assumed_bound.filter(|&bound| bound != f64::INFINITY),
             feasibility_tolerance,
@@ -127,6 +138,7 @@ impl Certificate {
             cuts: Cow::Borrowed(&self.cuts),
             objective: self.objective.as_ref().map(Cow::Borrowed),
         };
+        document.version = document.least_version().into();
         let mut writer = BufWriter::new(writer);
         document.serialize(&mut serde_json::Serializer::with_formatter(&mut writer, OneItemALine))?;
         writer.write_all(b"\n")?;

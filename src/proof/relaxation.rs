@@ -88,6 +88,15 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    /// From now on only the points that meet the model exactly count. The implied bounds hold for those too.
+    pub fn drop_widening(&mut self) {
+        let problem = &self.model.problem;
+        self.sides.clone_from(problem.sides());
+        for (bounds, column) in self.bounds.iter_mut().zip(problem.columns()) {
+            *bounds = bounds.intersection(Widening(0.0).bounds(column));
+        }
+    }
+
     /// The side of `row` that a non-zero multiplier uses.
     pub fn side(&self, row: Row, multiplier: f64) -> Result<f64, Fault> {
         let (side, name) = (least_at(multiplier > 0.0), &self.model.row_names[row]);

@@ -19,6 +19,9 @@ pub struct Verdict {
     pub cuts_assuming_bound: usize,
     /// The proved bound on the objective, in the model's own sense. An invalid certificate has none, nor an infeasible model.
     pub bound: Option<f64>,
+    /// Whether `bound` holds only for the points that meet the model exactly. The JSON leaves out false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub bound_as_given: bool,
     /// Whether the objective's multipliers also prove that the model has no tolerated point. The JSON leaves out false.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub infeasible: bool,
@@ -26,7 +29,7 @@ pub struct Verdict {
     pub bound_assumes_box: bool,
     /// The B of the assumption |x_j| ≤ B that the certificate allows itself.
     pub assumed_bound: Option<f64>,
-    /// The tolerance within which a point may meet the rows, and the claims still hold for it. The JSON leaves out 0.
+    /// The tolerance within which a point may meet the rows, and the cuts still hold for it. The JSON leaves out 0.
     #[serde(skip_serializing_if = "is_zero")]
     pub feasibility_tolerance: f64,
     /// The first fault of each claim that is not proved, in the certificate's order.

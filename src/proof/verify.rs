@@ -40,25 +40,31 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
     failures.extend(relaxation.tighten(&certificate.implied_bounds));
 
     let cut_names = Names::new("cut of the certificate", certificate.cuts.iter().map(|cut| &cut.name));
-    let checker = Checker { relaxation, cut_names, assumed_bound };
+    let mut checker = Checker { relaxation, cut_names, assumed_bound };
     let cuts = checker.cuts(&certificate.cuts);
     failures.extend(cuts.iter().filter_map(|cut| cut.as_ref().err().cloned()));
 
+    let objective = certificate.objective.as_ref();
+    let infeasibility = objective.and_then(|proof| checker.infeasibility(proof, &cuts).ok());
+    let is_as_given = objective.is_some_and(|proof| proof.as_given);
+    if is_as_given {
+        checker.relaxation.drop_widening();
+    }
     let mut objective_needs_box = false;
-    match certificate.objective.as_ref().map(|proof| checker.objective(proof, &cuts)) {
+    match objective.map(|proof| checker.objective(proof, &cuts)) {
         Some(Ok(needs_box)) => objective_needs_box = needs_box,
         Some(Err(fault)) => failures.push(fault.of(Claim::Objective)),
         None => {}
     }
 
     let valid = failures.is_empty();
-    let objective = certificate.objective.as_ref().filter(|_| valid);
-    let infeasibility = objective.and_then(|proof| checker.infeasibility(proof, &cuts).ok());
+    let (objective, infeasibility) = (objective.filter(|_| valid), infeasibility.filter(|_| valid));
     Ok(Verdict {
         valid,
         cuts: cuts.len(),
         cuts_assuming_bound: cuts.iter().flatten().filter(|cut| cut.needs_box).count(),
         bound: objective.filter(|_| infeasibility.is_none()).map(|proof| proof.bound),
+        bound_as_given: valid && is_as_given && infeasibility.is_none(),
         infeasible: infeasibility.is_some(),
         bound_assumes_box: valid && infeasibility.unwrap_or(objective_needs_box),
         assumed_bound,

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use super::Round;
-use crate::cut::{Certifier, Cut, Deriver, Draft, Limits, Point, Proposal, Sparsifier};
+use crate::cut::{Certifier, Cut, Deriver, Draft, Limits, Point, Polyhedron, Proposal, Sparsifier};
 use crate::lp::LpError;
-use crate::model::{Col, SparseVec};
+use crate::model::{Col, Oddities, SparseVec};
 use crate::work::Meter;
 
 /// A task ends once its cuts and their proofs hold this many entries, which bounds a round's memory.
@@ -49,6 +49,8 @@ impl Separation {
 
 pub struct CutBuilder<'a> {
     pub meter: Meter<'a>,
+    p: &'a Polyhedron,
+    oddities: Option<&'a Oddities>,
     point: &'a Point,
     limits: Limits,
     ceiling: f64,
@@ -71,6 +73,8 @@ impl<'a> CutBuilder<'a> {
         let sparsifier = rules.max_length.map(|length| (Sparsifier::new(p), length));
         Self {
             meter,
+            p,
+            oddities: round.oddities,
             point: round.point,
             limits: rules.limits,
             ceiling,
@@ -107,14 +111,14 @@ impl<'a> CutBuilder<'a> {
     pub fn add_draft(&mut self, draft: &Draft) {
         let is_admitted = self.limits.admit(draft.disjunction.interior(self.point));
         let cut = is_admitted.then(|| self.certifier.certify(draft)).flatten();
-        cut.and_then(|cut| self.within_length(cut, self.point)).into_iter().for_each(|cut| self.keep(cut));
+        cut.and_then(|cut| self.within_rules(cut)).into_iter().for_each(|cut| self.keep(cut));
         self.meter.charge_entries(std::mem::take(&mut self.certifier.entries));
     }
 
     fn make(&mut self, proposal: &Proposal, must_cut_off: bool) -> Option<Cut> {
         let cut =
             self.deriver.derive(self.point, proposal, must_cut_off).and_then(|draft| self.certifier.certify(draft));
-        let cut = cut.and_then(|cut| self.within_length(cut, self.point));
+        let cut = cut.and_then(|cut| self.within_rules(cut));
         self.meter
             .charge_entries(std::mem::take(&mut self.deriver.entries) + std::mem::take(&mut self.certifier.entries));
         cut
@@ -126,11 +130,15 @@ impl<'a> CutBuilder<'a> {
         self.cuts.push(cut);
     }
 
-    fn within_length(&mut self, cut: Cut, point: &Point) -> Option<Cut> {
+    fn within_rules(&mut self, cut: Cut) -> Option<Cut> {
+        self.within_length(cut).filter(|cut| self.oddities.is_none_or(|oddities| cut.is_safe(self.p, oddities)))
+    }
+
+    fn within_length(&mut self, cut: Cut) -> Option<Cut> {
         let Some((sparsifier, length)) = self.sparsifier.as_mut().filter(|limit| cut.alpha().len() > limit.1) else {
             return Some(cut);
         };
-        let draft = sparsifier.sparsify(&cut, point, *length);
+        let draft = sparsifier.sparsify(&cut, self.point, *length);
         self.meter.charge_entries(std::mem::take(&mut sparsifier.entries));
         self.certifier.certify(&draft?).filter(|cut| cut.alpha().len() <= *length)
     }

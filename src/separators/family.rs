@@ -60,12 +60,11 @@ impl Family {
         }
     }
 
-    /// Its weight in a budget, however little it has earned. Lift-and-project and the PMILP pay late, through the
-    /// disjunctions that they refine.
+    /// Its weight in a budget, however little it has earned. Lift-and-project pays late, through the disjunctions that
+    /// it refines.
     pub fn least_share(self) -> f64 {
         match self {
             Self::LiftAndProject => 0.4,
-            Self::Pmilp => 0.1,
             _ => 0.02,
         }
     }

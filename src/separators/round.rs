@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::cut::{Certifier, Cut, Limits, Multipliers, Point, Polyhedron};
 use crate::lp::Basis;
-use crate::model::{Col, PerCol, PerRow, SparseVec};
+use crate::model::{Col, Oddities, PerCol, PerRow, SparseVec};
 use crate::work::Stop;
 
 /// A cut that binds, with its share in the bound: its dual times its violation when it entered the master LP.
@@ -19,6 +19,8 @@ pub struct Valued {
 pub struct Round<'a> {
     pub p: &'a Polyhedron,
     pub rules: CutRules,
+    /// Those of the model, if a cut is of use only where it is safe in a solver.
+    pub oddities: Option<&'a Oddities>,
     /// Those of the option `start`.
     pub proofs: &'a [StoredProof],
     /// The point to separate.
@@ -46,6 +48,7 @@ impl<'a> Round<'a> {
         Self {
             p,
             rules,
+            oddities: None,
             proofs: &[],
             point,
             stabilised: None,
@@ -83,13 +86,15 @@ pub struct CutRules {
     pub limits: Limits,
     pub assumed_bound: f64,
     pub host_epsilon: f64,
+    /// See [`Certifier::within_range`].
+    pub max_range: f64,
     /// The most non-zeros of a cut. A longer one is sparsified or dropped.
     pub max_length: Option<usize>,
 }
 
 impl CutRules {
     pub fn certifier(self, p: &Polyhedron) -> Certifier<'_> {
-        Certifier::new(p, self.assumed_bound, self.host_epsilon)
+        Certifier::new(p, self.assumed_bound, self.host_epsilon).within_range(self.max_range)
     }
 }
 

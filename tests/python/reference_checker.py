@@ -80,7 +80,8 @@ def read_certificate(text: str) -> Json:
     hooks: Json = {"parse_int": double, "parse_float": double, "parse_constant": double}
     certificate: Json = json.loads(text, object_pairs_hook=unique, **hooks)
     require(certificate.get("format") == "splitcut-certificate", "not a certificate")
-    version = 2 if "feasibility_tolerance" in certificate else 1
+    is_as_given = certificate.get("objective", {}).get("as_given")
+    version = 3 if is_as_given else 2 if "feasibility_tolerance" in certificate else 1
     require(certificate.get("version") == version, f"not version {version}")
     return certificate
 
@@ -201,6 +202,12 @@ class Checker:
             uses_box |= self.prove(f"{name}, {side}", alpha, Fraction(cut["beta"]), terms, limit)
         return uses_box
 
+    def drop_widening(self) -> None:
+        self.sides = self.model.sides
+        for column, (lower, upper) in self.bounds.items():
+            exact = widened_bounds(self.model, column, 0.0)
+            self.bounds[column] = max(lower, exact[0]), min(upper, exact[1])
+
     def objective(self, proof: Json, cuts: dict[str, Json], on_box: set[str], is_farkas: bool = False) -> bool:
         terms, uses_box = self.rows(proof.get("rows", {})), False
         for name, multiplier in proof.get("cuts", {}).items():
@@ -223,19 +230,22 @@ def check(model: Model, certificate: Json) -> Json:
     cuts = {cut["name"]: cut for cut in certificate["cuts"]}
     require(len(cuts) == len(certificate["cuts"]), "two cuts share a name")
     on_box = {name for name, cut in cuts.items() if checker.cut(cut)}
-    objective = certificate.get("objective")
     verdict = {
         "valid": True,
         "cuts": len(cuts),
         "cuts_assuming_bound": len(on_box),
-        "bound": None if objective is None else objective["bound"],
-        "bound_assumes_box": objective is not None and checker.objective(objective, cuts, on_box),
+        "bound": None,
+        "bound_assumes_box": False,
     }
-    if objective is not None:
-        with contextlib.suppress(RejectedError):
-            uses_box = checker.objective(objective, cuts, on_box, is_farkas=True)
-            verdict |= {"bound": None, "infeasible": True, "bound_assumes_box": uses_box}
-    return verdict
+    if (objective := certificate.get("objective")) is None:
+        return verdict
+    conclusion = {"bound": objective["bound"]} | ({"bound_as_given": True} if objective.get("as_given") else {})
+    with contextlib.suppress(RejectedError):
+        uses_box = checker.objective(objective, cuts, on_box, is_farkas=True)
+        conclusion = {"infeasible": True, "bound_assumes_box": uses_box}
+    if objective.get("as_given"):
+        checker.drop_widening()
+    return verdict | {"bound_assumes_box": checker.objective(objective, cuts, on_box)} | conclusion
 
 
 if __name__ == "__main__":

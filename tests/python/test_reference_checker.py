@@ -25,8 +25,9 @@ def test_the_reference_checker_accepts_the_stored_certificate():
     }
 
 
-def test_the_reference_checker_accepts_the_stored_certificate_of_version_2():
-    certificate = read_certificate((FIXTURE.with_name("certificate-v2") / "certificate.json").read_text())
+@pytest.mark.parametrize("version", [2, 3])
+def test_the_reference_checker_accepts_the_stored_certificates_of_later_versions(version):
+    certificate = read_certificate((FIXTURE.with_name(f"certificate-v{version}") / "certificate.json").read_text())
     assert 16.5 < check(read_model(MODEL), certificate)["bound"] < 16.5001
 
 

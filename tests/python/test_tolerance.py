@@ -7,7 +7,7 @@ import highspy
 import pytest
 import reference_checker
 import splitcut
-from installed import cbc, needs_cbc, needs_pkg_config
+from installed import DATA, cbc, needs_cbc, needs_data, needs_pkg_config
 from rounded_models import write_rounded
 from test_files import rewrite
 from workbench import each_scip, result_of
@@ -59,7 +59,23 @@ def test_the_default_is_the_hosts_own_tolerance(host, parameter, models):
 @each_scip
 def test_the_log_says_when_cuts_are_withheld(version, scip_lib, models):
     results = (result_of("solve", model.path, "--scip-lib", scip_lib, *QUICK) for model in models)
-    assert any("cuts withheld: the best points meet the rows only within" in r["log"] for r in results)
+    assert any("the model has equations with rounded data" in result["log"] for result in results)
+
+
+@pytest.mark.parametrize("host", HOSTS.values(), ids=HOSTS)
+@pytest.mark.parametrize("seed", [14, 70])
+def test_rounded_equations_are_recognised_before_a_run_meets_a_bad_point(host, seed, tmp_path):
+    model, out = write_rounded(tmp_path / "model.lp", seed), tmp_path / "out.lp"
+    alone = optimum(model.path, *host, "--no-splitcut")
+    assert optimum(model.path, *host, "--goal=bound") == alone
+    result = result_of("strengthen", model.path, "-o", out, "--work-limit=0.002")
+    assert result["cuts"] == 0 and result["bound"] <= model.objective and "split_" not in out.read_text()
+
+
+@needs_data
+@pytest.mark.parametrize("flags", [("--time-limit=2",), ("--goal=bound",), ("--goal=bound", "--time-limit=2")])
+def test_scip_solves_the_reported_rounded_model(flags):
+    assert optimum(DATA / "faults/rounded-equations.lp", *flags) == pytest.approx(706)
 
 
 def test_highs_keeps_a_solution_whose_rounding_errors_its_presolve_has_multiplied(tmp_path):
@@ -74,20 +90,20 @@ def test_cbc_finds_the_same_optimum_with_the_generator(models, tmp_path):
     assert_no_worse_answer(*([cbc(path, "min", work)[1] for path in plain] for work in (0, 0.1)))
 
 
-def test_the_written_cuts_and_the_bound_hold_at_the_planted_point_and_both_checkers_prove_that(models, tmp_path):
-    out, proof, cuts = tmp_path / "out.mps", tmp_path / "proof.json", 0
+def test_the_cuts_and_the_bound_hold_at_the_planted_point_and_both_checkers_prove_that(models, tmp_path):
+    proof, cuts = tmp_path / "proof.json", 0
     for model in models:
-        result = result_of("strengthen", model.path, "-o", out, "--certificate", proof, *QUICK)
+        result = result_of("strengthen", model.path, "--certificate", proof, *QUICK)
         assert result["bound"] <= model.objective * (1 + 1e-6), model.path.name
-        written = reference_checker.read_model(out)
-        for name in (name for name in written.rows if name.startswith("split_")):
-            activity = sum(a * model.point[column] for column, a in written.rows[name].items())
-            assert activity >= written.sides[name][0] - 1e-12, (model.path.name, name)
         verdict = result_of("verify", model.path, proof)
         assert verdict["feasibility_tolerance"] == 1e-6 and verdict["bound"] <= model.objective
         certificate = reference_checker.read_certificate(proof.read_text())
-        assert reference_checker.check(reference_checker.read_model(model.path), certificate)["cuts"] == result["cuts"]
-        cuts += result["cuts"]
+        proved = reference_checker.check(reference_checker.read_model(model.path), certificate)["cuts"]
+        assert proved == result["cuts"] + result["cuts_withheld"]
+        for cut in certificate["cuts"]:
+            activity = sum(a * model.point[column] for column, a in cut["alpha"].items())
+            assert activity >= cut["beta"] - 1e-12, (model.path.name, cut["name"])
+        cuts += proved
     assert cuts > len(models)
 
 

@@ -54,7 +54,7 @@ def test_the_manuals_example_runs(tmp_path):
     assert 711 <= Proof((tmp_path / "proof.vipr").read_text()).bound < 730
 
 
-@pytest.mark.parametrize("version", ["certificate-v1", "certificate-v2"])
+@pytest.mark.parametrize("version", ["certificate-v1", "certificate-v2", "certificate-v3"])
 def test_a_range_a_constant_a_maximum_and_the_box(version, tmp_path):
     verdict, proof = export(STORED / "model.mps", STORED.with_name(version) / "certificate.json", tmp_path)
     assert (proof.sense, proof.bound) == (-1, Fraction(verdict["bound"]))
@@ -70,7 +70,7 @@ def test_a_range_a_constant_a_maximum_and_the_box(version, tmp_path):
     assert verdict["vipr"] == {"proves": "bound", "assumed_constraints": len(assumed)}
     assert all(abs(side) == 10**7 for _, side in assumed.values())
     assert bool(assumed) == ("constraints to the model, for the assumed bound" in verdict["log"])
-    assert "assumed:upper:f" in assumed or version == "certificate-v2"
+    assert "assumed:upper:f" in assumed or version != "certificate-v1"
 
 
 def test_an_implied_bound_rests_on_a_rounded_one(tmp_path):

@@ -36,11 +36,18 @@ impl Effort {
 
     /// The work before the first iteration and after the last. Each edge weight that is unknown takes a solve.
     pub fn call(&self, unknown_weights: usize) -> f64 {
-        let weights = 5e-10 * unknown_weights as f64;
+        let shim::lp_density { factor_entries, inverse_row, .. } = self.density;
+        let weight = 5e-7 + 5e-10 * factor_entries * (inverse_row / HYPER_SPARSE).min(1.0);
         1.7e-4
             + 2e-8 * (self.rows + self.columns)
             + 6.8e-8 * self.nonzeros
-            + (2.3e-7 + weights) * self.density.factor_entries
+            + 2.3e-7 * factor_entries
+            + weight * unknown_weights as f64
+    }
+
+    /// Presolve and so many iterations. Their density is not known afterwards, so this is a rough guess too.
+    pub fn cold_solve(&self, iterations: usize) -> f64 {
+        1e-6 * self.nonzeros + iterations as f64 * (1e-5 + 5e-10 * self.nonzeros)
     }
 
     /// A rough guess, for the interior-point method and crossover.

@@ -1,5 +1,7 @@
 //! An LP in HiGHS, whose sparse factorisation serves bases of any size.
 
+use std::ffi::CStr;
+
 use highs_sys as highs;
 
 use super::effort::Effort;
@@ -19,6 +21,13 @@ const PRIMAL: i32 = 4;
 
 /// A warm solve may have stalled after so many iterations, and one more for each row.
 const STALL_ITERATIONS: usize = 500;
+
+/// A cold solve that needs more iterations for each row is degenerate, and the interior-point method is quicker.
+const COLD_ITERATIONS: usize = 2;
+
+/// That of an LP whose duals prove a bound, and HiGHS's default, with which a cold solve is quicker.
+const DUAL_TOLERANCE: f64 = 1e-9;
+const USUAL_DUAL_TOLERANCE: f64 = 1e-7;
 
 /// With fewer rows, the interior-point method is no quicker than the rest of a simplex solve.
 const BARRIER_ROWS: usize = 1000;
@@ -50,15 +59,19 @@ pub struct SparseLp {
 
 impl SparseLp {
     pub fn new(program: &Program, tuning: Tuning) -> Result<Self, LpError> {
-        let handle = Handle::new(program)?;
-        // Presolve cannot be interrupted, and a warm start skips it anyway.
-        handle.set_text(c"presolve", c"off")?;
-        handle.set_text(c"solver", c"simplex")?;
-        match tuning {
-            Tuning::Master | Tuning::Verdict => handle.set_real(c"dual_feasibility_tolerance", 1e-9)?,
-            Tuning::Separator => handle.set_int(c"simplex_scale_strategy", 0)?,
+        let (handle, weights) = (Handle::new(program)?, EdgeWeights::default());
+        let lp = Self { handle, tuning, is_factorised: false, weights, start: Start::Slack };
+        lp.set_options().map(|()| lp)
+    }
+
+    /// Those of a warm start.
+    fn set_options(&self) -> Result<(), LpError> {
+        self.handle.set_text(c"presolve", c"off")?;
+        self.handle.set_text(c"solver", c"simplex")?;
+        match self.tuning {
+            Tuning::Master | Tuning::Verdict => self.handle.set_real(c"dual_feasibility_tolerance", DUAL_TOLERANCE),
+            Tuning::Separator => self.handle.set_int(c"simplex_scale_strategy", 0),
         }
-        Ok(Self { handle, tuning, is_factorised: false, weights: EdgeWeights::default(), start: Start::Slack })
     }
 
     pub fn nonzeros(&self) -> usize {
@@ -117,22 +130,37 @@ impl SparseLp {
         }
     }
 
-    pub fn barrier_work(&self) -> f64 {
-        self.effort().barrier()
+    /// Looks for an optimal basis as HiGHS does by default: by presolve and the simplex method. False if that is slow.
+    pub fn crash_by_simplex(&mut self, meter: &mut Meter) -> Result<bool, LpError> {
+        let status = self.crash(c"simplex", STALL_ITERATIONS + COLD_ITERATIONS * self.handle.rows(), meter)?;
+        meter.charge(self.effort().cold_solve(self.handle.iterations()));
+        Ok(status != highs::MODEL_STATUS_REACHED_ITERATION_LIMIT)
     }
 
-    /// Looks for an optimal basis by the interior-point method and crossover. If that fails, the next solve starts afresh.
+    /// The same by the interior-point method and crossover.
     pub fn crash_by_barrier(&mut self, meter: &mut Meter) -> Result<(), LpError> {
-        if self.handle.rows() < BARRIER_ROWS {
-            return Ok(());
+        if self.handle.rows() >= BARRIER_ROWS {
+            self.restart()?;
+            self.crash(c"ipx", self.handle.rows(), meter)?;
+            meter.charge(self.effort().barrier());
         }
-        self.restart()?;
-        self.handle.set_text(c"solver", c"ipx")?;
-        self.handle.set_int(c"simplex_iteration_limit", 0)?;
-        interruptible::solve_lp(&mut self.handle, meter.stop())?;
-        meter.charge(self.effort().barrier());
+        Ok(())
+    }
+
+    /// Returns HiGHS's status. Without an optimum, the next solve starts afresh.
+    fn crash(&mut self, solver: &CStr, iterations: usize, meter: &Meter) -> Result<i32, LpError> {
+        self.handle.set_text(c"presolve", c"on")?;
+        self.handle.set_text(c"solver", solver)?;
+        self.handle.set_int(c"simplex_iteration_limit", to_highs(iterations))?;
+        self.handle.set_real(c"dual_feasibility_tolerance", USUAL_DUAL_TOLERANCE)?;
+        // Presolve cannot be interrupted.
+        let status = interruptible::solve_lp(&mut self.handle, meter.stop())?;
+        self.set_options()?;
         self.start = Start::Guess;
-        self.handle.set_text(c"solver", c"simplex")
+        if status != highs::MODEL_STATUS_OPTIMAL {
+            self.restart()?;
+        }
+        Ok(status)
     }
 
     /// Whether the next solve prices by steepest edges.

@@ -6,7 +6,7 @@
 use super::handle::{Handle, shim};
 
 /// With more weights unknown than this, HiGHS computes all of them itself, on a thread that a run can walk away from.
-pub const MANY_WEIGHTS: usize = 2000;
+pub const MANY_WEIGHTS: usize = 5000;
 
 /// Zero for a column or row that is not basic. Those added since have no entry.
 #[derive(Debug, Default)]

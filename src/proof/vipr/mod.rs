@@ -60,7 +60,7 @@ pub fn write_vipr(
     verdict: &Verdict,
     out: &mut dyn Write,
 ) -> io::Result<Export> {
-    let relaxation = Relaxation::new(model, Widening(certificate.feasibility_tolerance));
+    let relaxation = Relaxation::new(model, Widening(0.0));
     let mut proofs = Proofs {
         relaxation: &relaxation,
         certificate,

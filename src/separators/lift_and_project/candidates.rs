@@ -61,7 +61,7 @@ pub struct Queue {
     /// For each source, by increasing promise.
     waiting: [Vec<(f64, Candidate)>; SOURCES],
     /// The blocks whose lattice the task has yet to reduce.
-    unreduced: Vec<usize>,
+    pub unreduced: Vec<usize>,
 }
 
 impl Queue {
@@ -155,9 +155,8 @@ impl History {
             queues[at % tasks].push(source, promise, candidate);
         }
         for (task, queue) in queues.iter_mut().enumerate() {
-            queue
-                .unreduced
-                .extend((0..subspace.blocks.len()).filter(|&at| lattice::is_affordable(&subspace.blocks[at], task)));
+            let turns = |at: usize| std::iter::repeat_n(at, lattice::turns(&subspace.blocks[at], task));
+            queue.unreduced.extend((0..subspace.blocks.len()).flat_map(turns));
             random.shuffle(&mut queue.unreduced);
         }
         queues

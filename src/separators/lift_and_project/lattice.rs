@@ -22,8 +22,12 @@ const RELATED: f64 = 0.05;
 /// Lovász's constant.
 const DELTA: f64 = 0.9;
 
-/// H is dense, so a block with more columns than the first is left to one task, and one with more than the second to none.
+/// H is dense, so a block with more columns than the first is left to one task, and one with more than the second is
+/// reduced in parts.
 const MAX_COLUMNS: [usize; 2] = [400, 1500];
+
+/// The non-zeros of such a part: the rows around one fractional column.
+const PART_NONZEROS: usize = 1000;
 
 /// Beyond this the reduction has lost its accuracy, and a cut would be useless anyway.
 const MAX_COEFFICIENT: f64 = 1e4;
@@ -31,14 +35,22 @@ const MAX_COEFFICIENT: f64 = 1e4;
 /// Vectorised passes over dense rows cost this fraction of those over sparse ones.
 const DENSE: usize = 6;
 
-/// Whether the task with this index should reduce the block's lattice.
-pub fn is_affordable(block: &Block, task: usize) -> bool {
-    block.columns.len() <= MAX_COLUMNS[usize::from(task == 0)]
+/// How often the task with this index may reduce the block's lattice at one point.
+pub fn turns(block: &Block, task: usize) -> usize {
+    if is_in_parts(block) {
+        block.matrix.nonzeros().div_ceil(PART_NONZEROS)
+    } else {
+        usize::from(block.columns.len() <= MAX_COLUMNS[usize::from(task == 0)])
+    }
+}
+
+fn is_in_parts(block: &Block) -> bool {
+    block.columns.len() > MAX_COLUMNS[1]
 }
 
 /// The work of [`thin_directions`] on a large block, roughly.
 pub fn work(block: &Block) -> f64 {
-    4e-8 * (block.columns.len() as f64).powi(2)
+    4e-8 * (if is_in_parts(block) { MAX_COLUMNS[0] } else { block.columns.len() } as f64).powi(2)
 }
 
 /// Some π over the block's columns, each with its promise: f (1 − f) over its width.
@@ -48,6 +60,12 @@ pub fn thin_directions(
     random: &mut fastrand::Rng,
     meter: &mut Meter,
 ) -> Vec<(f64, SparseVec<Col>)> {
+    let part = is_in_parts(block).then(|| {
+        let fractional = block.columns.iter().copied().filter(|&col| round.p.is_fractional(col, round.point.x()[col]));
+        meter.charge_entries(2 * block.columns.len());
+        Block::around(round, random.choice(Vec::from_iter(fractional)), PART_NONZEROS, meter)
+    });
+    let block = part.as_ref().unwrap_or(block);
     let chosen = block.neighbouring_integers(round, MAX_DIMENSION, random);
     let reduced = vectorised(
         #[inline(always)]

@@ -23,11 +23,20 @@ use crate::lp::BATCH;
 
 #[derive(Debug, Default)]
 pub struct LiftAndProject {
+    /// Whether it only varies the disjunctions that are known, and leaves the search for others to the PMILP.
+    is_local_search: bool,
     history: History,
     sources: Sources,
     start: program::Start,
     /// The current point's number and subspace, and each task's untried candidates.
     open: Option<(u64, Subspace, Vec<Queue>)>,
+}
+
+impl LiftAndProject {
+    /// Without lattices and tableau rows: it starts from single columns and from the cuts that bind, and moves π a step at a time.
+    pub fn local_search() -> Self {
+        Self { is_local_search: true, ..Self::default() }
+    }
 }
 
 impl Separator for LiftAndProject {
@@ -65,6 +74,7 @@ impl Separator for LiftAndProject {
             start: &self.start,
             seen: &seen,
             tasks: queues.len(),
+            is_local_search: self.is_local_search,
         };
         let run =
             |(index, queue): (usize, Queue)| Task::new(shared, index, queue, allowance / shared.tasks as f64).run();

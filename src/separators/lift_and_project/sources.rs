@@ -9,6 +9,10 @@ use crate::separators::Valued;
 /// What is left of past work and value at each new point.
 const FADING: f64 = 0.85;
 
+/// Past values fade faster while they are so many times those of a new point. The first cuts are worth thousands of later
+/// ones, and whatever has found them would otherwise keep its share long after it has run dry.
+const STALE: f64 = 20.0;
+
 /// What a choice gets however little it has earned, beside a total of 1 that is earned.
 const LEAST_SHARE: f64 = 0.07;
 
@@ -92,8 +96,8 @@ impl Sums {
         method.into_iter().for_each(|method| self.methods[method as usize] += amount);
     }
 
-    fn fade(&mut self) {
-        self.sources.iter_mut().chain(&mut self.methods).for_each(|sum| *sum *= FADING);
+    fn fade(&mut self, factor: f64) {
+        self.sources.iter_mut().chain(&mut self.methods).for_each(|sum| *sum *= factor);
     }
 }
 
@@ -129,14 +133,16 @@ impl Sources {
 
     /// Credits the origins of the fresh cuts that bind now.
     pub fn learn(&mut self, binding: &[Valued]) {
+        let (old, mut new) = (self.value.methods.iter().sum::<f64>(), 0.0);
         for Valued { cut, value } in binding {
             if let Some((source, method)) = self.fresh.iter_mut().find_map(|cuts| cuts.remove(&CutId::of(cut))) {
                 self.value.add(source, Some(method), *value);
+                new += value;
             }
         }
         self.fresh[1] = std::mem::take(&mut self.fresh[0]);
-        self.work.fade();
-        self.value.fade();
+        self.work.fade(FADING);
+        self.value.fade(if old > STALE * new { FADING / 2.0 } else { FADING });
     }
 
     /// The sources, the one furthest behind its due part first, for one of so many `tasks` that has `spent` this much.

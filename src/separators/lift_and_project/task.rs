@@ -42,6 +42,8 @@ pub struct Shared<'a> {
     /// The keys of the candidates that wait in some task.
     pub seen: &'a FxHashSet<u64>,
     pub tasks: usize,
+    /// See [`LiftAndProject::local_search`](super::LiftAndProject::local_search).
+    pub is_local_search: bool,
 }
 
 impl Shared<'_> {
@@ -70,7 +72,10 @@ pub struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub fn new(shared: Shared<'a>, index: usize, queue: Queue, allowance: f64) -> Self {
+    pub fn new(shared: Shared<'a>, index: usize, mut queue: Queue, allowance: f64) -> Self {
+        if shared.is_local_search {
+            queue.unreduced.clear();
+        }
         let (builder, random) =
             (CutBuilder::new(shared.round, allowance), fastrand::Rng::with_seed(shared.round.seed + index as u64));
         Self {
@@ -238,7 +243,9 @@ impl<'a> Task<'a> {
                 break;
             };
             let screened = self.builder.screen(&proposal);
-            self.discover(&program, block, &proposal, TABLEAU_SHARE * (self.builder.meter.spent() - before))?;
+            if !self.shared.is_local_search {
+                self.discover(&program, block, &proposal, TABLEAU_SHARE * (self.builder.meter.spent() - before))?;
+            }
             let Some((_, pi)) = screened else { break };
             best = Some(proposal);
             let Some(next) =

@@ -23,16 +23,20 @@ use milp::{Shape, Split};
 use system::System;
 
 use super::builder::{CutBuilder, Separation};
+use super::lift_and_project::LiftAndProject;
 use super::subspace::Block;
 use super::{Round, Separator};
 use crate::cut::{MIN_VIOLATION, fractionality};
 use crate::lp::{LpError, MilpLimits, solve_milp};
-use crate::model::{Col, dot};
+use crate::model::Col;
 use crate::options::{FinderKind, Options};
 
 /// The work of a search of MILP(θ): a narrow one, and a full one before any bisection.
 const NARROW_WORK: f64 = 0.02;
 const FULL_WORK: f64 = 0.1;
+
+/// While the heuristic has starts left to try, branching gets this share of its work.
+const BRANCHING_SHARE: f64 = 0.2;
 
 /// A search that has a violated cut ends after this share of its work.
 const SHARE_ONCE_FOUND: f64 = 0.3;
@@ -61,8 +65,10 @@ const OFF_GRID_SEARCHES: usize = 200;
 pub struct Pmilp {
     grid: Grid,
     sigma: f64,
-    /// Whether it tries the disjunctions of binding cuts again, which is otherwise the job of lift-and-project.
-    recycles: bool,
+    /// Its heuristic, unless the finder `membership` does that already.
+    starts: Option<LiftAndProject>,
+    /// The work that the heuristic has had beyond its share.
+    lead: f64,
     failures: usize,
     /// How many narrow searches a point gets; more while they find cuts.
     narrow_searches: usize,
@@ -84,11 +90,12 @@ struct Attempt {
 impl Pmilp {
     pub fn new(options: &Options) -> Self {
         let (grid, narrow_searches, left_out) = (Grid::new(&options.grid), NARROW_SEARCHES[0], FxHashSet::default());
-        let recycles = !options.finders.contains(&FinderKind::Membership);
+        let starts = (!options.finders.contains(&FinderKind::Membership)).then(LiftAndProject::local_search);
         Self {
             grid,
             sigma: options.sigma,
-            recycles,
+            starts,
+            lead: 0.0,
             failures: 0,
             narrow_searches,
             point_number: 0,
@@ -157,12 +164,14 @@ impl Separator for Pmilp {
             self.narrow_left = if self.grid.is_finest() { OFF_GRID_SEARCHES } else { self.narrow_searches };
         }
         let (mut separation, mut random) = (Separation::default(), fastrand::Rng::with_seed(round.seed));
-        if is_new_point && self.recycles {
-            separation = recycle(round, allowance);
-            if !separation.cuts.is_empty() {
+        if let Some(starts) = &mut self.starts {
+            separation = starts.separate(round, allowance);
+            self.lead += BRANCHING_SHARE * separation.work;
+            if self.lead <= 0.0 && (separation.unfinished || !separation.cuts.is_empty()) {
                 return Separation { unfinished: true, ..separation };
             }
         }
+        let (by_starts, has_more_starts) = (separation.work, separation.unfinished);
         loop {
             let attempts = self.plan(separation.cuts.is_empty(), round.tasks(allowance - separation.work), &mut random);
             let searches = attempts.par_iter().with_max_len(1).map(|&each| self.run(round, each));
@@ -182,31 +191,18 @@ impl Separator for Pmilp {
                 break;
             }
         }
-        separation.unfinished = self.narrow_left > 0 || !self.grid.is_finished();
+        self.lead = (self.lead - (separation.work - by_starts)).max(-FULL_WORK);
+        separation.unfinished = has_more_starts || self.narrow_left > 0 || !self.grid.is_finished();
         separation
+    }
+
+    fn forget_structure(&mut self) {
+        self.starts.iter_mut().for_each(Separator::forget_structure);
     }
 
     fn exhausted_grid(&self) -> Option<f64> {
         self.grid.is_finished().then(|| self.grid.spacing())
     }
-}
-
-/// Solves the cut-generating LP for the disjunctions of the cuts that bind, which is far cheaper than to find them again.
-fn recycle(round: &Round, allowance: f64) -> Separation {
-    let mut builder = CutBuilder::new(round, allowance.max(NARROW_WORK));
-    for valued in round.recycled {
-        let pi = round.point.restrict(&valued.cut.disjunction().pi);
-        if builder.is_done() || fractionality(dot(&pi, round.point.x())) <= MIN_VIOLATION {
-            continue;
-        }
-        let system =
-            System::new(round, Block::around(round, pi.iter().map(|entry| entry.0), MAX_NONZEROS, &mut builder.meter));
-        let coefficient = |col| pi.binary_search_by_key(&col, |entry| entry.0).map_or(0.0, |at| pi[at].1);
-        let dense: Vec<f64> = system.integers.iter().map(|&(at, _)| coefficient(system.block.columns[at])).collect();
-        let proposal = cglp::best_proposal(&system, &dense, &mut builder.meter);
-        builder.tolerate(proposal).flatten().and_then(|proposal| builder.add_if_violated(&proposal));
-    }
-    builder.finish(false)
 }
 
 /// Searches one MILP(θ), and returns the π that gave cuts.

@@ -59,8 +59,13 @@ fn for_each_point(mut check: impl FnMut(Pair, &Round, &System)) {
         problem.add_row(Bounds::at_most(b), vec![(Col::new(0), a[0]), (Col::new(1), a[1])]).unwrap();
     }
     let (p, stop) = (Polyhedron::new(&problem, crate::model::Tolerance::default()), Stop::default());
-    let rules =
-        CutRules { limits: Limits::default(), assumed_bound: 1e7, host_epsilon: HOST_EPSILON, max_length: None };
+    let rules = CutRules {
+        limits: Limits::default(),
+        assumed_bound: 1e7,
+        host_epsilon: HOST_EPSILON,
+        max_range: f64::INFINITY,
+        max_length: None,
+    };
     for x in [[1.5, 2.75], [1.5, 2.25], [1.5, 2.0], [1.5, 1.25], [2.5, 1.0], [2.25, 1.25], [1.25, 0.125], [0.5, 0.75]] {
         let point = &Point::new(&p, x.into_iter().collect());
         let round = Round::at(&p, rules, point, &stop);

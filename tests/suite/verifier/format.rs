@@ -24,13 +24,17 @@ fn the_stored_version_1_certificate_verifies() {
 }
 
 #[test]
-fn the_stored_version_2_certificate_verifies() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/certificate-v2/certificate.json");
-    let certificate = Certificate::from_json(&std::fs::read_to_string(path).unwrap()).unwrap();
-    let verdict = verify(&stored_model(), &certificate).unwrap();
-    assert_valid(&verdict);
-    assert_eq!(serde_json::to_value(&verdict).unwrap()["feasibility_tolerance"], 1e-6);
-    assert!(verdict.bound.is_some_and(|bound| 16.5 < bound && bound < 16.5001), "{verdict:?}");
+fn the_stored_certificates_of_versions_2_and_3_verify() {
+    for version in [2, 3] {
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/certificate-v{version}/certificate.json"));
+        let certificate = Certificate::from_json(&std::fs::read_to_string(path).unwrap()).unwrap();
+        let verdict = verify(&stored_model(), &certificate).unwrap();
+        assert_valid(&verdict);
+        assert_eq!(serde_json::to_value(&verdict).unwrap()["feasibility_tolerance"], 1e-6);
+        assert_eq!(verdict.bound_as_given, version == 3);
+        assert!(verdict.bound.is_some_and(|bound| 16.5 < bound && bound < 16.5001), "{verdict:?}");
+    }
 }
 
 #[test]
@@ -87,8 +91,8 @@ fn a_number_that_is_not_finite_is_not_written() {
 
 #[test]
 fn a_later_version_is_refused_as_such_whatever_else_it_holds() {
-    for later in [r#""version":3"#, r#""lemmas":[],"version":3"#] {
-        assert_eq!(refusal(r#""version":1"#, later), FormatError::LaterVersion(3));
+    for later in [r#""version":4"#, r#""lemmas":[],"version":4"#] {
+        assert_eq!(refusal(r#""version":1"#, later), FormatError::LaterVersion(4));
     }
 }
 
@@ -104,8 +108,10 @@ fn a_malformed_certificate_is_refused_with_the_cause() {
     for (old, new, cause) in [
         (r#""version":1"#, r#""version":0"#, "not a positive integer"),
         (r#""version":1"#, r#""version":"1""#, "not a positive integer"),
-        (r#""version":1"#, r#""version":2"#, "version 2, and only it"),
-        (r#""version":1"#, r#""version":1,"feasibility_tolerance":0"#, "version 2, and only it"),
+        (r#""version":1"#, r#""version":2"#, "the version must be"),
+        (r#""version":1"#, r#""version":1,"feasibility_tolerance":0"#, "the version must be"),
+        (r#""version":1"#, r#""version":3"#, "the version must be"),
+        (r#""bound":16"#, r#""as_given":true,"bound":16"#, "the version must be"),
         (r#""version":1"#, &deep, "recursion limit"),
         (r#""beta":-3.0"#, r#""beta":NaN"#, "at line 5"),
         (r#""beta":-3.0"#, r#""beta":-1e999"#, "out of range"),

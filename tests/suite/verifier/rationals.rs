@@ -123,7 +123,12 @@ fn an_objective_bound_is_accepted_up_to_the_last_double_that_its_multipliers_pro
         let rest = exact(mu) * exact(cut.beta) + exact(sign * model.problem.constant());
         let best = round_down(&(proved(&model, target, &rows) + rest));
         for (bound, is_valid) in [(best, true), (best.next_up(), false)] {
-            let objective = Some(ObjectiveProof { bound: sign * bound, rows: rows.clone(), cuts: map(&[("c", mu)]) });
+            let objective = Some(ObjectiveProof {
+                bound: sign * bound,
+                as_given: false,
+                rows: rows.clone(),
+                cuts: map(&[("c", mu)]),
+            });
             let certificate = Certificate { cuts: vec![cut.clone()], objective, ..Certificate::default() };
             assert_eq!(verify(&model, &certificate).unwrap().valid, is_valid, "seed {seed}");
         }

@@ -1,5 +1,7 @@
 //! With a feasibility tolerance, a proof may use exactly the sides and bounds that `docs/certificate.md` gives.
 
+use splitcut::proof::ObjectiveProof;
+
 use super::*;
 
 const EPSILON: f64 = 1e-6;
@@ -87,4 +89,23 @@ fn a_tolerance_out_of_range_fails() {
     for value in [-1e-9, 1.0, f64::NAN] {
         assert_fails(&after(|c| c.feasibility_tolerance = value), "feasibility tolerance: ");
     }
+}
+
+#[test]
+fn a_bound_for_the_model_as_given_uses_its_own_sides_and_bounds_and_says_so() {
+    let column = |bounds| Column { cost: 1.0, ..continuous(bounds) };
+    let columns = [("x", column(Bounds::FREE)), ("y", column(Bounds::at_least(0.5)))];
+    let model = model_of(&columns, &[("demand", Bounds::at_least(300.0), &[("x", 1.0)])]);
+    let verdict = |bound, as_given| {
+        let objective = Some(ObjectiveProof { bound, as_given, rows: map(&[("demand", 1.0)]), cuts: map(&[]) });
+        let (certificate, mut text) =
+            (Certificate { objective, feasibility_tolerance: EPSILON, ..Certificate::default() }, Vec::new());
+        certificate.write_json(&mut text).unwrap();
+        let text = String::from_utf8(text).unwrap();
+        assert_eq!(text.contains(r#""version":3"#), as_given);
+        let verdict = verify(&model, &Certificate::from_json(&text).unwrap()).unwrap();
+        (verdict.valid, verdict.bound_as_given)
+    };
+    assert_eq!([verdict(300.5, true), verdict(300.5_f64.next_up(), true)], [(true, true), (false, false)]);
+    assert_eq!([verdict(300.5, false), verdict(300.499, false)], [(false, false), (true, false)]);
 }

@@ -37,7 +37,7 @@ fn log_under(fault: Fault, finders: &str) -> Option<String> {
     };
     drop(owned);
     assert_eq!(status, "optimal");
-    assert!((objective - Oracle::new(&model.problem, 0.0).optimum().unwrap()).abs() < 1e-6);
+    assert!((objective - Oracle::new(&model.problem, 0.0).optimum(false).unwrap()).abs() < 1e-6);
     Some(std::fs::read_to_string(log).unwrap())
 }
 

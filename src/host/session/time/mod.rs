@@ -19,7 +19,7 @@ use crate::cut::Cut;
 use crate::engine::{Engine, Workers};
 use crate::host::interface::{Host, RootLp, State};
 use crate::lagrange::KnapsackTree;
-use crate::model::Hazard;
+use crate::model::Oddities;
 use crate::options::{Base, Goal, Options};
 use crate::policy::{Action, Prospect, Situation, Task};
 use background::{MAX_BACKGROUND_WORK, Running};
@@ -60,7 +60,7 @@ impl Follower {
             Situation { lp: lp.summary(), has_spare_threads, effort: options.effort, ..Situation::default() };
         let (problem, tolerance) = (&lp.root.problem, options.tolerance_or(lp.root.tolerance));
         let tree = KnapsackTree::of(problem, tolerance, options.seed)
-            .filter(|_| state.takes_bound && Hazard::of(problem).is_none());
+            .filter(|_| state.takes_bound && Oddities::of(problem, tolerance).are_none());
         let (kept, options) = (KeptRoot::new(lp), options.clone());
         Self {
             kept,

@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import energy
 import gap
 import hosts
 import plot
@@ -27,7 +28,10 @@ T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = ["README.md", "docs/benchmarks.md"]
-BENCHMARKS = {"quick": ["demo", "work", "short"], "full": ["demo", "closure", "roots", "threads", "scaling", "solves"]}
+BENCHMARKS = {
+    "quick": ["demo", "work", "short"],
+    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "scaling", "solves"],
+}
 MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
 # Runs of one thread go two at a time, so that each meets the same load.
@@ -66,7 +70,7 @@ class Bench:
         run = partial(gap.measure, self.runner, options=[f"--work-limit={2 * self.scale}", "--threads=1"])
         groups = self.each({group: SETS[group] for group in [*MIPLIB_GROUPS, "networks"]}, run)
         write_text(self.runner.out / "work-by-model.md", tables.by_model(groups))
-        return tables.at_fixed_work(groups)
+        return tables.means(groups)
 
     def closure(self) -> str:
         seconds = 10 * self.scale
@@ -76,6 +80,14 @@ class Bench:
         self.plot = plot.as_svg(groups, seconds)
         write_text(self.runner.out / "gap.svg", self.plot)
         return tables.over_time(groups, seconds)
+
+    def pmilp(self) -> str:
+        options = [f"--time-limit={3 * self.scale}", "--threads=2", "--finders=pmilp"]
+        run = partial(gap.measure, self.runner, options=options)
+        return tables.means(self.each({group: SETS[group] for group in ["mixed", "pure"]}, run, jobs=1))
+
+    def energy(self) -> str:
+        return energy.table([energy.compare(self.runner, model, self.scale) for model in self.present(SETS["energy"])])
 
     def roots(self) -> str:
         groups = {group: SETS[group] for group in MIPLIB_GROUPS}

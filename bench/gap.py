@@ -14,7 +14,7 @@ from sets import Model
 @dataclass(frozen=True)
 class Closure:
     name: str
-    # A run that gave no bound has closed 0.
+    # A run that gave no bound, or withheld its cuts, has closed 0.
     gap_closed: float
     seconds: float
     work: float
@@ -33,7 +33,9 @@ class Closure:
 def measure(runner: Runner, model: Model, options: list[str]) -> Closure:
     if (optimum := model.optimum) is None:
         raise Fault(f"{model.name} has no known optimum")
-    result = runner.once(model.name, (model, options), lambda: _verified(runner, model, options))
+    result = runner.once(model.name, (model, options), lambda: verified(runner, model, options))
+    if result["cuts_withheld"]:
+        result |= {"gap_closed": None, "trace": []}
     lp_bound, trace = result["lp_bound"], result["trace"]
     return Closure(
         name=model.name,
@@ -48,15 +50,16 @@ def measure(runner: Runner, model: Model, options: list[str]) -> Closure:
     )
 
 
-def _verified(runner: Runner, model: Model, options: list[str]) -> Any:
+def verified(runner: Runner, model: Model, options: list[str]) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         file, proof = (str(model.path), *model.flags), Path(folder) / "proof.json"
-        flags = [f"--optimum={model.optimum}", *options, *runner.options]
+        flags = [*([] if model.optimum is None else [f"--optimum={model.optimum}"]), *options, *runner.options]
         result = runner.result("strengthen", *file, "--certificate", proof, *flags)
         proved = runner.result("verify", *file, proof)["bound"]
     if result["contradiction"]:
         raise Fault(f"{model.name}: {result['contradiction']}")
     if proved != result["bound"]:
         raise Fault(f"{model.name}: the bound is {result['bound']}, but the certificate proves {proved}")
-    print(f"{model.name}: {result['gap_closed'] or 0:.2f} % in {result['seconds']:.1f} s, verified", file=sys.stderr)
+    closed = result["bound"] if model.optimum is None else f"{result['gap_closed'] or 0:.2f} %"
+    print(f"{model.name}: {closed} in {result['seconds']:.1f} s, verified", file=sys.stderr)
     return result

@@ -36,7 +36,7 @@ def in_paper(runs: list[Closure]) -> float | None:
     return fmean(float(PAPER[run.name]["gap_closed"]) for run in runs) if all(r.name in PAPER for r in runs) else None
 
 
-def at_fixed_work(groups: Closures) -> str:
+def means(groups: Closures) -> str:
     rows = [
         ["Gap closed, %", *(f"{fmean(run.gap_closed for run in runs):.2f}" for runs in groups.values())],
         ["Mean seconds", *(mean(run.seconds for run in runs) for runs in groups.values())],

@@ -84,6 +84,19 @@ def test_a_warehouse_file_counts_once_for_each_capacity_and_the_plot_names_its_s
     assert "Warehouses" in "".join(ElementTree.parse(tmp_path / "out/gap.svg").getroot().itertext())
 
 
+def test_an_energy_model_is_compared_with_highs_though_it_has_no_known_optimum(bench, tmp_path):
+    lp_bound, optimum = knapsack(tmp_path / "tulipa-168h.lp", 0)
+    [[name, _, rises, *_]] = rows(done := bench("energy", "--scale", 0.02))
+    assert name == "tulipa-168h" and all(0 < float(rise) <= lp_bound - optimum + 0.1 for rise in rises.split(" → "))
+    assert "of the 1 models" in done.stdout and "verified" in done.stderr
+
+
+def test_the_pmilp_is_measured_alone(bench, tmp_path):
+    assert float(rows(bench("pmilp", "--scale", 0.1))[0][1]) > 0
+    [result] = (json.loads(path.read_text()) for path in (tmp_path / "out/results").iterdir())
+    assert list(result["finders"]) == ["pmilp"]
+
+
 def test_roots_rise_in_both_hosts(bench):
     table = rows(bench("roots", "--options=--work-limit=0.1"))
     assert [row[0] for row in table] == ["SCIP", "HiGHS"]

@@ -16,6 +16,7 @@ mod polyhedron;
 mod side;
 mod sparsify;
 
+pub use ball::Ball;
 pub use certify::{Certifier, Cut, Draft, Multipliers};
 pub use derive::{Deriver, Proposal, Term, violation};
 pub use disjunction::{Disjunction, Limits};

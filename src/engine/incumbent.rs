@@ -96,12 +96,12 @@ fn is_near_miss(p: &Polyhedron, x: &[f64]) -> bool {
     wide.measure == Measure::Absolute && Rounded::new(p.model(), p.in_model_units(x)).worst_violation(wide).is_none()
 }
 
-/// The objective of a solution that has the rounded integer values of `x`, if a little work finds one.
-pub fn completed_objective(problem: &Problem, x: &[f64], tolerance: Tolerance) -> Option<f64> {
+/// A solution that has the rounded integer values of `x`, if a little work finds one.
+pub fn completed_solution(problem: &Problem, x: &[f64], tolerance: Tolerance) -> Option<Solution> {
     let complete = |link: &Link| {
         let scaled = Scaled::new(&Root { tolerance, ..Root::of(problem.clone()) }, &Options::default());
         let meter = &mut Meter::new(COMPLETION_WORK, link.stop);
-        Some(solution_near(&scaled.p, &scaled.point(x).raw, None, meter)?.objective)
+        solution_near(&scaled.p, &scaled.point(x).raw, None, meter)
     };
     Workers { threads: 1, seconds: f64::INFINITY }.run(&mut (), complete).ok()?
 }

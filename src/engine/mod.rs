@@ -27,7 +27,7 @@ mod workers;
 
 pub use driver::Engine;
 pub use error::Error;
-pub use incumbent::{INTEGRAL_GAP, SAME_OBJECTIVE, Solution, completed_objective, solution_near};
+pub use incumbent::{INTEGRAL_GAP, SAME_OBJECTIVE, Solution, completed_solution, solution_near};
 pub use master::{Master, Vertex, as_row};
 pub use records::{FinderRecord, RoundRecord, Stall, StartRecord, Statistics};
 pub use root::Root;

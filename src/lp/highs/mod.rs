@@ -1,5 +1,6 @@
 //! HiGHS as the solver of our own LPs.
 
+mod calls;
 mod effort;
 mod handle;
 mod heap;

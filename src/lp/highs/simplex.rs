@@ -1,7 +1,6 @@
 //! An LP in HiGHS, whose sparse factorisation serves bases of any size.
 
-use highs_sys as highs;
-
+use super::calls as highs;
 use super::effort::Effort;
 use super::handle::{Handle, check};
 use super::interruptible;

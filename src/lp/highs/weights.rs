@@ -3,6 +3,7 @@
 //! HiGHS forgets them when a row or column comes or goes, and each costs a solve with the basis. Yet neither a slack row
 //! nor a non-basic column changes the others.
 
+use super::calls;
 use super::handle::{Handle, shim};
 
 /// With more weights unknown than this, HiGHS computes all of them itself, on a thread that a run can walk away from.
@@ -31,7 +32,7 @@ impl EdgeWeights {
         self.columns.resize(handle.columns(), 0.0);
         self.rows.resize(handle.rows(), 0.0);
         // SAFETY: a live instance, and a weight for each of its columns and rows.
-        unsafe { shim::splitcut_lp_set_edge_weights(handle.raw(), self.columns.as_ptr(), self.rows.as_ptr()) }
+        unsafe { calls::splitcut_lp_set_edge_weights(handle.raw(), self.columns.as_ptr(), self.rows.as_ptr()) }
             .then_some(unknown)
     }
 

@@ -1,5 +1,8 @@
 #include "lp.h"
 
+#include <cerrno>
+#include <new>
+
 #include "Highs.h"
 #include "mip/HighsMipSolver.h"
 
@@ -20,6 +23,14 @@ template struct Exposed<&Highs::ekk_instance_, &HSimplexNla::btranInScaledSpace>
 
 }  // namespace
 
+// Rust declares this itself, since the task must be one that may unwind.
+extern "C" bool splitcut_lp_attempt(void (*task)(void *), void *data) try {
+    task(data);
+    return true;
+} catch (...) {
+    return false;
+}
+
 lp_density splitcut_lp_density(const void *highs) {
     const HighsSimplexStats &stats = static_cast<const Highs *>(highs)->getSimplexStats();
     if (!stats.valid) return {};
@@ -37,7 +48,7 @@ bool splitcut_lp_edge_weights(const void *instance, double *columns, double *row
     return true;
 }
 
-bool splitcut_lp_set_edge_weights(void *instance, const double *columns, const double *rows) try {
+bool splitcut_lp_set_edge_weights(void *instance, const double *columns, const double *rows) {
     Highs &highs = *static_cast<Highs *>(instance);
     HEkk &simplex = highs.*simplex_member();
     if (simplex.status_.has_dual_steepest_edge_weights) return true;
@@ -62,8 +73,6 @@ bool splitcut_lp_set_edge_weights(void *instance, const double *columns, const d
     }
     simplex.status_.has_dual_steepest_edge_weights = true;
     return true;
-} catch (...) {
-    return false;
 }
 
 int splitcut_lp_run(void *instance, bool (*is_stopped)(const void *), const void *data) {
@@ -73,7 +82,11 @@ int splitcut_lp_run(void *instance, bool (*is_stopped)(const void *), const void
     });
     highs.startCallback(kCallbackSimplexInterrupt);
     highs.startCallback(kCallbackIpmInterrupt);
+    errno = 0;
     const HighsStatus status = highs.run();
+    // HiGHS catches its own exceptions, at times forgets the status that says so, and leaves its LP in pieces.
+    const bool is_short = errno == ENOMEM || highs.getModelStatus() == HighsModelStatus::kMemoryLimit;
+    if (status == HighsStatus::kError && (is_short || highs.getLp().is_moved_)) throw std::bad_alloc();
     highs.setCallback(HighsCallbackFunctionType());
     return static_cast<int>(status);
 }

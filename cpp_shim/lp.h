@@ -21,13 +21,14 @@ struct lp_density {
 struct lp_density splitcut_lp_density(const void *highs);
 
 /* Highs_run, which asks at each iteration whether to stop. The C interface's callback would copy a vector over all columns
- * each time, which is most of the time of a large sparse solve. */
+ * each time, which is most of the time of a large sparse solve. It throws if memory runs out. */
 int splitcut_lp_run(void *highs, bool (*is_stopped)(const void *data), const void *data);
 
 /* Writes the steepest-edge weights of the last solve's basic columns and rows. False if HiGHS has none. */
 bool splitcut_lp_edge_weights(const void *highs, double *columns, double *rows);
 
-/* Factorises the basis, and gives the next solve these weights; it computes those that are zero. False if it cannot. */
+/* Factorises the basis, and gives the next solve these weights; it computes those that are zero. False if it cannot.
+ * It throws if memory runs out. */
 bool splitcut_lp_set_edge_weights(void *highs, const double *columns, const double *rows);
 
 struct lp_limits {

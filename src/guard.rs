@@ -6,7 +6,10 @@ use std::sync::Once;
 use std::{io, thread};
 
 /// HiGHS may recurse deeply, and an overflow would take the host down.
-const STACK_BYTES: usize = 16 << 20;
+pub const STACK_BYTES: usize = 16 << 20;
+
+/// The message of a task that [`out_of_memory`] has ended.
+pub const OUT_OF_MEMORY: &str = "out of memory";
 
 thread_local! {
     static IS_SILENT: Cell<bool> = const { Cell::new(false) };
@@ -21,6 +24,11 @@ pub fn contain<T>(task: impl FnOnce() -> T) -> Result<T, String> {
         Ok(message) => *message,
         Err(payload) => payload.downcast_ref::<&str>().map_or("no message", |message| message).to_owned(),
     })
+}
+
+/// Leaves the task as a panic does, so that all that it was changing is dropped and its memory is free again.
+pub fn out_of_memory() -> ! {
+    panic::resume_unwind(Box::new(OUT_OF_MEMORY))
 }
 
 /// Starts a thread of ours, whose panics are silent.

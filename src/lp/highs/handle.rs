@@ -3,16 +3,11 @@
 use std::ffi::{CStr, c_int, c_void};
 use std::ptr::NonNull;
 
-use highs_sys as highs;
-
+use super::calls as highs;
+pub use super::calls::shim;
 use crate::lp::LpError;
 use crate::lp::program::{Program, to_highs};
 use crate::work::Stop;
-
-#[allow(non_camel_case_types)]
-pub mod shim {
-    include!(concat!(env!("OUT_DIR"), "/lp.rs"));
-}
 
 #[derive(Debug)]
 pub struct Handle(NonNull<c_void>);
@@ -106,7 +101,7 @@ impl Handle {
         }
         // SAFETY: `stop` outlives the run, is only read, and is unregistered before this function returns.
         unsafe {
-            let status = shim::splitcut_lp_run(self.raw(), Some(is_stopped), std::ptr::from_ref(stop).cast());
+            let status = highs::splitcut_lp_run(self.raw(), Some(is_stopped), std::ptr::from_ref(stop).cast());
             if status == highs::STATUS_ERROR {
                 highs::MODEL_STATUS_SOLVE_ERROR
             } else {

@@ -45,7 +45,11 @@ fn run<T: Send + 'static>(stop: &Stop, task: impl FnOnce(&Stop) -> T + Send + 's
             Err(RecvTimeoutError::Timeout) => {}
             ended => {
                 thread.join().ok();
-                return ended.ok().and_then(Result::ok).map(Some).ok_or(LpError("finish a solve"));
+                return match ended {
+                    Ok(Ok(result)) => Ok(Some(result)),
+                    Ok(Err(message)) if message == guard::OUT_OF_MEMORY => guard::out_of_memory(),
+                    _ => Err(LpError("finish a solve")),
+                };
             }
         }
     }
@@ -85,6 +89,12 @@ mod tests {
     fn a_task_gives_its_result_and_a_panic_an_error() {
         assert_eq!(run(&Stop::default(), |_| 7), Ok(Some(7)));
         assert!(run::<()>(&Stop::default(), |_| panic!()).is_err());
+    }
+
+    #[test]
+    fn a_lack_of_memory_ends_the_callers_task_too() {
+        let ended = guard::contain(|| run::<()>(&Stop::default(), |_| guard::out_of_memory()));
+        assert_eq!(ended, Err(guard::OUT_OF_MEMORY.into()));
     }
 
     #[test]

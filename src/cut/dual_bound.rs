@@ -84,3 +84,65 @@ pub fn dual_bound<'a>(
     }
     (bound.is_finite() && residuals.iter().all(|d| d.is_finite())).then(|| DualBound { value: bound.lower(), slopes })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Column, Problem, Rounded, Sense, Tolerance};
+
+    const COLUMNS: usize = 4;
+
+    /// Each column has four values. All numbers are quarters, so that sums are exact and points lie right at a cutoff.
+    fn random_problem(random: &mut fastrand::Rng) -> Problem {
+        let quarters = |random: &mut fastrand::Rng| f64::from(random.i8(-20..=20)) / 4.0;
+        let sense = if random.bool() { Sense::Minimize } else { Sense::Maximize };
+        let mut problem = Problem::new(sense, [0.0, -7.5, 1e12][random.usize(..3)]).unwrap();
+        for _ in 0..COLUMNS {
+            let (lower, margin) = (f64::from(random.i8(-3..=0)), [0.0, 0.5][random.usize(..2)]);
+            let bounds = Bounds::new(lower - margin, lower + 3.0 + margin);
+            problem.add_column(Column { cost: quarters(random), bounds, integer: random.u8(..5) > 0 }).unwrap();
+        }
+        for _ in 0..2 {
+            let side = quarters(random);
+            let sides = [Bounds::at_most(side), Bounds::at_least(side), Bounds::new(side, side + 6.0)];
+            let entries = (0..COLUMNS).map(|col| (Col::new(col), quarters(random))).collect();
+            problem.add_row(sides[random.usize(..3)], entries).unwrap();
+        }
+        problem
+    }
+
+    #[test]
+    fn no_fixing_removes_a_point_that_meets_the_cutoff() {
+        let (mut tightened, mut reached) = (0, 0);
+        for seed in 0..3000 {
+            let random = &mut fastrand::Rng::with_seed(seed);
+            let problem = random_problem(random);
+            let tolerance = Tolerance { epsilon: [0.0, 1e-6][random.usize(..2)], ..Tolerance::default() };
+            let (p, sign) = (Polyhedron::new(&problem, tolerance), problem.sense().sign());
+            let multiplier = |row| (Row::new(row), [0.0, 0.25, -0.5, random.f64() - 0.5][random.usize(..4)]);
+            let rows = [0, 1].map(multiplier);
+            let Some(dual) = dual_bound(&p, sign, &rows, std::iter::empty(), 1e7) else { continue };
+            for code in 0..1 << (2 * COLUMNS) {
+                let value =
+                    |(at, column): (usize, &Column)| column.bounds.lower.ceil() + f64::from(code >> (2 * at) & 3);
+                let x: Vec<f64> = problem.columns().iter().enumerate().map(value).collect();
+                let point = Rounded::new(&problem, x.iter().copied());
+                if point.worst_violation(tolerance).is_some() {
+                    continue;
+                }
+                // The point's own value is the tightest cutoff that it meets.
+                let cutoff = sign * point.objective();
+                assert!(dual.value <= cutoff, "seed {seed}");
+                for (col, bounds) in dual.fixings(cutoff) {
+                    let (column, x) = (problem.columns()[col], x[col.index()]);
+                    assert!(column.integer && bounds.distance(x) == 0.0, "seed {seed}: {x} is outside {bounds:?}");
+                    let own = tolerance.bounds(&column);
+                    let is_tighter = own.intersection(bounds) != own;
+                    tightened += usize::from(is_tighter);
+                    reached += usize::from(is_tighter && [bounds.lower, bounds.upper].contains(&x));
+                }
+            }
+        }
+        assert!(tightened > 10_000 && reached > 1000, "{tightened} and {reached}");
+    }
+}

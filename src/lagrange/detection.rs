@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::decomposition::{Decomposition, Item, Link, Literal};
 use super::grid::{Grid, Objective};
+use crate::cut::Ball;
 use crate::model::{Bounds, Col, Matrix, PerCol, Problem, SparseVec, Tolerance};
 
 /// A knapsack's weights are rounded to fit this capacity, and its table this size.
@@ -233,10 +234,10 @@ impl Draft {
         }
         self.add_total_capacity(&(0..self.items.len()).filter(|&item| self.items[item].is_switch).collect::<Vec<_>>());
 
-        let (mut costs, mut constant) = (vec![0.0; self.items.len()], problem.constant());
+        let (mut costs, mut constant) = (vec![0.0; self.items.len()], Ball::exactly(problem.constant()));
         for (column, &(lower, literal)) in problem.columns().iter().zip(&self.columns) {
             let is_complement = literal.is_some_and(|literal| literal.is_complement);
-            constant += column.cost * (lower + f64::from(is_complement));
+            constant.add_product(column.cost, lower + f64::from(is_complement));
             literal.inspect(|literal| costs[literal.item] = if is_complement { -column.cost } else { column.cost });
         }
         let total: f64 = costs.iter().map(|cost| cost.abs()).sum();

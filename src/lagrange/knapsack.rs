@@ -1,5 +1,7 @@
 //! The binary knapsack with whole weights, by dynamic programming over its capacity.
 
+use crate::guard;
+
 /// An item with a positive profit, which fits. The caller knows it by `place`.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
@@ -111,6 +113,9 @@ impl Knapsack {
         let width = capacity + 1;
         let size = (self.candidates.len() + 1) * width;
         self.cells += size;
+        if self.table.try_reserve_exact(size.saturating_sub(self.table.len())).is_err() {
+            guard::out_of_memory();
+        }
         self.table.resize(size.max(self.table.len()), 0.0);
         self.table[..width].fill(0.0);
         for (line, each) in self.candidates.iter().enumerate() {

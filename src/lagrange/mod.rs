@@ -34,9 +34,6 @@ use tree::Tree;
 /// The share of the work that goes into solutions. The tree itself finds none until its bound is nearly there.
 const COMPLETION_SHARE: f64 = 0.2;
 
-/// A complete search has found the optimum, unless the rounding of the costs could hide more than this share of it.
-const ROUNDING: f64 = 1e-9;
-
 pub struct KnapsackTree {
     relaxation: Relaxation,
     tree: Tree,
@@ -46,18 +43,23 @@ pub struct KnapsackTree {
 }
 
 impl KnapsackTree {
-    /// `None` unless the problem, which minimises, is of this kind.
-    pub fn of(problem: &Arc<Problem>, tolerance: Tolerance, seed: u64) -> Option<Self> {
+    /// `None` unless the problem, which minimises, is of this kind. A complete search finds the optimum within `precision`.
+    pub fn of(problem: &Arc<Problem>, tolerance: Tolerance, precision: f64, seed: u64) -> Option<Self> {
         let blocks = detection::decompose(problem, tolerance)?;
         let tree = Tree::new(Node::root(&blocks), &blocks, blocks.usual_cost * blocks.links.len() as f64);
-        Some(Self { tree, completion: Completion::new(seed), credit: 0.0, relaxation: Relaxation::new(blocks) })
+        Some(Self {
+            tree,
+            completion: Completion::new(seed),
+            credit: 0.0,
+            relaxation: Relaxation::new(blocks, precision),
+        })
     }
 
     /// Goes on until the meter is out or the bound has reached `target`. The caller has proved the bound `known`.
     /// Returns a solution that is better than the earlier ones.
     pub fn run(&mut self, known: f64, target: f64, meter: &mut Meter) -> Option<Solution> {
         let Self { relaxation, tree, completion, credit } = self;
-        let objective = relaxation.blocks.objective;
+        let (objective, earlier) = (relaxation.blocks.objective, relaxation.best_objective());
         let (known, goal) = (objective.steps_to(known), objective.steps_to(target));
         while !meter.is_out() && !tree.has_reached(goal.min(relaxation.best)) {
             let before = meter.spent();
@@ -71,18 +73,25 @@ impl KnapsackTree {
                 }
             }
         }
-        relaxation.solution.take()
+        relaxation.solution.as_ref().filter(|solution| solution.objective < earlier).cloned()
     }
 
     /// No tolerated point beats it.
     pub fn bound(&self) -> f64 {
-        let Relaxation { blocks, best, best_objective, .. } = &self.relaxation;
-        let bound = blocks.objective.value(self.tree.bound().min(*best));
-        if self.is_complete() && best_objective - bound <= ROUNDING * bound.abs().max(1.0) {
-            *best_objective
-        } else {
-            bound
+        let Relaxation { blocks, best, solution, .. } = &self.relaxation;
+        match solution {
+            Some(optimum) if self.is_complete() => optimum.objective,
+            _ => blocks.objective.value(self.tree.bound().min(*best)).min(self.relaxation.best_objective()),
         }
+    }
+
+    /// Whether `x` costs no more than the optimum. Only the columns in which they differ count, since two sums of all
+    /// the costs can differ by more than the precision.
+    pub fn is_optimal(&self, x: &[f64]) -> bool {
+        let Relaxation { blocks, solution, precision, .. } = &self.relaxation;
+        let Some(optimum) = solution.as_ref().filter(|_| self.is_complete()) else { return false };
+        let differences = x.iter().zip(&optimum.x).map(|(x, best)| x - best);
+        blocks.problem.columns().iter().zip(differences).map(|(column, by)| column.cost * by).sum::<f64>() <= *precision
     }
 
     /// Whether it has found an optimum, or that there is no solution.

@@ -23,11 +23,11 @@ const CANDIDATE_WORK: f64 = 3e-8;
 
 pub struct Relaxation {
     pub blocks: Decomposition,
-    /// The cost of the best solution. Without one, more than any point costs.
+    /// No point with so many steps beats the best solution by more than `precision`. Without one, no point has so many.
     pub best: f64,
-    /// That in the problem's terms, and the solution until it is taken away.
-    pub best_objective: f64,
     pub solution: Option<Solution>,
+    /// The host takes objective values this close for the same.
+    pub precision: f64,
     /// The sum of the costs' magnitudes.
     size: f64,
     knapsack: Knapsack,
@@ -45,11 +45,15 @@ pub struct Ascent {
 }
 
 impl Relaxation {
-    pub fn new(blocks: Decomposition) -> Self {
+    pub fn new(blocks: Decomposition, precision: f64) -> Self {
         let costs = || blocks.items.iter().map(|item| item.cost);
         let (best, size) = (costs().map(|cost| cost.max(0.0)).sum::<f64>() + 1.0, costs().map(f64::abs).sum());
         let (knapsack, packed, subgradient) = Default::default();
-        Self { blocks, best, best_objective: f64::INFINITY, solution: None, size, knapsack, packed, subgradient }
+        Self { blocks, best, solution: None, precision, size, knapsack, packed, subgradient }
+    }
+
+    pub fn best_objective(&self) -> f64 {
+        self.solution.as_ref().map_or(f64::INFINITY, |solution| solution.objective)
     }
 
     /// Takes up to so many `steps` towards the bound `aim`, and stops once it is beyond `level`.
@@ -121,8 +125,11 @@ impl Relaxation {
         let cost = || node.cost + packed().map(|item| blocks.items[item as usize].cost).sum::<f64>();
         if is_feasible && cost() < self.best {
             meter.charge_entries(blocks.solution_entries());
-            if let Some(solution) = blocks.solution(node.taken.iter().copied().chain(packed())) {
-                (self.best, self.best_objective, self.solution) = (cost(), solution.objective, Some(solution));
+            let found = blocks.solution(node.taken.iter().copied().chain(packed()));
+            if let Some(solution) = found.filter(|solution| solution.objective < self.best_objective()) {
+                // The costs are rounded down, so a point with as many steps or more may still be better.
+                let no_better = blocks.objective.steps_to(solution.objective - self.precision);
+                (self.best, self.solution) = (cost().max(no_better).min(self.best), Some(solution));
             }
         }
         // No sum here or in the penalties has more terms, and no penalty is made of more than four sums.

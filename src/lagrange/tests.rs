@@ -7,6 +7,8 @@ use crate::work::Stop;
 
 const TOLERANCE: Tolerance = Tolerance { epsilon: 1e-6, measure: Measure::Relative };
 
+const PRECISION: f64 = 1e-9;
+
 /// Column `job * agents + agent` gives a job to an agent, and the switches come last. Some columns stand for their complement.
 struct Assignment {
     problem: Arc<Problem>,
@@ -21,12 +23,15 @@ impl Assignment {
         let (agents, jobs, has_switches) = (random.usize(2..4), random.usize(4..7), random.bool());
         let count = agents * (jobs + usize::from(has_switches));
         // Whole numbers, decimals, numbers with no common divisor, and some that are too large for a table.
-        let [cost, weight] = [(); 2].map(|()| random.usize(..4)).map(|kind| {
+        // Costs may also have a large penalty beside small ones.
+        let [cost, weight] = [6, 4].map(|kinds| random.usize(..kinds)).map(|kind| {
             move |random: &mut fastrand::Rng| match kind {
                 0 => f64::from(random.u8(1..20)),
                 1 => f64::from(random.u8(1..200)) / 10.0,
                 2 => 20.0 * random.f64(),
-                _ => f64::from(random.u32(1..20_000_000)),
+                3 => f64::from(random.u32(1..20_000_000)),
+                4 => f64::from(random.u8(1..20)) + 1e12 * f64::from(random.bool()),
+                _ => 20.0 * random.f64() + 1e10 * f64::from(random.bool()),
             }
         });
         let complements: Vec<bool> = (0..count).map(|_| random.u8(..5) == 0).collect();
@@ -99,9 +104,11 @@ fn no_bound_on_the_way_passes_the_optimum_and_the_last_one_meets_it() {
     let (stop, mut solved, mut infeasible) = (Stop::default(), 0, 0);
     for seed in 0..1500 {
         let model = Assignment::random(seed);
-        let Some(mut tree) = KnapsackTree::of(&model.problem, TOLERANCE, seed) else { continue };
+        let Some(mut tree) = KnapsackTree::of(&model.problem, TOLERANCE, PRECISION, seed) else { continue };
         let (optimum, mut best) = (model.optimum(), f64::INFINITY);
-        let noise = 1e-12 * model.problem.columns().iter().map(|column| column.cost.abs()).sum::<f64>();
+        // The enumeration's own sums are rounded.
+        let size = model.problem.columns().iter().map(|column| column.cost.abs()).sum::<f64>();
+        let noise = PRECISION + 2.0 * f64::EPSILON * size;
         while !tree.is_complete() {
             let found = tree.run(f64::NEG_INFINITY, f64::INFINITY, &mut Meter::new(1e-9, &stop));
             best = found.map_or(best, |solution| solution.objective);
@@ -122,17 +129,68 @@ fn no_bound_on_the_way_passes_the_optimum_and_the_last_one_meets_it() {
     assert!(solved > 700 && infeasible > 20, "{solved} and {infeasible}");
 }
 
+/// Three agents of equal capacity share the jobs, each of which is cheap where it is heavy. Returns the optimum too, by
+/// dynamic programming over the subsets of the jobs.
+fn tight_assignment(seed: u64) -> (Arc<Problem>, f64) {
+    const JOBS: usize = 12;
+    const CAPACITY: f64 = 160.0;
+    let (random, mut problem) = (&mut fastrand::Rng::with_seed(seed), Problem::default());
+    let mut least: Vec<f64> = (0..1 << JOBS).map(|jobs| if jobs == 0 { 0.0 } else { f64::INFINITY }).collect();
+    for _ in 0..3 {
+        let weights = [(); JOBS].map(|()| f64::from(random.u8(1..100)));
+        let costs = weights.map(|weight| 111.0 - weight + (20.0 * random.f64()).floor());
+        let cols = costs.map(|cost| problem.add_column(Column { cost, bounds: Bounds::new(0.0, 1.0), integer: true }));
+        problem
+            .add_row(Bounds::at_most(CAPACITY), cols.map(Result::unwrap).into_iter().zip(weights).collect())
+            .unwrap();
+        let sum = |of: [f64; JOBS], set: usize| (0..JOBS).filter(|job| set >> job & 1 == 1).map(|job| of[job]).sum();
+        let loads: Vec<(usize, f64)> =
+            (0..1 << JOBS).filter(|&set| CAPACITY >= sum(weights, set)).map(|set| (set, sum(costs, set))).collect();
+        let with_agent = |jobs: usize| {
+            let within = loads.iter().filter(|load| load.0 & !jobs == 0);
+            within.map(|&(set, cost)| least[jobs ^ set] + cost).fold(f64::INFINITY, f64::min)
+        };
+        least = (0..1 << JOBS).map(with_agent).collect();
+    }
+    for job in 0..JOBS {
+        let entries = (0..3).map(|agent| (Col::new(agent * JOBS + job), 1.0)).collect();
+        problem.add_row(Bounds::exactly(1.0), entries).unwrap();
+    }
+    (Arc::new(problem), least[(1 << JOBS) - 1])
+}
+
+#[test]
+fn the_same_holds_where_a_full_queue_makes_the_search_go_depth_first() {
+    let (stop, mut branched) = (Stop::default(), 0);
+    for seed in 0..200 {
+        let (problem, optimum) = tight_assignment(seed);
+        // The queue has room for no node, or for one.
+        for max_queue_bytes in [0, 1] {
+            let mut search = KnapsackTree::of(&problem, TOLERANCE, PRECISION, seed).unwrap();
+            // Without completions, the tree itself must find the optimum.
+            (search.tree.max_queue_bytes, search.credit) = (max_queue_bytes, f64::NEG_INFINITY);
+            while !search.is_complete() {
+                search.run(f64::NEG_INFINITY, f64::INFINITY, &mut Meter::new(1e-9, &stop));
+                assert!(search.bound() <= optimum, "seed {seed}");
+                branched += usize::from(max_queue_bytes == 0 && search.tree.plunging().is_some());
+            }
+            assert_eq!(search.relaxation.best_objective(), optimum, "seed {seed}");
+        }
+    }
+    assert!(branched > 100, "{branched}");
+}
+
 #[test]
 fn a_target_ends_the_search_and_a_later_one_resumes_it() {
     let (stop, mut resumed) = (Stop::default(), 0);
     for seed in 0..300 {
         let model = Assignment::random(seed);
-        let Some(mut tree) = KnapsackTree::of(&model.problem, TOLERANCE, seed) else { continue };
+        let Some(mut tree) = KnapsackTree::of(&model.problem, TOLERANCE, PRECISION, seed) else { continue };
         let optimum = Some(model.optimum()).filter(|optimum| optimum.is_finite());
         for target in optimum.into_iter().flat_map(|optimum| [optimum - 3.0, optimum - 0.01]) {
             resumed += usize::from(target > tree.bound() && tree.bound() > target - 3.0);
             tree.run(target - 9.0, target, &mut Meter::new(f64::INFINITY, &stop));
-            assert!((target..=optimum.unwrap() + 1e-4).contains(&tree.bound()), "seed {seed}");
+            assert!((target..=optimum.unwrap() + 1e-3).contains(&tree.bound()), "seed {seed}");
         }
     }
     assert!(resumed > 20, "{resumed}");
@@ -148,7 +206,7 @@ fn other_kinds_of_models_get_no_tree() {
         for (sides, row) in rows {
             problem.add_row(*sides, (0..).map(Col::new).zip(*row).filter(|entry| entry.1 != 0.0).collect()).unwrap();
         }
-        KnapsackTree::of(&Arc::new(problem), TOLERANCE, 0).is_some()
+        KnapsackTree::of(&Arc::new(problem), TOLERANCE, PRECISION, 0).is_some()
     };
     const BINARY: Column = Column { cost: 1.0, bounds: Bounds { lower: 0.0, upper: 1.0 }, integer: true };
     let knapsacks = [[2.0, 3.0, 0.0, 0.0], [0.0, 0.0, 3.0, 2.0]].map(|row| (Bounds::at_most(4.0), row));

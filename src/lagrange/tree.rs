@@ -28,7 +28,7 @@ const WORTH_A_REPEAT: f64 = 0.3;
 /// The work of a pass over that of the last, as it is meant to be.
 const GROWTH: f64 = 3.0;
 
-/// With more in the queue, the search goes depth first.
+/// The memory that a queue may take.
 const MAX_QUEUE_BYTES: usize = 64 << 20;
 
 type Open = (Node, Option<Branch>);
@@ -48,6 +48,8 @@ pub struct Tree {
     plunge: Vec<Open>,
     queue: BTreeMap<(i64, i64), Open>,
     queue_bytes: usize,
+    /// With more in the queue, the search goes depth first.
+    pub max_queue_bytes: usize,
     pseudocosts: Pseudocosts,
 }
 
@@ -64,6 +66,7 @@ impl Tree {
             plunge: Vec::new(),
             queue: BTreeMap::new(),
             queue_bytes: 0,
+            max_queue_bytes: MAX_QUEUE_BYTES,
             pseudocosts: Pseudocosts::new(blocks),
         }
     }
@@ -168,7 +171,7 @@ impl Tree {
             (child, Some(Branch { item, value, bound: ascent.bound, mean }))
         };
         let (first, second) = (child(mean > 0.5), child(mean <= 0.5));
-        if self.queue_bytes < MAX_QUEUE_BYTES {
+        if self.queue_bytes < self.max_queue_bytes {
             self.queue_bytes += second.0.bytes();
             self.queue.insert((node.bound.ceil() as i64, -self.nodes[0] as i64), second);
         } else {

@@ -29,7 +29,7 @@ enum splitcut_code {
     SPLITCUT_ERROR_INTERNAL = 4,
     /* A file cannot be read or written, or holds no linear model. */
     SPLITCUT_ERROR_FILE = 5,
-    /* A file was kept, since it holds cuts and the result has none. */
+    /* A file was kept, since it holds cuts for the same model and the result has none. */
     SPLITCUT_ERROR_KEPT = 6
 };
 

@@ -1,4 +1,5 @@
-//! An outcome's model and certificate as files. A run that found no cuts replaces neither, if it holds some.
+//! An outcome's model and certificate as files. A run that found no cuts replaces neither, if it holds some
+//! for the same model.
 
 use std::path::Path;
 
@@ -7,15 +8,15 @@ use rustc_hash::FxHashSet;
 use super::outcome::Outcome;
 use crate::engine::Status;
 use crate::model::{self, Model, Output, ReadOptions, WriteError};
-use crate::proof::Certificate;
+use crate::proof::{Certificate, Fingerprint};
 
 /// Why a file was not written.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum NotWritten {
-    /// The file holds an earlier run's cuts, which are worth more, and can mislead nobody.
+    /// The file holds an earlier run's cuts for the same model, which are worth more.
     #[error("{0}")]
     Kept(WriteError),
-    /// It cannot be written, or it is kept although it is of another model.
+    /// It cannot be written.
     #[error(transparent)]
     Failed(#[from] WriteError),
 }
@@ -26,11 +27,12 @@ impl Outcome {
         self.status != Status::Infeasible && self.proved_cuts().next().is_some()
     }
 
-    /// Writes the proofs. A certificate that is kept names its model, so `verify` cannot take it for this run's.
+    /// Writes the proofs.
     #[doc(hidden)]
     pub fn write_certificate(&self, model: &Model, path: &Path) -> Result<(), NotWritten> {
         let old = if self.has_found_cuts() { None } else { Certificate::OUTPUT.old_text(path)? };
-        let is_worth_more = |old: &Certificate| !old.cuts.is_empty() && *old != self.certificate(model);
+        let is_own = |old: &Certificate| old.model.as_ref().is_none_or(|named| *named == Fingerprint::of(model));
+        let is_worth_more = |old: &Certificate| !old.cuts.is_empty() && is_own(old) && *old != self.certificate(model);
         if let Some(old) = old.and_then(|text| Certificate::from_json(&text).ok()).filter(is_worth_more) {
             return Err(NotWritten::Kept(self.refusal(path, &format!("the proofs of {} cuts", old.cuts.len()))));
         }
@@ -44,12 +46,9 @@ impl Outcome {
             let old = model::read_and_warn(path, &ReadOptions::default(), drop).unwrap_or_default();
             let own: FxHashSet<&String> = model.row_names.iter().collect();
             let cuts = old.row_names.iter().filter(|name| name.starts_with("split_") && !own.contains(name)).count();
-            // A run that has ended by itself has shown that this model needs no cuts.
-            let is_complete = matches!(self.status, Status::Integral | Status::Stalled);
-            if cuts > 0 && is_strengthened(&old, model, cuts) {
+            let is_own = |model: &Model| is_strengthened(&old, model, cuts);
+            if cuts > 0 && (is_own(model) || as_read_back(model, path).is_some_and(|model| is_own(&model))) {
                 return Err(NotWritten::Kept(self.refusal(path, &format!("this model with {cuts} cuts"))));
-            } else if cuts > 0 && !is_complete {
-                return Err(self.refusal(path, &format!("another model with {cuts} cuts")).into());
             }
         }
         let mut model = model.clone();
@@ -64,6 +63,14 @@ impl Outcome {
             format_args!("it holds {contents}, and is kept since this run found none (status {status})"),
         )
     }
+}
+
+/// The model as a file with the name of `path` would give it back. A format may split a range, or leave out a free row.
+fn as_read_back(model: &Model, path: &Path) -> Option<Model> {
+    let folder = tempfile::tempdir().ok()?;
+    let copy = folder.path().join(path.file_name()?);
+    model::write_and_warn(model, &copy, drop).ok()?;
+    model::read_and_warn(&copy, &ReadOptions::default(), drop).ok()
 }
 
 /// Whether `old` is `model` with so many further rows.

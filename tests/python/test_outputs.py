@@ -1,25 +1,20 @@
 """An output replaces only an earlier one of its kind, and never one with cuts by one without."""
 
 import gzip
-import json
 import shutil
-import signal
-import subprocess
 import threading
 
+import highspy
 import pyscipopt
 import pytest
 import splitcut
 from experiments import LITTLE_WORK, STORED, results
 from workbench import (
     ROOT,
-    SPLITCUT,
     assert_refused,
     result_of,
     run,
-    wait_until_separating,
     write_knapsacks,
-    write_set_cover,
 )
 
 QUICK = "--work-limit", 0.05
@@ -109,20 +104,30 @@ def test_a_run_without_cuts_keeps_those_of_the_same_model_and_says_so(limit, mod
     assert (out.read_text(), proof.read_text()) == before
 
 
-def test_but_it_fails_where_the_file_could_be_taken_for_another_models(outputs, tmp_path):
-    out, proof = outputs["-o"], outputs["--certificate"]
-    before = out.read_text(), proof.read_text()
-    flags = "--start", proof, "--certificate", proof, "-o", out
-    (infeasible := tmp_path / "infeasible.lp").write_text(INFEASIBLE)
-    done = run("strengthen", infeasible, *flags)
-    assert done.returncode == 1 and "it holds another model" in done.stderr and "infeasible" in done.stdout
+@pytest.mark.parametrize("name", ["s.lp", "s.mps.gz"])
+def test_it_knows_the_same_model_also_in_a_format_that_splits_its_ranges(name, model, tmp_path):
+    highs, ranged, out = highspy.Highs(), tmp_path / "ranged.mps", tmp_path / name
+    highs.silent()
+    highs.readModel(str(model))
+    highs.changeRowBounds(0, 10, highs.getLp().row_upper_[0])
+    highs.writeModel(str(ranged))
+    assert result_of("strengthen", ranged, *QUICK, "-o", out)["cuts"] > 0
+    before = out.read_bytes()
+    assert "is kept" in result_of("strengthen", ranged, "--work-limit=0", "-o", out)["log"]
+    assert out.read_bytes() == before
 
-    large = write_set_cover(tmp_path / "large.lp", 10000, 6000, 30)
-    with subprocess.Popen([SPLITCUT, "strengthen", large, "--json", *flags], stdout=subprocess.PIPE) as process:
-        wait_until_separating(process.pid, lambda: process.poll() is None)
-        process.send_signal(signal.SIGINT)
-        assert json.load(process.stdout)["status"] == "interrupted"
-    assert process.returncode == 1 and (out.read_text(), proof.read_text()) == before
+
+@pytest.mark.parametrize("status", ["infeasible", "work_limit"])
+def test_but_it_replaces_those_of_another_model(status, outputs, tmp_path):
+    out, proof, other = outputs["-o"], outputs["--certificate"], write_knapsacks(tmp_path / "other.lp", seed=1)
+    if status == "infeasible":
+        other.write_text(INFEASIBLE)
+    limit = QUICK if status == "infeasible" else ["--work-limit=0"]
+    result = result_of("strengthen", other, *limit, "--certificate", proof, "-o", out)
+    assert result["status"] == status and "is kept" not in result["log"]
+    written, given = (result_of("solve", path, "--no-splitcut") for path in (out, other))
+    assert (written["status"], written["objective"]) == (given["status"], pytest.approx(given["objective"]))
+    assert run("verify", other, proof).returncode == 0
 
 
 def test_a_model_that_needs_no_cuts_replaces_another(outputs, tmp_path):

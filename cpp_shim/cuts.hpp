@@ -20,7 +20,7 @@ template struct ExposedPool<&HighsCutPool::hashToCutMap>;
 // Pools index * value <= upper, and appends it to `set`. The pool would refuse a cut that is parallel to one of its own,
 // however much tighter it is. So the pool sees none of those meanwhile.
 inline void pool_cut(HighsMipSolver &solver, std::vector<HighsInt> index, std::vector<double> value, double upper,
-                     HighsCutSet &set) {
+                     HighsInt workers, HighsCutSet &set) {
     HighsCutPool &pool = solver.mipdata_->getCutPool();
     CutsByHash others;
     others.swap(cuts_by_hash(pool));
@@ -28,7 +28,7 @@ inline void pool_cut(HighsMipSolver &solver, std::vector<HighsInt> index, std::v
     others.swap(cuts_by_hash(pool));
     cuts_by_hash(pool).merge(others);
     if (number < 0) return;
-    pool.increaseNumLps(number, static_cast<HighsInt>(solver.mipdata_->lps.size()));
+    pool.increaseNumLps(number, workers);
     set.cutindices.push_back(number);
     set.cutpools.push_back(pool.index_);
     set.lower_.push_back(-kHighsInf);
@@ -38,11 +38,11 @@ inline void pool_cut(HighsMipSolver &solver, std::vector<HighsInt> index, std::v
     set.ARstart_.push_back(static_cast<HighsInt>(set.ARindex_.size()));
 }
 
-// Pools the cuts, and adds them all to each worker's LP.
+// Pools the cuts, and adds them all to the LPs of the first `workers`.
 // HighsCutPool::separate would pass over any whose cosine with a chosen one is above 0.1,
 // and soon forget those that are not yet violated, which would undo most of a closure's bound.
 // Returns the number of cuts added.
-inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts) {
+inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts, HighsInt workers) {
     HighsCutSet set;
     set.ARstart_.push_back(0);
     HighsInt added = 0;
@@ -50,11 +50,11 @@ inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts) {
         const int32_t first = cuts.start[cut], end = cuts.start[cut + 1];
         if (first < end) {
             pool_cut(solver, {cuts.index + first, cuts.index + end}, {cuts.value + first, cuts.value + end},
-                     cuts.upper[cut], set);
+                     cuts.upper[cut], workers, set);
         } else if (cuts.upper[cut] < 0) {
             // This proves that nothing is left to search. The pool takes no empty cut, so two that contradict stand in.
-            pool_cut(solver, {0}, {1}, 0, set);
-            pool_cut(solver, {0}, {-1}, -1, set);
+            pool_cut(solver, {0}, {1}, 0, workers, set);
+            pool_cut(solver, {0}, {-1}, -1, workers, set);
         } else {
             continue;
         }
@@ -62,9 +62,9 @@ inline HighsInt add_cuts(HighsMipSolver &solver, const shim_rows &cuts) {
     }
     // This is how the pool learns of the cuts that HiGHS's parallel workers have put into an LP.
     solver.mipdata_->getCutPool().performAging();
-    for (HighsLpRelaxation &lp : solver.mipdata_->lps) {
+    for (HighsInt worker = 0; worker < workers; ++worker) {
         HighsCutSet own = set;
-        lp.addCuts(own);
+        solver.mipdata_->lps[worker].addCuts(own);
     }
     return added;
 }

@@ -39,10 +39,9 @@ public:
         const HighsLp &lp = lp_.getLp();
         const HighsBasis &basis = lp_.getLpSolver().getBasis();
         const HighsOptions &options = *solver_.options_mip_;
-        const double offset = solver_.model_->offset_;
         shim_root root{};
         root.lp = {false,
-                   offset,
+                   0.0,
                    is_integer_.size(),
                    lp.col_cost_.data(),
                    lp.col_lower_.data(),
@@ -55,8 +54,8 @@ public:
         root.original_row = original_row_.data();
         root.column_status = reinterpret_cast<const uint8_t *>(basis.col_status.data());
         root.row_status = reinterpret_cast<const uint8_t *>(basis.row_status.data());
-        root.objective = offset + lp_.getObjective();
-        root.objective_without_cuts = offset + solver_.mipdata_->firstlpsolobj;
+        root.objective = lp_.getObjective();
+        root.objective_without_cuts = solver_.mipdata_->firstlpsolobj;
         // The pool stores a cut as it is. The LP drops small entries, and so does the presolve of a restart.
         root.epsilon = std::max(options.small_matrix_value, lp_.getLpSolver().getOptions().small_matrix_value);
         root.feasibility_tolerance = options.mip_feasibility_tolerance;
@@ -74,7 +73,8 @@ private:
 // The root, from the end of HiGHS's own cut loop on.
 class Root {
 public:
-    explicit Root(HighsMipSolver &solver) : solver_(solver), data_(*solver.mipdata_), lp_(data_.getLp()) {}
+    Root(HighsMipSolver &solver, HighsInt workers)
+        : solver_(solver), data_(*solver.mipdata_), lp_(data_.getLp()), workers_(workers) {}
 
     // Why the LP should not be separated now, or null.
     const char *obstacle() const {
@@ -88,7 +88,7 @@ public:
 
     // Puts the cuts into the pool and the LP, and solves that. Returns the number of rows that they added to it.
     HighsInt take(const shim_rows &cuts) {
-        const HighsInt applied = add_cuts(solver_, cuts);
+        const HighsInt applied = add_cuts(solver_, cuts, workers_);
         evaluate();
         data_.printDisplayLine();
         return applied;
@@ -111,6 +111,7 @@ private:
     HighsMipSolver &solver_;
     HighsMipSolverData &data_;
     HighsLpRelaxation &lp_;
+    const HighsInt workers_;
     bool is_closed_ = false;
 };
 

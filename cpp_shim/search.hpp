@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <optional>
 #include <utility>
 
@@ -30,6 +31,7 @@ public:
           solver_(callback_, highs.getOptions(), highs.getLp(), highs.getSolution()) {
         callback_.user_callback = [this](int event, const std::string &, const HighsCallbackOutput *state,
                                          HighsCallbackInput *answer, void *) {
+            follow_restart();
             if (event == kCallbackMipInterrupt)
                 answer->user_interrupt = should_stop();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode1)
@@ -59,7 +61,7 @@ public:
             obstacle_ = "HiGHS stopped (interrupted) before its own separators stalled";
         if (!root_bound_) root_bound_ = solver_.dual_bound_;
         guest_.leave_root(guest_.data);
-        if (!is_summarised_) summarise();
+        log_summary(highs_, guest_, obstacle_);
 
         const double violation =
             std::max({solver_.bound_violation_, solver_.row_violation_, solver_.integrality_violation_});
@@ -91,19 +93,27 @@ private:
         return HighsModelStatus::kObjectiveBound;
     }
 
+    // A restart renumbers and rescales the columns, and shifts the objective.
+    void follow_restart() {
+        if (std::exchange(restarts_, solver_.mipdata_->numRestarts) == solver_.mipdata_->numRestarts) return;
+        guest_.leave_root(guest_.data);
+        is_in_tree_ = false;
+    }
+
+    // The workers of a tree that has been restarted live on until the new root is over. A cut in their LPs would never age.
+    HighsInt workers() const { return is_in_tree_ ? static_cast<HighsInt>(solver_.mipdata_->lps.size()) : 1; }
+
     // HiGHS's own cut loop has ended, for the first time or after a restart.
     void separate_root() {
-        Root root(solver_);
-        guest_.leave_root(guest_.data);
-        restarts_at_root_ = solver_.mipdata_->numRestarts;
-        bool has_run = false;
-        while (guest_.wants_root(guest_.data, &host_) && is_ready(root)) {
-            is_summarised_ = false;
-            has_run = true;
-            if (!run_guest(root)) break;
-        }
-        if (has_run && !guest_.keeps_root(guest_.data)) summarise();
+        Root root(solver_, workers());
+        while (wants_root() && is_ready(root) && run_guest(root)) continue;
+        if (!guest_.keeps_root(guest_.data)) guest_.leave_root(guest_.data);
         if (root.is_closed()) close();
+    }
+
+    bool wants_root() {
+        const HighsLpRelaxation &lp = solver_.mipdata_->getLp();
+        return guest_.wants_root(guest_.data, &host_, lp.numRows() + lp.numCols(), lp.numNonzeros());
     }
 
     // The test at the end of HighsMipSolverData::evaluateRootNode.
@@ -119,21 +129,30 @@ private:
         const HighsMipSolverData &data = *solver_.mipdata_;
         const HighsOptions &options = highs_.getOptions();
         const HighsDomain &domain = data.getDomain();
-        const double offset = solver_.model_->offset_, solution = offset + data.upper_bound;
-        const double allowed_gap = data.upper_bound - data.optimality_limit;
+        const double offset = solver_.model_->offset_, user_cutoff = options.objective_bound - offset;
+        const bool has_solution = data.upper_bound <= user_cutoff && std::isfinite(data.upper_bound);
+        // A solution right at one of HiGHS's limits is still wanted.
+        const auto beyond = [&](double limit) {
+            return std::nextafter(has_solution ? limit : user_cutoff + data.feastol, kHighsInf);
+        };
         return {data.num_nodes,
                 data.total_lp_iterations,
                 root_rounds_,
-                offset + (domain.infeasible() ? data.upper_bound : data.lower_bound),
-                std::min(solution, options.objective_bound),
-                solution <= options.objective_bound && std::isfinite(solution) ? allowed_gap : 0.0,
+                domain.infeasible() ? data.upper_bound : data.lower_bound,
+                std::min(data.upper_bound, user_cutoff),
+                beyond(data.optimality_limit),
+                beyond(data.upper_limit),
+                has_solution,
+                data.feastol,
+                offset,
+                data.numRestarts,
                 static_cast<double>(data.pruned_treeweight),
                 options.time_limit - solver_.timer_.read(),
                 highs::parallel::num_threads(),
-                std::max(1, static_cast<int32_t>(data.workers.size())),
+                workers(),
                 options.mip_max_nodes <= 1,
                 is_restart_due(),
-                offset + data.upper_limit,
+                data.upper_limit,
                 options.mip_heuristic_effort > 0,
                 domain.col_lower_.size(),
                 domain.col_lower_.data(),
@@ -144,17 +163,19 @@ private:
     // HiGHS asks this before each test of its limits. It gets our bound only now, so that its search stays its own.
     bool should_stop() {
         if (is_asking_) return false;
-        HighsMipSolverData &data = *solver_.mipdata_;
         const bool is_interrupted = guest_.is_interrupted(guest_.data);
-        const double bound = std::min(guest_.bound(guest_.data, false) - solver_.model_->offset_, data.upper_bound);
-        if (bound > data.lower_bound) {
-            if (bound > data.optimality_limit) close();
-            if (is_closed_ || is_interrupted || is_at_limit()) {
-                guest_.bound(guest_.data, true);
-                data.updateLowerBound(bound);
-            }
-        }
-        return is_closed_ || is_interrupted;
+        take_bound(is_interrupted);
+        // The presolve of a restart forgets the status, and HiGHS would then call our stop an interrupt.
+        if (is_closed_) close();
+        if (is_closed_ || is_interrupted) return true;
+        if (is_at_limit()) take_bound(true);
+        return false;
+    }
+
+    void take_bound(bool is_last) {
+        const shim_bound bound = guest_.bound(guest_.data, is_last);
+        if (bound.value > solver_.mipdata_->lower_bound) solver_.mipdata_->updateLowerBound(bound.value);
+        if (bound.ends_solve) close();
     }
 
     bool is_at_limit() {
@@ -184,14 +205,15 @@ private:
 
     // HiGHS's heuristics at the root are over, and it is about to restart or to branch.
     void leave_root_node() {
-        if (solver_.mipdata_->numRestarts != restarts_at_root_ || !guest_.keeps_root(guest_.data)) return;
-        Root root(solver_);
+        if (!guest_.keeps_root(guest_.data)) return;
+        Root root(solver_, workers());
         take(root, guest_.poll(guest_.data));
         if (root.is_closed()) close();
     }
 
     // Brings the root's LP up to date with what the separator has done. Returns the number of rows added.
     HighsInt take(Root &root, const shim_rows &cuts) {
+        rethrow();
         const HighsDomain &domain = solver_.mipdata_->getDomain();
         has_tightened_ = false;
         const bool has_changed = cuts.count > 0 || domain.infeasible() || !domain.getChangedCols().empty();
@@ -222,20 +244,17 @@ private:
 
     // No node is open in the LP now, so it can take global cuts.
     void before_dive(double bound) {
-        const bool is_in_tree = root_bound_.has_value();
-        if (!is_in_tree) root_bound_ = bound;
-        if (is_in_tree && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data);
-        // A restart renumbers and rescales the columns.
-        if (solver_.mipdata_->numRestarts != restarts_at_root_) guest_.leave_root(guest_.data);
-        HighsMipSolverData &data = *solver_.mipdata_;
-        if (!guest_.keeps_root(guest_.data)) {
-            if (!is_summarised_) summarise();
-        } else if (data.num_nodes > data.num_nodes_before_run) {
-            // The first dive of a run counts on the root's being in the queue, which a solution could prune.
-            const shim_rows cuts = guest_.poll(guest_.data);
-            if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts);
-            if (std::exchange(has_tightened_, false)) prune();
-        }
+        const bool has_dived = root_bound_.has_value();
+        if (!has_dived) root_bound_ = bound;
+        if (has_dived && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data);
+        is_in_tree_ = true;
+        // The first dive of a run counts on the root's being in the queue, which a solution could prune.
+        const HighsMipSolverData &data = *solver_.mipdata_;
+        if (!guest_.keeps_root(guest_.data) || data.num_nodes <= data.num_nodes_before_run) return;
+        const shim_rows cuts = guest_.poll(guest_.data);
+        rethrow();
+        if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts, workers());
+        if (std::exchange(has_tightened_, false)) prune();
     }
 
     // As HiGHS does after its own reduced-cost fixing.
@@ -248,9 +267,18 @@ private:
         }
     }
 
-    void summarise() {
-        log_summary(highs_, guest_, obstacle_);
-        is_summarised_ = true;
+    // Runs a step that the separator has asked for. An exception must not pass through Rust, so it waits for `rethrow`.
+    template <class Step> static void attempt(void *self, Step step) {
+        Search &search = *static_cast<Search *>(self);
+        try {
+            if (!search.failure_) step(search);
+        } catch (...) {
+            search.failure_ = std::current_exception();
+        }
+    }
+
+    void rethrow() const {
+        if (failure_) std::rethrow_exception(failure_);
     }
 
     const Highs &highs_;
@@ -262,17 +290,24 @@ private:
     const char *obstacle_ = "the root was over before HiGHS's own separators stalled";
     int64_t cuts_applied_ = 0;
     int64_t root_rounds_ = 0;
-    HighsInt restarts_at_root_ = 0;
+    HighsInt restarts_ = 0;
+    std::exception_ptr failure_;
     const shim_host host_{
         this, [](void *self) { return static_cast<Search *>(self)->state(); },
-        [](void *self, const double *values) { return static_cast<Search *>(self)->try_solution(values); },
-        [](void *self, int32_t at, double lower, double upper) { static_cast<Search *>(self)->tighten(at, lower, upper); },
-        [](void *self, const char *line) { log_line(static_cast<Search *>(self)->highs_, line); }};
+        [](void *self, const double *values) {
+            bool is_best = false;
+            attempt(self, [&](Search &search) { is_best = search.try_solution(values); });
+            return is_best;
+        },
+        [](void *self, int32_t at, double lower, double upper) {
+            attempt(self, [&](Search &search) { search.tighten(at, lower, upper); });
+        },
+        [](void *self, const char *line) { attempt(self, [&](Search &search) { log_line(search.highs_, line); }); }};
     bool is_asking_ = false;
     // Since the last propagation of ours. One more of those could change a search that has got nothing from us.
     bool has_tightened_ = false;
     bool is_closed_ = false;
-    bool is_summarised_ = false;
+    bool is_in_tree_ = false;
 };
 
 }  // namespace splitcut_shim

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdio>
+#include <new>
 #include <stdexcept>
 #include <string>
 
@@ -168,6 +169,8 @@ shim_code splitcut_shim_solve(const shim_model *model, const shim_option *option
     } catch (const splitcut_shim::BadInput &error) {
         std::snprintf(result->error, sizeof result->error, "%s", error.what());
         return SHIM_BAD_INPUT;
+    } catch (const std::bad_alloc &error) {
+        std::snprintf(result->error, sizeof result->error, "HiGHS failed: out of memory (%s)", error.what());
     } catch (const std::exception &error) {
         std::snprintf(result->error, sizeof result->error, "HiGHS failed: %s", error.what());
     } catch (...) {

@@ -30,7 +30,7 @@ struct shim_model {
     struct shim_rows rows;
 };
 
-/* The optimal LP at HiGHS's root. It has the columns of the presolved model, and minimises. */
+/* The optimal LP at HiGHS's root. It has the columns of the presolved model, minimises, and has no constant. */
 struct shim_root {
     struct shim_model lp;
     /* The model's rows come first, then the cuts. */
@@ -52,8 +52,14 @@ struct shim_search {
     int64_t root_rounds;
     /* The primal bound is the best solution's objective or the option objective_bound, whichever is less. */
     double dual_bound, primal_bound;
-    /* The distance from it at which the options on the gap end the solve. */
-    double allowed_gap;
+    /* The least dual bound that ends the solve under the options on the gap, and the same without them. */
+    double target, closing_bound;
+    bool has_solution;
+    /* It takes objective values this close for the same. */
+    double precision;
+    /* What the model adds to the root LP's objective. It changes with each restart. */
+    double offset;
+    int64_t restarts;
     /* The share of its tree that is pruned, by the weight of the leaves. */
     double explored;
     double seconds_left;
@@ -82,21 +88,27 @@ struct shim_host {
     void (*log)(void *data, const char *line);
 };
 
+/* A bound for HiGHS to take, or minus infinity. */
+struct shim_bound {
+    double value;
+    bool ends_solve;
+};
+
 /* The separator. What it returns stays valid until it is called again. Of its cuts only the upper sides count. */
 struct shim_guest {
     void *data;
     bool (*is_interrupted)(void *data);
     /* The last root's columns are gone, or the search is over. */
     void (*leave_root)(void *data);
-    /* `host` lasts for the whole solve. The next three are called only after this. */
-    bool (*wants_root)(void *data, const struct shim_host *host);
+    /* `host` lasts for the whole solve. The next three are called only after this. `lines` are the LP's rows and columns. */
+    bool (*wants_root)(void *data, const struct shim_host *host, size_t lines, size_t nonzeros);
     struct shim_rows (*separate_root)(void *data, const struct shim_root *root);
     /* Whether it goes on working on the root during the search. */
     bool (*keeps_root)(void *data);
     /* The cuts that it has for the tree. */
     struct shim_rows (*poll)(void *data);
-    /* The bound that it has proved, or minus infinity. With `is_taken`, the solve ends with that. */
-    double (*bound)(void *data, bool is_taken);
+    /* Its bound, if that ends the solve, or if this `is_last` chance to improve HiGHS's own. */
+    struct shim_bound (*bound)(void *data, bool is_last);
     /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
     const char *(*summary)(void *data, const char *obstacle);
 };

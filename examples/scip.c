@@ -27,7 +27,8 @@ static int fail(const char *message) {
 static int solve(SCIP *scip, const char *path) {
     if (SCIPincludeDefaultPlugins(scip) != SCIP_OKAY) return 1;
     if (splitcut_include_scip(scip) != SPLITCUT_OK) return fail(splitcut_last_error());
-    if (SCIPsetRealParam(scip, "separating/splitcut/worklimit", 0.5) != SCIP_OKAY) return 1;
+    /* Splitcut needs no limit of its own: it follows SCIP's work, and keeps to SCIP's limits. */
+    if (SCIPsetRealParam(scip, "limits/time", 600) != SCIP_OKAY) return 1;
     if (SCIPreadProb(scip, path, NULL) != SCIP_OKAY || SCIPsolve(scip) != SCIP_OKAY) return 1;
     printf("objective %.10g\n", SCIPgetPrimalbound(scip));
     return 0;

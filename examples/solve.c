@@ -12,7 +12,6 @@ static void check(int code) {
 }
 
 int main(int argc, char **argv) {
-    splitcut_options *options;
     splitcut_problem *problem;
     splitcut_solve *solve;
     const splitcut_report *report;
@@ -20,11 +19,10 @@ int main(int argc, char **argv) {
         fprintf(stderr, "usage: %s MODEL [NAME VALUE]...\n", argv[0]);
         return 2;
     }
-    check(splitcut_options_new(&options));
-    check(splitcut_options_set(options, "work_limit", "0.5"));
-    check(splitcut_problem_read(argv[1], 0, options, &problem));
+    /* NULL stands for splitcut's default options, which aim at the shortest solve within HiGHS's limits. */
+    check(splitcut_problem_read(argv[1], 0, NULL, &problem));
 
-    check(splitcut_solve_highs(problem, (const char *const *)argv + 2, options, &solve));
+    check(splitcut_solve_highs(problem, (const char *const *)argv + 2, NULL, &solve));
 
     check(splitcut_solve_report(solve, &report));
     printf("status %s\ncuts %lld\nobjective %.10g\n", report->status, report->cuts_applied, report->objective);
@@ -33,6 +31,5 @@ int main(int argc, char **argv) {
 
     splitcut_solve_free(solve);
     splitcut_problem_free(problem);
-    splitcut_options_free(options);
     return 0;
 }

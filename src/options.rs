@@ -195,7 +195,7 @@ pub static DEFINITIONS: [Definition; 16] = [
     Definition {
         name: "goal",
         help: "In SCIP and the bundled HiGHS, aim at the best root bound (bound) or the shortest solve (time); \
-               auto is bound if splitcut has a time or work limit or the host stops after the root, and else time",
+               auto is bound if the host stops after the root, and else time",
         domain: Domain::Text,
         default: Some("auto"),
         store: |options, text| parse_goal(text).map(|value| options.goal = value),
@@ -287,8 +287,7 @@ impl Options {
 
     /// The goal in force, in a host that may process only the root or may go on.
     pub(crate) fn goal(&self, is_root_only: bool) -> Goal {
-        let wants_bound = is_root_only || self.time_limit.is_some() || self.work_limit.is_some();
-        self.goal.unwrap_or(if wants_bound { Goal::Bound } else { Goal::Time })
+        self.goal.unwrap_or(if is_root_only { Goal::Bound } else { Goal::Time })
     }
 
     /// The tolerance in force, where `default` is the host's.

@@ -152,6 +152,14 @@ pub struct State {
     pub allows_heuristics: bool,
     /// Whether it can end its solve with a bound of ours.
     pub takes_bound: bool,
+    /// The least dual bound which shows that no solution beats the primal bound, by the host's own tolerance.
+    pub closing_bound: f64,
+    /// It takes objective values this close for the same.
+    pub precision: f64,
+    /// Whether the primal bound is a solution's, and not the user's cutoff.
+    pub has_solution: bool,
+    /// Each may shift and scale its LP's objective.
+    pub restarts: i64,
 }
 
 /// A host that is solving. It is asked on its solving thread only. Columns are those of the latest copy of its root LP.
@@ -159,13 +167,22 @@ pub trait Host: Observer {
     /// The seconds since its solve began.
     fn seconds(&self) -> f64;
 
-    /// A value of its LP's objective, in the sense and scale of the user's model.
+    /// A value of its LP's objective, with the sense, the scale and the constant of the user's model. The LP has no constant,
+    /// since a large one would round small gaps away.
     fn in_user_terms(&self, objective: f64) -> f64;
 
     /// The inverse of that.
     fn in_lp_terms(&self, value: f64) -> f64;
 
     fn state(&self) -> State;
+
+    /// Whether somebody has interrupted its solve. A limit does not count.
+    fn was_interrupted(&self) -> bool;
+
+    /// The bytes that its own limit on memory leaves.
+    fn memory_left(&self) -> f64 {
+        f64::INFINITY
+    }
 
     /// The columns' global bounds.
     fn bounds(&self) -> PerCol<Bounds>;

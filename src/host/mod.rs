@@ -1,8 +1,10 @@
 //! The solvers that splitcut runs inside.
 
 mod cpu;
+mod ending;
 pub mod highs;
 mod interface;
+mod memory;
 mod other;
 mod quiet;
 mod request;

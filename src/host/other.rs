@@ -1,5 +1,6 @@
 //! Any other solver, which hands over its root LP as one problem: the model's rows, then its own cuts.
 
+use super::memory::{LpSize, Memory};
 use crate::closure::{self, Error, Observer, Outcome};
 use crate::engine::Root;
 use crate::lp::ExtraRow;
@@ -17,6 +18,7 @@ pub fn strengthen_root(
     if model_rows > rows {
         return Err(Error::Input(format!("model_rows is {model_rows}, but there are {rows} rows")));
     }
+    let memory = Memory::claim(LpSize::of(lp), options.threads.unwrap_or(1), f64::INFINITY)?;
     let base_rows = if options.base == Base::Lp { rows } else { model_rows };
     let base = first_rows(lp, base_rows).map_err(|error| Error::Internal(error.to_string()))?;
     let host_rows = lp
@@ -25,8 +27,8 @@ pub fn strengthen_root(
         .skip(base_rows)
         .map(|(row, entries)| ExtraRow { sides: lp.sides()[row], entries: entries.into() });
     let names = Names { rows: &model.names().rows[..base_rows], ..model.names() };
-    let outcome =
-        closure::strengthen_root(Root { host_rows: host_rows.collect(), ..Root::of(base) }, names, options, observer)?;
+    let root = Root { host_rows: host_rows.collect(), ..Root::of(base) };
+    let outcome = memory.watch(observer, |observer| closure::strengthen_root(root, names, options, observer))?;
     if let Some(reason) = outcome.reason_to_withhold() {
         observer.warning(&format!("the cuts are withheld: {reason}"));
     }

@@ -54,9 +54,11 @@ pub struct Report {
     pub host_version: String,
     pub status: &'static str,
     pub root_bound: Option<f64>,
+    /// The better of the host's own and splitcut's, and the former alone.
     pub dual_bound: Option<f64>,
+    pub host_dual_bound: Option<f64>,
     pub objective: Option<f64>,
-    /// The relative gap between those two, as a fraction and by the host's own formula.
+    /// The relative gap between the objective and the dual bound, as a fraction and by the host's own formula.
     pub gap: Option<f64>,
     /// Whether the best solution breaks a row when its integer columns are rounded.
     pub fails_once_rounded: bool,

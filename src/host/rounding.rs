@@ -1,26 +1,40 @@
 //! The check of a host's final solution, which may owe its objective to an integer column that is not quite one.
 
-use crate::engine::{SAME_OBJECTIVE, completed_objective};
+use super::memory::{LpSize, Memory};
+use crate::engine::{SAME_OBJECTIVE, completed_solution};
 use crate::model::{Measure, Problem, Rounded, Row, Tolerance};
 
 /// The start of the warning about a solution that fails the check.
 pub const FAILS: &str =
     "the solution is not feasible once its integer columns are rounded, so its objective may be wrong";
 
-/// A warning, if rounding the integer columns breaks a row by more than `epsilon`, the host's feasibility tolerance, and
-/// moving the continuous columns does not mend that at the same objective.
-pub fn check(problem: &Problem, solution: &[f64], epsilon: f64, name: impl Fn(Row) -> String) -> Option<String> {
+/// A host's solution with exact integers.
+pub struct Mended {
+    pub x: Vec<f64>,
+    /// What that adds to the objective.
+    pub change: f64,
+}
+
+/// Rounds the integer columns. If that breaks a row by more than `epsilon`, the host's feasibility tolerance, the continuous
+/// columns are solved for again. The error is a warning that this does not mend it at the same objective.
+pub fn mend(problem: &Problem, solution: &[f64], epsilon: f64, name: impl Fn(Row) -> String) -> Result<Mended, String> {
     let tolerance = Tolerance { epsilon, measure: Measure::Portable };
-    let worst = Rounded::new(problem, solution.iter().copied()).worst_violation(tolerance)?;
-    let claimed = problem.objective(solution);
-    let remark = match completed_objective(problem, solution, tolerance) {
-        Some(value) if problem.sense().sign() * (value - claimed) <= SAME_OBJECTIVE * claimed.abs().max(1.0) => {
-            return None;
-        }
-        Some(value) => format!(", and mending that gives the objective {value}"),
+    let costs = || problem.columns().iter().map(|column| column.cost);
+    let mended = |x: Vec<f64>| {
+        let change = costs().zip(x.iter().zip(solution)).map(|(cost, (new, old))| cost * (new - old)).sum();
+        Mended { x, change }
+    };
+    let rounded = Rounded::new(problem, solution.iter().copied());
+    let Some(worst) = rounded.worst_violation(tolerance) else { return Ok(mended(rounded.into_values().raw)) };
+    let size = costs().zip(solution).map(|(cost, x)| cost * x).sum::<f64>().abs().max(1.0);
+    let has_room = Memory::claim(LpSize::of(problem), 1, f64::INFINITY).is_ok();
+    let completed = has_room.then(|| completed_solution(problem, solution, tolerance)).flatten();
+    let remark = match completed.map(|it| (it.objective, mended(it.x.raw))) {
+        Some((_, mended)) if problem.sense().sign() * mended.change <= SAME_OBJECTIVE * size => return Ok(mended),
+        Some((value, _)) => format!(", and mending that gives the objective {value}"),
         None => String::new(),
     };
-    Some(format!(
+    Err(format!(
         "{FAILS}: row {} is then violated by {:.3e}{remark}. A smaller big M or a tighter tolerance in the host may help",
         name(worst.row),
         worst.amount

@@ -244,7 +244,7 @@ impl Situation {
     fn known_gap(&self) -> f64 {
         let ours = self.our_solution.filter(|&objective| objective >= self.search.dual_bound);
         let best = self.search.primal_bound.into_iter().chain(ours).fold(f64::INFINITY, f64::min);
-        best - self.search.allowed_gap - self.lp.bound
+        (best - self.search.allowed_gap).min(self.search.dual_limit.unwrap_or(f64::INFINITY)) - self.lp.bound
     }
 
     /// Cuts are taken to leave at least as much as they close. All offers share that guess for the whole set, or else the

@@ -67,6 +67,9 @@ pub struct Search {
     pub primal_bound: Option<f64>,
     /// The distance from that at which the user lets the solve end.
     pub allowed_gap: f64,
+    /// The dual bound at which the user lets it end, whatever its solutions are.
+    #[serde(default)]
+    pub dual_limit: Option<f64>,
     /// The share of its tree that it has done, where its bound does not show that: HiGHS's rises only near the end.
     pub explored: f64,
     /// Whether the host is still adding cuts to its root, so that its heuristics have hardly run.
@@ -88,7 +91,7 @@ impl Search {
 
     /// The dual bound at which the solve ends.
     pub fn target(self) -> Option<f64> {
-        self.primal_bound.map(|bound| bound - self.allowed_gap)
+        self.primal_bound.map(|bound| bound - self.allowed_gap).into_iter().chain(self.dual_limit).reduce(f64::min)
     }
 }
 

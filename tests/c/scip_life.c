@@ -20,6 +20,7 @@ int SCIPfree(SCIP **);
 int SCIPincludeDefaultPlugins(SCIP *);
 int SCIPreadProb(SCIP *, const char *path, const char *extension);
 int SCIPtransformProb(SCIP *);
+int SCIPsetStringParam(SCIP *, const char *, const char *);
 int SCIPsolve(SCIP *);
 int SCIPinterruptSolve(SCIP *);
 int SCIPrestartSolve(SCIP *);
@@ -59,6 +60,7 @@ static SCIP *plain(void) {
 
 static void include(SCIP *scip) {
     CHECK(splitcut_include_scip(scip) == SPLITCUT_OK);
+    CALL(SCIPsetStringParam(scip, "separating/splitcut/goal", "bound"));
     CALL(SCIPsetRealParam(scip, "separating/splitcut/worklimit", 0.03));
 }
 

@@ -3,13 +3,20 @@
 `SPLITCUT_ASSISTS=0..2000 pytest tests/python/test_assists.py -k whatever -n 2 -rP` tries that range of seeds.
 """
 
+import json
 import os
 import random
+import re
+import signal
+import subprocess
 from collections import Counter
 
+import pyscipopt
 import pytest
+import splitcut
+from installed import DATA, needs_data
 from unit_models import Column, Model, generalised_assignment
-from workbench import each_scip, result_of, seeds_for, summaries
+from workbench import SPLITCUT, each_scip, result_of, seeds_for, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_ASSISTS", "0..6").split("..")))
 # Short solves would get nothing by default.
@@ -51,7 +58,19 @@ def node_limit(host, nodes):
 
 
 def took_bound(result):
-    return ", the bound " in result["summary"]
+    return result["summary"].startswith("splitcut: raised the bound to ")
+
+
+def ended_by_bound(result):
+    return ", which meets the limit, with its " in result["summary"]
+
+
+def assert_reports_our_bound(result, sign=1):
+    """The host has taken it, or it stands beside the host's own."""
+    assert result["dual_bound"] == pytest.approx(result["proved_bound"], abs=1e-6)
+    is_beside = sign * (result["dual_bound"] - result["host_dual_bound"]) > 1e-6
+    assert "where the host has" in result["summary"] if is_beside else took_bound(result)
+    assert [line for line in summaries(result["log"]) if "(goal " in line] == [result["summary"]]
 
 
 def assert_right(host, seeds, folder):
@@ -96,16 +115,93 @@ def led(tmp_path):
 
 @each_host
 @pytest.mark.parametrize("sign", [1, -1])
-def test_at_a_node_limit_the_host_reports_the_better_bound(host, sign, led):
+def test_at_a_node_limit_the_solve_reports_the_better_bound(host, sign, led):
     model, *flags = led
     if sign < 0:
         head, rest = model.read_text().split("Subject To")
         model.write_text(head.replace("Minimize", "Maximize").replace("+", "-") + "Subject To" + rest)
     solve = "solve", model, *host, node_limit(host, 2)
     own, result = result_of(*solve, "--no-splitcut"), result_of(*solve, *flags)
-    assert result["status"] == own["status"] and took_bound(result)
-    assert sign * result["dual_bound"] >= sign * result["proved_bound"] - 1e-6 > sign * own["dual_bound"]
-    assert summaries(result["log"])[-1] == result["summary"]
+    assert result["status"] == own["status"] and sign * result["proved_bound"] > sign * own["dual_bound"]
+    assert_reports_our_bound(result, sign)
+
+
+def test_and_at_scips_stall_limit(led):
+    result = result_of("solve", *led, "--set=limits/stallnodes=3", "--set=separating/maxroundsroot=2")
+    assert result["status"] == "node_limit"
+    assert_reports_our_bound(result)
+
+
+def test_and_at_that_of_highs(tmp_path):
+    model = generalised_assignment(random.Random(0), agents=5, jobs=30).write(tmp_path / "model.lp")
+    slow = [f"--set=mip_heuristic_run_{name}=false" for name in ("rens", "rins", "root_reduced_cost")]
+    slow += "--set=mip_pscost_minreliable=0", "--set=mip_max_stall_nodes=1"
+    result = result_of("solve", model, *HIGHS, *slow, "--gap=0", "--effort=30", "--work-limit=0.005")
+    assert result["status"] == "solution_limit" and result["dual_bound"] > result["host_dual_bound"]
+    assert_reports_our_bound(result)
+
+
+@each_host
+def test_and_at_ctrl_c(host, led):
+    command = [SPLITCUT, "solve", *led, *host, "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"SPLITCUT_LOG": "debug"}, **pipes) as process:
+        turns = (re.search(r"its bound (\S+), ours Some\((.*?)\)", line) for line in process.stderr)
+        assert any(turn and float(turn[2]) > float(turn[1]) + 5 for turn in turns)
+        process.send_signal(signal.SIGINT)
+        log, output = process.stderr.read(), process.stdout.read()
+    result = json.loads(output[output.index("{") :]) | {"log": log}
+    assert result["status"] == "interrupted"
+    assert_reports_our_bound(result)
+
+
+def test_scips_queue_keeps_its_own_bounds_and_the_report_has_ours(led):
+    """SCIP allows no call to change the bound of a leaf."""
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(led[0]))
+    scip.setParams({"limits/nodes": 30, "separating/maxroundsroot": 2, "branching/pscost/priority": 10**6})
+    splitcut.include(scip, work_limit=0.3)
+    scip.optimize()
+    report, leaves = splitcut.report(scip), scip.getOpenNodes()[0]
+    assert len({leaf.getLowerbound() for leaf in leaves}) > 1
+    assert scip.getDualbound() < report.proved_bound - 1 and "where the host has" in report.summary
+
+
+@each_scip
+@pytest.mark.parametrize(
+    ("flags", "status", "restarts"),
+    [
+        (["--gap=0"], "optimal", False),
+        (["--gap=0.02%"], "gap_limit", True),
+        (["--gap=0.02%", "--set=presolving/maxrestarts=0"], "gap_limit", False),
+    ],
+    ids=["optimal", "gap", "gap without a restart"],
+)
+def test_our_bound_ends_scips_solve_also_once_it_has_a_queue(flags, status, restarts, version, scip_lib, tmp_path):
+    model = generalised_assignment(random.Random(0), agents=5, jobs=80).write(tmp_path / "model.lp")
+    # With so short a root, our tree gets its first turn in SCIP's.
+    short = "separating/maxroundsroot=1", "heuristics=fast", "branching/pscost/priority=1000000"
+    result = result_of("solve", model, "--scip-lib", scip_lib, *(f"--set={each}" for each in short), *flags)
+    optimum = result_of("solve", model, "--scip-lib", scip_lib)["objective"]
+    assert result["status"] == status and result["nodes"] > 10
+    assert result["host_dual_bound"] <= optimum <= result["objective"] <= 1.0002 * result["host_dual_bound"]
+    assert result["summary"].startswith("splitcut: proved ") and ("user restart" in result["log"]) == restarts
+
+
+def test_our_bound_ends_scips_solve_at_its_limit_on_the_dual_bound(led):
+    short = node_limit((), 3), "--set=separating/maxroundsroot=2", "--set=branching/pscost/priority=1000000"
+    solve = "solve", *led, *short, "--effort=30"
+    limit = (result_of(*solve)["proved_bound"] + result_of("solve", led[0], *short, "--no-splitcut")["dual_bound"]) / 2
+    result = result_of(*solve, f"--set=limits/dual={limit}")
+    assert result["status"] == "objective_limit" and ended_by_bound(result) and result["host_dual_bound"] >= limit
+
+
+@needs_data
+def test_a_restart_of_highs_does_not_turn_our_stop_into_an_interrupt():
+    result = result_of("solve", DATA / "miplib3/fixnet6.mps.gz", *HIGHS, "--threads=2", "--gap=0.136%")
+    assert result["status"] == "optimal" and result["dual_bound"] <= 3983 <= result["objective"] + 1e-6
+    assert result["gap"] <= 0.00136
 
 
 @each_scip
@@ -120,7 +216,7 @@ def test_scip_reports_our_bound_also_where_its_time_ends_in_the_cut_loop(version
 @each_host
 def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(host, led):
     result = result_of("solve", led[0], *host, node_limit(host, 5000), "--gap=0.4%")
-    assert result["status"] == ("optimal" if host else "gap_limit") and took_bound(result)
+    assert result["status"] == ("optimal" if host else "gap_limit") and ended_by_bound(result)
     assert 0 < result["gap"] <= 0.004
 
 
@@ -131,20 +227,22 @@ def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tm
     flags = EAGER if host else (*EAGER[:2], "--work-limit=0.1", "--set=separating/maxroundsroot=2")
     solve = "solve", model, *host, *flags, node_limit(host, 3)
     stopped = result_of(*solve)
-    assert took_bound(stopped) and "Lagrangian" not in stopped["log"]
+    assert_reports_our_bound(stopped)
+    assert " with its LP in " in stopped["summary"] and "Lagrangian" not in stopped["log"]
     ended = result_of(*solve, f"--gap={1.001 * stopped['gap']}")
-    assert ended["status"] == ("optimal" if host else "gap_limit") != stopped["status"] and took_bound(ended)
+    assert ended["status"] == ("optimal" if host else "gap_limit") != stopped["status"] and ended_by_bound(ended)
     assert ended["dual_bound"] == pytest.approx(ended["proved_bound"])
 
 
 @each_host
 @pytest.mark.parametrize("threads", [1, 2])
-def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_most_of_its_time(host, threads, tmp_path):
-    model = assignment(random.Random(0), agents=20, jobs=80).write(tmp_path / "model.lp")
+def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_three_quarters(host, threads, tmp_path):
+    """Only a turn that is under way when the quarter ends may pass it, for as long as it takes to stop."""
+    model = generalised_assignment(random.Random(0), agents=20, jobs=100).write(tmp_path / "model.lp")
     limit = f"--set={'time_limit' if host else 'limits/time'}=4"
-    result = result_of("solve", model, *host, limit, "--effort=1", "--threads", threads)
-    assert result["status"] == "time_limit" and result["dual_bound"] >= result["proved_bound"] - 1e-6
-    assert result["splitcut_seconds"] < result["seconds"] / 2
+    result = result_of("solve", model, *host, limit, "--gap=0", "--effort=1", "--threads", threads)
+    assert result["status"] == "time_limit" and result["splitcut_seconds"] < 4 / 4 + 0.1
+    assert_reports_our_bound(result)
 
 
 @pytest.mark.parametrize(
@@ -181,8 +279,8 @@ def test_scip_restarts_once_most_integer_columns_are_fixed_unless_the_user_forbi
     [
         (EAGER, "and the host's cuts"),
         ((*EAGER, "--base=model"), "for rank 1"),
-        (("--work-limit=0.1",), "for rank 1"),
-        (("--work-limit=0.1", "--base=lp"), "and the host's cuts"),
+        (("--goal=bound", "--work-limit=0.1"), "for rank 1"),
+        (("--goal=bound", "--work-limit=0.1", "--base=lp"), "and the host's cuts"),
     ],
     ids=["time", "time on the model", "bound", "bound on the lp"],
 )

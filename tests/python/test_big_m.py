@@ -70,7 +70,7 @@ def test_solve_warns_of_each_optimum_that_a_leak_has_lowered_and_of_no_other(hos
     for seed in range(4):
         for big_m in 1e3, 1e7, 1e9:
             optimum = write_lot_sizing(model, big_m, seed)
-            for arm in ("--no-splitcut",), ("--work-limit", 0.1):
+            for arm in ("--no-splitcut",), ("--goal=bound", "--work-limit", 0.1):
                 result = result_of("solve", model, "--quiet", *host, *arm)
                 is_too_low = result["objective"] < optimum - 0.01
                 assert result["fails_once_rounded"] == is_too_low, (seed, big_m, arm)

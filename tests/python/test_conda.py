@@ -17,7 +17,7 @@ pytestmark = needs_conda
 
 def solve(**environment):
     """With nothing else in the environment, and so with no Python."""
-    arguments = "solve", knapsacks()[0], "--json", "--quiet", "--work-limit=0.1"
+    arguments = "solve", knapsacks()[0], "--json", "--quiet", "--goal=bound", "--work-limit=0.1"
     return run_splitcut(*arguments, env={"PATH": "/absent"} | {name: str(value) for name, value in environment.items()})
 
 
@@ -65,7 +65,7 @@ def test_the_scip_example_links_in_either_order(libraries, version, environment,
     flags = " ".join(["-std=c99 -DHAVE_SCIP_HEADERS", *WARNINGS, *folders, libraries]).split()
     run("cc", ROOT / "examples/scip.c", "-o", tmp_path / "scip", *flags)
     output = run(tmp_path / "scip", knapsacks()[0])
-    assert re.search(r"splitcut: [1-9]\d* cuts", output)
+    assert re.search(r"splitcut: .*\(goal time", output)
     assert figure(output, "objective ") == pytest.approx(knapsacks()[2])
 
 

@@ -55,15 +55,15 @@ def node_limit(host, nodes):
     ("flags", "goal"),
     [
         ((), "time"),
-        (("--work-limit", 0.05), "bound"),
-        (("--time-limit", 0.05), "bound"),
+        (("--work-limit", 0.05), "time"),
+        (("--time-limit", 0.05), "time"),
         (("--root-only", "--finders", "tableau"), "bound"),
         (("--goal", "bound", "--finders", "tableau"), "bound"),
-        (("--goal", "time", "--work-limit", 0.05), "time"),
+        (("--goal", "bound", "--work-limit", 0.05), "bound"),
     ],
     ids=str,
 )
-def test_the_goal_is_time_unless_there_is_a_limit_or_only_a_root(flags, goal, host, tmp_path):
+def test_the_goal_is_time_unless_there_is_only_a_root(flags, goal, host, tmp_path):
     result = result_of("solve", write_knapsacks(tmp_path / "model.lp", columns=24, rows=4), *host, *flags)
     assert (result["goal"], result["cuts_found"] > 0) == (goal, goal == "bound")
 
@@ -77,7 +77,8 @@ def test_a_short_solve_costs_nothing(host, tmp_path):
     solve = "solve", write_knapsacks(tmp_path / "model.lp"), *host
     result = result_of(*solve)
     assert search(result) == search(alone(*solve)) and (result["splitcut_seconds"], result["decisions"]) == (0, [])
-    assert summaries(result["log"]) == ["splitcut: did not run: the solve was too short to repay a search for cuts"]
+    [summary] = summaries(result["log"])
+    assert summary == "splitcut: did not run: the solve was too short to repay a search for cuts (goal time)"
 
 
 @pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
@@ -98,7 +99,7 @@ def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_p
     assert re.match(
         r"splitcut: \d+ cuts not worth their cost: \d+ % of the gap closed, \d+ non-zeros added", decisions[0]
     )
-    assert "(none was expected to shorten the solve); 0 solutions, 0 fixings, " in summary
+    assert "(goal time" in summary and "gave the host" not in summary
 
 
 @needs_data

@@ -21,7 +21,8 @@ def command(model, *arguments):
 
 def solve(model, *arguments, work=0.1):
     """The report and the log."""
-    result = subprocess.run(command(model, f"--work-limit={work}", *arguments), capture_output=True, text=True)
+    flags = "--goal=bound", f"--work-limit={work}"
+    result = subprocess.run(command(model, *flags, *arguments), capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout), result.stderr
 
@@ -101,7 +102,7 @@ def test_the_time_limit_of_highs_ends_a_separation_without_one():
 
 
 def test_ctrl_c_ends_the_solve_with_a_report():
-    arguments = command(knapsacks()[0], "--work-limit=1e6")
+    arguments = command(knapsacks()[0], "--goal=bound", "--work-limit=1e6")
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if line.startswith("Solving MIP model"))
         process.send_signal(signal.SIGINT)

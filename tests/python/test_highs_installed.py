@@ -17,11 +17,10 @@ from installed import (
 
 
 @pytest.mark.parametrize("linkage", ["shared", "static"])
-def test_the_bundled_highs_takes_cuts_from_c_and_returns_the_optimum_in_silence(linkage):
+def test_the_bundled_highs_returns_the_optimum_to_c_in_silence(linkage):
     model, _, optimum = knapsacks()
     output = run(build_examples_with_cmake(linkage) / "solve", model, "mip_rel_gap", "0")
     assert output.startswith("status optimal\n")
-    assert figure(output, "cuts ") > 0
     highs = highspy.Highs()
     highs.silent()
     highs.readModel(str(model))

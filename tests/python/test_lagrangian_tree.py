@@ -6,10 +6,11 @@
 import math
 import os
 import random
+import re
 
 import pytest
 from unit_models import Column, Model, generalised_assignment, in_other_units
-from workbench import each_scip, result_of, seeds_for
+from workbench import each_scip, result_of, seeds_for, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..12").split("..")))
 HIGHS = "--host=highs", "--set=threads=1"
@@ -55,8 +56,9 @@ def assert_right(host, seeds, folder):
         result = result_of("solve", model, *host, *EAGER, "--threads", 1 + (seed % 5 == 0))
         assert result["status"] == own["status"], seed
         assert result["objective"] == pytest.approx(own["objective"], rel=1e-7), seed
-        # With tiny costs, HiGHS alone stops at its absolute tolerance.
-        assert result["dual_bound"] in [pytest.approx(own[end], rel=1e-7) for end in ("objective", "dual_bound")], seed
+        # With tiny costs, HiGHS stops at its absolute tolerance. SCIP leaves no gap.
+        allowed = 1.001e-6 if host == HIGHS else 0
+        assert result["dual_bound"] == pytest.approx(own["objective"], rel=1e-7, abs=allowed), seed
         bound = result["proved_bound"]
         assert bound is None or sign * (bound - own["objective"]) <= 1e-6 * max(1, abs(bound)), seed
         searched += ANNOUNCEMENT in result["log"]
@@ -85,9 +87,19 @@ def test_by_default_it_ends_a_solve_at_a_gap_of_zero_within_a_few_of_the_hosts_n
     solve = "solve", hard, *host, "--gap=0", f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=10"
     own, result, again = result_of(*solve, "--no-splitcut"), result_of(*solve), result_of(*solve)
     assert (own["status"], result["status"]) == ("node_limit", "optimal")
-    assert result["solutions"] > 0 and ", the bound " in result["summary"]
+    assert result["solutions"] > 0
+    [summary] = (line for line in summaries(result["log"]) if "(goal " in line)
+    assert re.match(r"splitcut: proved optimality with its Lagrangian tree in [\d.]+ s \(goal time\)", summary)
+    assert summary == result["summary"]
     assert own["dual_bound"] <= result["objective"] <= own["objective"] + 1e-6
     assert [again[field] for field in ("nodes", "iterations")] == [result[field] for field in ("nodes", "iterations")]
+
+
+@pytest.mark.parametrize("limit", ["--time-limit=60", "--work-limit=60"])
+def test_a_limit_that_is_not_reached_changes_nothing(limit, hard):
+    solve = "solve", hard, "--set=limits/totalnodes=10"
+    result = result_of(*solve, limit)
+    assert result["status"] == "optimal" and result["iterations"] == result_of(*solve)["iterations"]
 
 
 @pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])

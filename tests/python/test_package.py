@@ -19,7 +19,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 BAKERY = ROOT / "tests/data/bakery.lp"
-BRIEFLY = {"work_limit": 0.05}
+BRIEFLY = {"goal": "bound", "work_limit": 0.05}
 
 # Maximise y with 3x + 2y <= 6 and 2y - 3x <= 0: 1.5 in the relaxation, and 1 in integers.
 COST, MATRIX, UPPER = [0, -1], np.array([[3, 2], [-3, 2]]), [6, 0]

@@ -17,7 +17,7 @@ from installed import ROOT, knapsacks
 from test_goal import write_blocks
 from workbench import write_knapsacks
 
-BRIEFLY = {"work_limit": 0.05}
+BRIEFLY = {"goal": "bound", "work_limit": 0.05}
 Status, Kind = highspy.HighsModelStatus, highspy.HighsVarType
 
 

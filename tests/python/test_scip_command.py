@@ -18,7 +18,8 @@ from workbench import (
     write_knapsacks,
 )
 
-QUICK = ("--work-limit", 0.3)
+QUICK = ("--goal=bound", "--work-limit", 0.3)
+AT_LIMIT = "(goal bound, ended by a limit of the host's)"
 US_ALONE = ("--set", "separating=off", "--set", "separating/splitcut/freq=0", "--set", "presolving=off")
 
 
@@ -124,7 +125,7 @@ def test_a_model_beyond_our_reader_goes_through_scips_own(feature, sections, ver
     model.write_text(model.read_text().replace(" obj: ", " obj: - 0.5 y + ").replace(" r0: ", " r0: - y + "))
     assert_refused(run("strengthen", model), feature)
     alone = result_of("solve", model, "--scip-lib", scip_lib, "--no-splitcut")
-    result = result_of("solve", model, "--scip-lib", scip_lib, "--work-limit", 0.1)
+    result = result_of("solve", model, "--scip-lib", scip_lib, "--goal=bound", "--work-limit", 0.1)
     assert result["objective"] == pytest.approx(alone["objective"]) and result["cuts_applied"] > 0
 
 
@@ -163,7 +164,8 @@ def test_a_missing_or_unsupported_scip_gets_one_line(command, model, tmp_path):
 
 @each_scip
 def test_scips_shell_has_the_separator_and_its_parameters(version, scip_lib, model, tmp_path):
-    script = f"set separating splitcut worklimit 0.3 read {model} optimize set save all.set quit"
+    ours = "set separating splitcut goal bound set separating splitcut worklimit 0.3"
+    script = f"{ours} read {model} optimize set save all.set quit"
     done = run("scip", "--scip-lib", scip_lib, "-c", script, cwd=tmp_path)
     assert done.returncode == 0 and f"SCIP version {version}" in done.stdout and "optimal solution found" in done.stdout
     [summary] = summaries(done.stdout)
@@ -178,9 +180,9 @@ def test_scips_shell_has_the_separator_and_its_parameters(version, scip_lib, mod
 @each_scip
 def test_we_leave_scip_the_time_to_use_our_cuts_and_solve_its_model(version, scip_lib, tmp_path):
     solve = "solve", write_knapsacks(tmp_path / "model.lp", columns=30, rows=5), "--scip-lib", scip_lib
-    result = result_of(*solve, "--work-limit", "inf", "--set", "limits/time=8", *US_ALONE)
+    result = result_of(*solve, "--goal=bound", "--work-limit", "inf", "--set", "limits/time=8", *US_ALONE)
     [summary] = summaries(result["log"])
-    assert summary.endswith("(interrupted)") and result["status"] == "optimal" and result["cuts_applied"] > 0
+    assert summary.endswith(AT_LIMIT) and result["status"] == "optimal" and result["cuts_applied"] > 0
     assert result["root_bound"] <= result["trace"][-1]["bound"] + 1e-3
 
 
@@ -191,7 +193,7 @@ def test_we_leave_scip_the_time_to_use_our_cuts_and_solve_its_model(version, sci
 )
 def test_scips_time_limit_and_ctrl_c_end_our_milps(stop, status, version, scip_lib, tmp_path):
     model = write_knapsacks(tmp_path / "model.lp", columns=100, rows=30)
-    options = "--finders", "pmilp", "--work-limit", "inf", stop, *US_ALONE
+    options = "--goal=bound", "--finders", "pmilp", "--work-limit", "inf", stop, *US_ALONE
     command = [SPLITCUT, "solve", model, "--scip-lib", scip_lib, "--json", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         if status == "interrupted":
@@ -200,7 +202,7 @@ def test_scips_time_limit_and_ctrl_c_end_our_milps(stop, status, version, scip_l
         output, log = process.communicate()
     assert (process.returncode, json.loads(output)["status"]) == (0, status)
     [summary] = summaries(log)
-    assert summary.endswith("(interrupted)")
+    assert summary.endswith("(goal bound, interrupted)" if status == "interrupted" else AT_LIMIT)
 
 
 @each_scip

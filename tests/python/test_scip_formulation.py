@@ -33,7 +33,7 @@ def test_parity_rows_give_cuts_after_presolve_has_made_them_xor_constraints(vers
     alone, root = (result_of(*solve, "--root-only", *arm) for arm in [("--no-splitcut",), ("--work-limit", 0.5)])
     assert "constraints of type <xor>" in root["log"] and root["cuts_found"] > 0
     assert alone["root_bound"] + 0.3 * (optimum - alone["root_bound"]) < root["root_bound"] <= optimum + 1e-6
-    assert result_of(*solve, "--work-limit", 0.2)["objective"] == pytest.approx(optimum)
+    assert result_of(*solve, "--goal=bound", "--work-limit", 0.2)["objective"] == pytest.approx(optimum)
 
 
 def xor(scip, x, draw):

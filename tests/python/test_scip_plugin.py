@@ -16,7 +16,7 @@ def include(scip):
     pointer_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     pointer = pointer_in(("PyCapsule_GetPointer", ctypes.pythonapi))(scip.to_ptr(False), b"scip")
     assert ctypes.CDLL(str(LIBRARY)).splitcut_include_scip(ctypes.c_void_p(pointer)) == 0
-    scip.setParam("separating/splitcut/worklimit", 0.2)
+    scip.setParams({"separating/splitcut/goal": "bound", "separating/splitcut/worklimit": 0.2})
 
 
 def packing(columns=20, rows=3, seed=0, **flags):
@@ -119,7 +119,7 @@ def test_a_solve_that_was_stopped_in_our_work_has_its_summary_and_can_be_resumed
     ours = {"freq": 0, "finders": "pmilp", "worklimit": 1e9}
     scip.setParams({"limits/time": 1, **{f"separating/splitcut/{name}": value for name, value in ours.items()}})
     [stopped] = solve(scip)
-    assert scip.getStatus() == "timelimit" and stopped.endswith("(interrupted)")
+    assert scip.getStatus() == "timelimit" and stopped.endswith("ended by a limit of the host's)")
     scip.setParams({"limits/time": 1e9, "limits/nodes": 2, "separating/splitcut/finders": "tableau"})
     solve(scip)
     assert scip.getStatus() == "nodelimit"

@@ -67,7 +67,8 @@ def test_settings_are_read_and_flags_override_them(host, limit, tmp_path):
 
 def test_scips_settings_can_hold_our_options(tmp_path):
     file = tmp_path / "scip.set"
-    file.write_text('separating/splitcut/worklimit = 0.05\nseparating/splitcut/finders = "tableau"\n')
+    ours = 'goal = "bound"', "worklimit = 0.05", 'finders = "tableau"'
+    file.write_text("".join(f"separating/splitcut/{line}\n" for line in ours))
     assert list(result_of("solve", PLANT, "--settings", file, "--root-only")["finders"]) == ["tableau"]
 
 

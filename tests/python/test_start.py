@@ -131,7 +131,7 @@ def test_a_series_keeps_more_than_one_days_cuts_in_a_file_of_bounded_size(tmp_pa
 @pytest.mark.parametrize("host", ["scip", "highs"])
 def test_a_solve_saves_and_the_next_starts_from_it(host, tmp_path):
     kept = tmp_path / "kept.json"
-    flags = ["--host", host, "--start", kept, "--save", kept]
+    flags = ["--host", host, "--goal=bound", "--start", kept, "--save", kept]
     assert result_of("solve", write_day(tmp_path / "one.lp"), *flags, "--work-limit", 0.5)["start"]["cuts"] == 0
     assert {name[0] for cut in json.loads(kept.read_text())["cuts"] for name in cut["alpha"]} == {"x"}
     model = write_day(tmp_path / "two.lp", profit=1)
@@ -168,7 +168,7 @@ def test_python_takes_paths_and_refuses_bad_files_before_the_solve(yesterday, tm
         splitcut.include(model, start=tmp_path / "absent.json")
     with pytest.raises(splitcut.InputError, match="malformed certificate"):
         splitcut.include(model, start=path)
-    splitcut.include(model, start=yesterday[0], work_limit=0.1)
+    splitcut.include(model, start=yesterday[0], goal="bound", work_limit=0.1)
     model.optimize()
     assert splitcut.report(model).start["cuts"] == yesterday[1]["cuts"]
     assert model.getObjVal() == pytest.approx(optimum(path))

@@ -12,7 +12,7 @@ from rounded_models import write_rounded
 from test_files import rewrite
 from workbench import each_scip, result_of
 
-QUICK = ("--work-limit", 0.1)
+QUICK = ("--goal=bound", "--work-limit", 0.1)
 EXACT = ("--feasibility-tolerance", 0)
 HOSTS = {"scip": (), "highs": ("--host", "highs", "--set", "threads=1", "--set", "mip_rel_gap=0")}
 

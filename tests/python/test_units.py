@@ -18,7 +18,7 @@ from workbench import result_of, run
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_UNITS", "0..150").split("..")))
 BATCH, WORK = 150, 0.02
 # With that effort, even the shortest solve gets a bound, solutions and fixings.
-FOR_BOUND, FOR_TIME = {"work_limit": WORK}, {"goal": "time", "effort": 1e4, "work_limit": 0.1}
+FOR_BOUND, FOR_TIME = {"goal": "bound", "work_limit": WORK}, {"goal": "time", "effort": 1e4, "work_limit": 0.1}
 HIGHS = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
 

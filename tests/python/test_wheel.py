@@ -18,7 +18,7 @@ import pyscipopt, splitcut, sys
 model = pyscipopt.Model()
 model.hideOutput()
 model.readProblem(sys.argv[1])
-splitcut.include(model, work_limit=0.1)
+splitcut.include(model, goal="bound", work_limit=0.1)
 model.optimize()
 assert splitcut.report(model).cuts_applied > 0 and splitcut.__file__.startswith(sys.prefix)
 print(model.getObjVal())
@@ -74,5 +74,7 @@ def test_the_wheel_does_the_main_job(base, wheel, tmp_path):
     assert float(bare("python", "-c", JOB, model)) == pytest.approx(optimum)
     assert bare("splitcut-scip", "--version").startswith("SCIP version 10.")
     for host in ("scip", "highs"):
-        result = json.loads(bare("splitcut", "solve", model, "--host", host, "--work-limit=0.1", "--json", "--quiet"))
+        result = json.loads(
+            bare("splitcut", "solve", model, "--host", host, "--goal=bound", "--work-limit=0.1", "--json", "--quiet")
+        )
         assert result["objective"] == pytest.approx(optimum) and result["cuts_applied"] > 0

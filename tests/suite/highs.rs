@@ -13,7 +13,7 @@ const NO_HEURISTICS: [(&str, &str); 2] =
 
 fn options(settings: &[(&str, &str)]) -> Options {
     let mut options = Options::default();
-    for (name, value) in [("work_limit", "0.05")].iter().chain(settings) {
+    for (name, value) in [("goal", "bound"), ("work_limit", "0.05")].iter().chain(settings) {
         options.set(name, value).unwrap();
     }
     options

@@ -57,7 +57,8 @@ pub fn print_fields(fields: &[(&str, Option<String>)]) -> Result<(), Failure> {
     print(lines.collect::<Vec<_>>().join("\n"))
 }
 
-/// A bound with ten significant digits.
+/// A bound with ten significant digits, or with two decimals if that is more.
 pub fn number(value: f64) -> String {
-    format!("{value:.9e}").parse::<f64>().map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
+    let text = if value.abs() < 1e8 { format!("{value:.9e}") } else { format!("{value:.2}") };
+    text.parse::<f64>().map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
 }

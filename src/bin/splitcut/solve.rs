@@ -143,11 +143,13 @@ pub fn shell(arguments: &ShellArguments) -> Result<(), Failure> {
 
 fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
     let Report { cuts_found, cuts_applied, splitcut_seconds, .. } = report;
+    let differs = |&own: &f64| report.dual_bound.map(number) != Some(number(own));
+    let own_bound = report.host_dual_bound.filter(differs).map(|own| format!(" (the host's own is {})", number(own)));
     let mut fields = vec![
         ("host", Some(format!("{} {}", report.host, report.host_version))),
         ("status", Some(report.status.into())),
         ("root bound", report.root_bound.map(number)),
-        ("dual bound", report.dual_bound.map(number)),
+        ("dual bound", report.dual_bound.map(|bound| number(bound) + &own_bound.unwrap_or_default())),
         ("objective", report.objective.map(number)),
         ("gap", report.gap.map(|gap| format!("{:.2} %", 100.0 * gap))),
         ("time", Some(format!("{:.2} s, {} nodes, {:.2} CPU s", report.seconds, report.nodes, report.cpu_seconds))),

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::arrays::{self, Rows};
-use super::shim::{shim_guest, shim_host, shim_root, shim_rows, shim_search};
+use super::shim::{shim_bound, shim_guest, shim_host, shim_root, shim_rows, shim_search};
 use crate::closure::{Observer, RoundRecord};
 use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
 use crate::host::interface::{Host, State};
+use crate::host::memory::LpSize;
 use crate::host::session::{Session, WorkModel};
 use crate::lp::MIP_ITERATION_WORK;
 use crate::model::{Bounds, Col, Model, Names, PerCol, Sense};
@@ -96,11 +97,11 @@ impl Host for Solve<'_> {
     }
 
     fn in_user_terms(&self, objective: f64) -> f64 {
-        self.sense.sign() * objective
+        self.sense.sign() * (objective + self.offset())
     }
 
     fn in_lp_terms(&self, value: f64) -> f64 {
-        self.sense.sign() * value
+        self.sense.sign() * value - self.offset()
     }
 
     fn state(&self) -> State {
@@ -109,7 +110,8 @@ impl Host for Solve<'_> {
                 nodes: search.nodes,
                 dual_bound: search.dual_bound,
                 primal_bound: search.primal_bound.is_finite().then_some(search.primal_bound),
-                allowed_gap: search.allowed_gap,
+                allowed_gap: if search.target.is_finite() { search.primal_bound - search.target } else { 0.0 },
+                dual_limit: None,
                 explored: search.explored,
                 is_in_cut_loop: false,
                 drops_slack_cuts: true,
@@ -127,8 +129,16 @@ impl Host for Solve<'_> {
             cutoff: search.cutoff,
             allows_heuristics: search.allows_heuristics,
             takes_bound: true,
+            closing_bound: search.closing_bound,
+            precision: search.precision,
+            has_solution: search.has_solution,
+            restarts: search.restarts,
         };
         self.search().map(convert).unwrap_or_default()
+    }
+
+    fn was_interrupted(&self) -> bool {
+        self.was_interrupted
     }
 
     fn bounds(&self) -> PerCol<Bounds> {
@@ -168,6 +178,10 @@ impl Host for Solve<'_> {
 }
 
 impl Solve<'_> {
+    fn offset(&self) -> f64 {
+        self.search().map_or(0.0, |search| search.offset)
+    }
+
     /// As it is now.
     fn search(&self) -> Option<shim_search> {
         // SAFETY: the shim is live during its callbacks.
@@ -206,11 +220,12 @@ unsafe extern "C" fn leave_root(data: *mut c_void) {
     unsafe { callback(data, body) };
 }
 
-unsafe extern "C" fn wants_root(data: *mut c_void, host: *const shim_host) -> bool {
+unsafe extern "C" fn wants_root(data: *mut c_void, host: *const shim_host, lines: usize, nonzeros: usize) -> bool {
     let body = |guest: &mut Guest| {
         // SAFETY: the shim passes its own table, which lasts for the solve.
         guest.solve.shim = Some(unsafe { *host });
-        Ok(guest.options.and_then(|options| guest.session.wants_root(options, &guest.solve)).is_some())
+        let size = LpSize { lines, nonzeros };
+        Ok(guest.options.and_then(|options| guest.session.wants_root(options, size, &guest.solve)).is_some())
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
     unsafe { callback(data, body) }.unwrap_or(false)
@@ -259,21 +274,23 @@ unsafe fn lend_cuts(data: *mut c_void, find: impl FnOnce(&mut Guest) -> Result<V
     }
 }
 
-unsafe extern "C" fn bound(data: *mut c_void, is_taken: bool) -> f64 {
+unsafe extern "C" fn bound(data: *mut c_void, is_last: bool) -> shim_bound {
     let body = |guest: &mut Guest| {
         guest.session.meet_at_time_limit(&mut guest.solve);
-        let account = guest.session.account();
-        account.is_bound_taken |= is_taken;
-        Ok(account.bound_on_rest.map(|bound| guest.solve.in_lp_terms(bound)))
+        Ok(guest.session.due_bound(&guest.solve, is_last))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
-    unsafe { callback(data, body) }.flatten().unwrap_or(f64::NEG_INFINITY)
+    match unsafe { callback(data, body) }.flatten() {
+        Some(bound) => shim_bound { value: bound.value, ends_solve: bound.ends_solve() },
+        None => shim_bound { value: f64::NEG_INFINITY, ends_solve: false },
+    }
 }
 
 unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *const c_char {
     // SAFETY: the shim passes a terminated string.
     let obstacle = unsafe { CStr::from_ptr(obstacle) }.to_string_lossy();
     let body = |guest: &mut Guest| {
+        guest.session.compare_bounds(&guest.solve);
         let account = guest.session.account();
         if !account.has_remark() {
             account.decline(obstacle);

@@ -8,8 +8,9 @@ use super::guest::Guest;
 use super::options_file;
 use super::shim::{self, shim_option};
 use crate::closure::Observer;
+use crate::host::ending::Ending;
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Solved, Source, cpu, rounding};
+use crate::host::{HostError, Request, Solved, Source, cpu, rounding};
 use crate::model::{Model, Problem, Row};
 use crate::options::Options;
 
@@ -114,45 +115,33 @@ fn run(
         _ => return Err(HostError::Failed(error.to_string_lossy().into())),
     }
 
-    let finite = |value: f64| value.is_finite().then_some(value + 0.0);
     let (seconds, account) = (guest.seconds(), std::mem::take(guest.session.account()));
-    let solution = finite(result.objective).map(|_| values);
+    let solution = result.objective.is_finite().then_some(values);
     let integral = solution.as_ref().filter(|_| !result.is_relaxation);
-    let warning = integral.and_then(|x| rounding::check(problem, x, result.feasibility_tolerance, row_name));
-    warning.iter().for_each(|text| observer.warning(text));
-    let report = Report {
+    let mended = integral.map(|x| rounding::mend(problem, x, result.feasibility_tolerance, row_name)).transpose();
+    let ending = Ending {
         host: "highs",
         host_version: version.to_string_lossy().into(),
         status: status.to_str().unwrap_or("unknown"),
-        root_bound: finite(result.root_bound),
-        dual_bound: finite(result.dual_bound),
-        objective: finite(result.objective),
-        gap: finite(relative_gap(result.objective, result.dual_bound)),
-        fails_once_rounded: warning.is_some(),
+        sense: problem.sense(),
+        root_bound: result.root_bound,
+        dual_bound: result.dual_bound,
+        objective: result.objective,
+        gap: relative_gap,
+        solution,
+        mended: mended.inspect_err(|warning| observer.warning(warning)),
         nodes: result.nodes,
         iterations: result.iterations,
         seconds,
         cpu_seconds: cpu::seconds() - cpu_before,
-        goal: account.goal,
-        cuts_found: account.cuts,
         cuts_applied: result.cuts_applied,
-        solutions: account.solutions,
-        fixings: account.fixings,
-        proved_bound: account.proved_bound,
-        splitcut_seconds: account.seconds,
-        summary: account.summary(),
-        hint: account.hint(),
-        decisions: account.decisions,
-        start: account.start,
-        finders: account.finders,
-        trace: account.trace,
     };
-    Ok(Solved { solution, report })
+    Ok(ending.with(account))
 }
 
 /// What HiGHS compares with `mip_rel_gap`.
 fn relative_gap(objective: f64, dual_bound: f64) -> f64 {
-    if objective == dual_bound && objective.is_finite() { 0.0 } else { ((objective - dual_bound) / objective).abs() }
+    if objective == dual_bound { 0.0 } else { ((objective - dual_bound) / objective).abs() }
 }
 
 fn c_text(text: &str) -> Result<CString, HostError> {

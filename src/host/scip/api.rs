@@ -110,6 +110,8 @@ functions! {
     getTreesizeEstimation: fn(Scip) -> f64;
     getSyncstore: fn(Scip) -> *mut SyncStore;
     syncstoreIsInitialized: fn(*mut SyncStore) -> Bool;
+    getMemTotal: fn(Scip) -> i64;
+    getMemExternEstim: fn(Scip) -> i64;
     getSolvingTime: fn(Scip) -> f64;
     verbMessage: fn(Scip, c_int, *mut libc::FILE, Text, ...);
     warningMessage: fn(Scip, Text, ...);
@@ -165,13 +167,14 @@ functions! {
     isLPSolBasic: fn(Scip) -> Bool;
     getNLPBranchCands: fn(Scip) -> c_int;
     getLPObjval: fn(Scip) -> f64;
+    getLPLooseObjval: fn(Scip) -> f64;
+    getNLPCols: fn(Scip) -> c_int;
     getFirstLPLowerboundRoot: fn(Scip) -> f64;
     retransformObj: fn(Scip, f64) -> f64;
     getLPColsData: fn(Scip, *mut *const *mut Column, *mut c_int) -> Code;
     getLPRowsData: fn(Scip, *mut *const *mut Row, *mut c_int) -> Code;
     colGetVar: fn(*mut Column) -> *mut Var;
     colGetObj: fn(*mut Column) -> f64;
-    colGetPrimsol: fn(*mut Column) -> f64;
     colGetLPPos: fn(*mut Column) -> c_int;
     colIsIntegral: fn(*mut Column) -> Bool;
     colGetBasisStatus: fn(*mut Column) -> c_int;
@@ -216,6 +219,7 @@ functions! {
     releaseRow: fn(Scip, *mut *mut Row) -> Code;
 
     transformObj: fn(Scip, f64) -> f64;
+    getTransObjscale: fn(Scip) -> f64;
     getCutoffbound: fn(Scip) -> f64;
     allowWeakDualReds: fn(Scip) -> Bool;
     getHeurs: fn(Scip) -> *const *mut Heuristic;
@@ -226,6 +230,9 @@ functions! {
     createSol: fn(Scip, *mut *mut Solution, *mut Heuristic) -> Code;
     trySolFree: fn(Scip, *mut *mut Solution, Bool, Bool, Bool, Bool, Bool, *mut Bool) -> Code;
     getFocusNode: fn(Scip) -> *mut Node;
+    getRootNode: fn(Scip) -> *mut Node;
+    getNLeaves: fn(Scip) -> c_int;
+    cutoffNode: fn(Scip, *mut Node) -> Code;
     getOpenNodesData: fn(Scip, *mut *const *mut Node, *mut *const *mut Node, *mut *const *mut Node, *mut c_int, *mut c_int, *mut c_int) -> Code;
     updateNodeLowerbound: fn(Scip, *mut Node, f64) -> Code;
 
@@ -262,13 +269,14 @@ functions! {
     getFirstLPDualboundRoot: fn(Scip) -> f64;
     getDualbound: fn(Scip) -> f64;
     getNLimSolsFound: fn(Scip) -> i64;
-    getGap: fn(Scip) -> f64;
     getPrimalbound: fn(Scip) -> f64;
     getNTotalNodes: fn(Scip) -> i64;
     getNChildren: fn(Scip) -> c_int;
     getOrigVars: fn(Scip) -> *const *mut Var;
     getNOrigVars: fn(Scip) -> c_int;
     getBestSol: fn(Scip) -> *mut Solution;
+    solGetNodenum: fn(*mut Solution) -> i64;
+    solGetRunnum: fn(*mut Solution) -> c_int;
     getSolVal: fn(Scip, *mut Solution, *mut Var) -> f64;
     createOrigSol: fn(Scip, *mut *mut Solution, *mut c_void) -> Code;
     setSolVal: fn(Scip, *mut Solution, *mut Var, f64) -> Code;
@@ -309,6 +317,10 @@ impl Api {
         self.own(constants::EVENTTYPE_LPSOLVED)
     }
 
+    pub fn best_solution_found(&self) -> u64 {
+        self.own(constants::EVENTTYPE_BESTSOLFOUND)
+    }
+
     fn status_name(&self, status: c_int) -> &'static str {
         constants::STATUS_NAMES.iter().find(|entry| self.own(entry.0) == status).map_or("unknown", |entry| entry.1)
     }
@@ -343,6 +355,17 @@ impl Instance<'_> {
     pub fn infinity(self) -> f64 {
         // SAFETY: a live SCIP.
         unsafe { (self.api.infinity)(self.raw) }
+    }
+
+    /// SCIP takes values this close for the same.
+    pub fn epsilon(self) -> f64 {
+        // SAFETY: a live SCIP.
+        unsafe { (self.api.epsilon)(self.raw) }
+    }
+
+    pub fn is_solving(self) -> bool {
+        // SAFETY: a live SCIP.
+        unsafe { (self.api.getStage)(self.raw) == constants::STAGE_SOLVING }
     }
 
     /// The tolerance with which SCIP checks a solution.

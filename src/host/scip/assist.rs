@@ -1,8 +1,8 @@
-//! What SCIP takes from us besides rows: solutions, tighter bounds on columns, and a dual bound.
+//! What SCIP takes from us besides rows: solutions and tighter bounds on columns.
 //!
 //! `vars` are the columns of the root LP, and SCIP has not restarted since they were read.
 
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
 use super::api::{Instance, Var, array};
 use crate::host::HostError;
@@ -54,17 +54,4 @@ pub fn try_solution(Instance { api, raw }: Instance, vars: &[*mut Var], x: &[f64
 pub fn allows_heuristics(Instance { api, raw }: Instance) -> bool {
     // SAFETY: a live SCIP, whose list stays as it is during this call.
     unsafe { array((api.getHeurs)(raw), (api.getNHeurs)(raw)).iter().any(|&each| (api.heurGetFreq)(each) >= 0) }
-}
-
-/// SCIP's dual bound is the least over its nodes, so each of them gets this one.
-pub fn raise_dual_bound(Instance { api, raw }: Instance, bound: f64) -> Result<(), HostError> {
-    let ([mut leaves, mut children, mut siblings], mut counts) = ([null(); 3], [0; 3]);
-    let [a, b, c] = &mut counts;
-    // SAFETY: a live SCIP that is solving. The lists are copied first, and no call frees another node than its own.
-    unsafe {
-        (api.getOpenNodesData)(raw, &mut leaves, &mut children, &mut siblings, a, b, c).or_fail("list its nodes")?;
-        let open = [leaves, children, siblings].into_iter().zip(counts).flat_map(|(nodes, count)| array(nodes, count));
-        let nodes: Vec<_> = open.copied().chain([(api.getFocusNode)(raw)]).filter(|node| !node.is_null()).collect();
-        nodes.into_iter().try_for_each(|node| (api.updateNodeLowerbound)(raw, node, bound).or_fail("take a bound"))
-    }
 }

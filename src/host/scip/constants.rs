@@ -47,6 +47,7 @@ pub const EVENTTYPE_NODEFOCUSED: ByVersion<u64> = [0x4_0000, 0x8_0000];
 pub const EVENTTYPE_NODESOLVED: ByVersion<u64> = [0x38_0000, 0x70_0000];
 pub const EVENTTYPE_NODEDELETE: ByVersion<u64> = [0x40_0000, 0x80_0000];
 pub const EVENTTYPE_LPSOLVED: ByVersion<u64> = [0x100_0000, 0x400_0000];
+pub const EVENTTYPE_BESTSOLFOUND: ByVersion<u64> = [0x400_0000, 0x1000_0000];
 
 const STATUS_OPTIMAL: ByVersion<c_int> = [11, 1];
 const STATUS_INFEASIBLE: ByVersion<c_int> = [12, 2];

@@ -6,6 +6,7 @@ mod console;
 mod constants;
 mod constraint;
 mod discovery;
+mod dual_bound;
 mod formulation;
 mod library;
 mod nodes;

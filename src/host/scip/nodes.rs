@@ -8,7 +8,6 @@ use std::ffi::c_void;
 use std::ptr::null_mut;
 
 use super::api::{Api, Code, EventHandler, Instance, Scip};
-use super::constants;
 use crate::host::HostError;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,9 +40,7 @@ pub fn solve(Instance { api, raw }: Instance) -> Result<Notes, HostError> {
     // A node that is stopped in its cut loop has no event, and one child to resume from. Other limits keep their status.
     // SAFETY: a live SCIP, whose tree is asked only while it has one.
     notes.was_interrupted |= unsafe {
-        (api.getStage)(raw) == constants::STAGE_SOLVING
-            && (api.getNTotalNodes)(raw) > notes.nodes
-            && (api.getNChildren)(raw) == 1
+        Instance { api, raw }.is_solving() && (api.getNTotalNodes)(raw) > notes.nodes && (api.getNChildren)(raw) == 1
     };
     Ok(notes)
 }

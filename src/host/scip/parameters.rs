@@ -7,6 +7,7 @@ use super::api::{Code, Instance, ParamChanged};
 use super::constants;
 use crate::c_string::c_string;
 use crate::host::HostError;
+use crate::host::memory::MEGABYTE;
 use crate::model::INFINITE;
 use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 
@@ -98,14 +99,26 @@ pub fn time_limit(scip: Instance) -> f64 {
     real_limit(scip, c"limits/time").unwrap_or(f64::INFINITY)
 }
 
-/// The distance from a solution's `value` at which SCIP surely stops. It divides by the smaller of its two bounds.
+/// The distance from a solution's `value` at which SCIP surely stops. It divides by the smaller of its two bounds, and wants
+/// the gap to be below the limit by more than its epsilon.
 pub fn allowed_gap(scip: Instance, value: f64) -> f64 {
-    let [relative, absolute] = [c"limits/gap", c"limits/absgap"].map(|name| real_limit(scip, name).unwrap_or(0.0));
+    let limit = |name| real_limit(scip, name).map_or(0.0, |limit| (limit - 2.0 * scip.epsilon()).max(0.0));
+    let [relative, absolute] = [c"limits/gap", c"limits/absgap"].map(limit);
     absolute.max(value.abs() * relative / (1.0 + relative))
 }
 
+/// The dual bound at which SCIP stops, in the user's terms. SCIP 9.0 has no such limit.
+pub fn dual_limit(scip: Instance) -> Option<f64> {
+    real_limit(scip, c"limits/dual").filter(|limit| limit.is_finite())
+}
+
+/// SCIP's own, in bytes.
+pub fn memory_limit(scip: Instance) -> f64 {
+    real_limit(scip, c"limits/memory").map_or(f64::INFINITY, |limit| limit * MEGABYTE)
+}
+
 fn real_limit(scip: Instance, name: &CStr) -> Option<f64> {
-    // SAFETY: each limit on the time or the gap is a real.
+    // SAFETY: each limit on the time, the memory, the gap or a bound is a real.
     scip.param(name).map(|limit| scip.widen(unsafe { (scip.api.paramGetReal)(limit) }))
 }
 
@@ -134,6 +147,18 @@ pub fn is_at_node_limit(scip: Instance) -> bool {
     let [since_restart, total] = node_limits(scip);
     // SAFETY: a live SCIP that is solving.
     unsafe { (scip.api.getNNodes)(scip.raw) >= since_restart || (scip.api.getNTotalNodes)(scip.raw) >= total }
+}
+
+/// Whether SCIP has had `limits/stallnodes` nodes since its best solution or its restart. `SCIPisStopped` leaves that out too.
+pub fn is_stalled(scip: Instance) -> bool {
+    let Instance { api, raw } = scip;
+    // SAFETY: a live SCIP that is solving, and its best solution.
+    unsafe {
+        let best = (api.getBestSol)(raw);
+        let is_of_this_run = !best.is_null() && (api.solGetRunnum)(best) == (api.getNRuns)(raw);
+        let found_at = if is_of_this_run { (api.solGetNodenum)(best) } else { 0 };
+        (api.getNNodes)(raw) - found_at >= node_limit(scip, c"limits/stallnodes")
+    }
 }
 
 /// The setting by which the user wants no cuts now, at the root or in the tree, if there is one.

@@ -249,21 +249,17 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
         if this.session.try_borrow_mut().is_err() {
             return Ok(());
         }
-        if kind == this.api.lp_solved() {
-            // SAFETY: a live SCIP that is solving.
-            let is_at_root = unsafe { (this.api.getDepth)(raw) } == 0;
-            return if is_at_root { this.keep_root(scip).and_then(|()| this.end_round(scip)) } else { Ok(()) };
-        }
-        if kind == this.api.node_focused() {
+        // SAFETY: a live SCIP that is solving.
+        let is_at_root = || unsafe { (this.api.getDepth)(raw) } == 0;
+        if kind == this.api.lp_solved() && is_at_root() {
+            return this.keep_root(scip).and_then(|()| this.end_round(scip));
+        } else if kind == this.api.node_focused() {
             return this.begin_node(scip);
+        } else if kind & this.api.node_solved() != 0 {
+            return this.end_node(scip);
         }
-        if kind & this.api.node_solved() != 0 {
-            this.end_node(scip)?;
-        }
-        // SAFETY: a live SCIP. It also deletes nodes while it frees its tree.
-        let goes_on =
-            || unsafe { (this.api.getStage)(raw) } == constants::STAGE_SOLVING && !this.solve(scip).is_ending();
-        if !(this.session.borrow().keeps_root() && goes_on()) {
+        // Any other event may be the last of a solve. SCIP also deletes nodes while it frees its tree.
+        if scip.is_solving() && this.solve(scip).is_interrupted() {
             this.summarise(scip);
         }
         Ok(())

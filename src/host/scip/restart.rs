@@ -15,8 +15,17 @@ pub fn request(scip: Instance, least_nodes: i64) -> bool {
     unsafe {
         (api.getNNodes)(raw) >= least_nodes
             && is_allowed(scip)
+            && !parameters::limits_nodes_since_restart(scip)
             && !is_well_under_way(scip)
             && (api.restartSolve)(raw) == Code::OKAY
+    }
+}
+
+/// Has SCIP restart after the current node, for a solve that will end at the new root.
+pub fn request_to_end(scip: Instance) {
+    if is_allowed(scip) {
+        // SAFETY: a live SCIP that is solving.
+        let _ = unsafe { (scip.api.restartSolve)(scip.raw) };
     }
 }
 
@@ -32,7 +41,6 @@ fn is_allowed(scip: Instance) -> bool {
             && limit(c"estimation/restarts/restartlimit") != Some(0)
             && has_room(c"presolving/maxrestarts")
             && has_room(c"limits/restarts")
-            && !parameters::limits_nodes_since_restart(scip)
             && (api.isNLPConstructed)(raw) == 0
     }
 }

@@ -12,6 +12,7 @@ use crate::cut::Cut;
 use crate::engine::Root;
 use crate::host::HostError;
 use crate::host::interface::{RootLp, UniqueNames};
+use crate::host::memory::LpSize;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, InvalidEntry, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
@@ -35,13 +36,14 @@ pub fn obstacle(scip: Instance) -> Option<&'static str> {
     }
 }
 
-/// Those of the LP as it is now.
-pub fn nonzeros(Instance { api, raw }: Instance) -> Result<usize, HostError> {
+/// That of the LP as it is now.
+pub fn size(Instance { api, raw }: Instance) -> Result<LpSize, HostError> {
     let (mut rows, mut count) = (null(), 0);
     // SAFETY: a live SCIP with an LP, whose rows stay as they are during this call.
     unsafe {
         (api.getLPRowsData)(raw, &mut rows, &mut count).or_fail("list its rows")?;
-        Ok(array(rows, count).iter().map(|&row| (api.rowGetNNonz)(row) as usize).sum())
+        let nonzeros = array(rows, count).iter().map(|&row| (api.rowGetNNonz)(row) as usize).sum();
+        Ok(LpSize { lines: count as usize + (api.getNLPCols)(raw) as usize, nonzeros })
     }
 }
 
@@ -68,8 +70,8 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
         (api.getLPColsData)(raw, &mut columns, &mut column_count).or_fail("list its columns")?;
         (api.getLPRowsData)(raw, &mut rows, &mut row_count).or_fail("list its rows")?;
         let (columns, objective) = (array(columns, column_count), (api.getLPObjval)(raw));
-        let linear: f64 = columns.iter().map(|&column| (api.colGetObj)(column) * (api.colGetPrimsol)(column)).sum();
-        let mut problem = Problem::new(Sense::Minimize, objective - linear)?;
+        // The variables outside the LP count at their best bounds.
+        let mut problem = Problem::new(Sense::Minimize, (api.getLPLooseObjval)(raw))?;
         let (mut basis, mut vars) = (Basis::default(), Vec::new());
         let (mut column_names, mut row_names) = (UniqueNames::default(), UniqueNames::default());
         let is_basic = (api.isLPSolBasic)(raw) != 0;
@@ -121,7 +123,7 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
                 host_rows,
                 basis: is_basic.then_some(basis),
                 first_bound,
-                epsilon: (api.epsilon)(raw),
+                epsilon: scip.epsilon(),
                 tolerance: Tolerance { epsilon: scip.feasibility_tolerance(), measure: Measure::Relative },
             },
             objective,

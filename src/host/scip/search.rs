@@ -1,7 +1,7 @@
 //! SCIP's solve as a session sees it.
 
 use super::api::{Instance, Var};
-use super::{assist, parameters, restart};
+use super::{assist, dual_bound, parameters, restart};
 use crate::closure::Observer;
 use crate::host::interface::{Host, State};
 use crate::host::session::WorkModel;
@@ -34,13 +34,16 @@ impl Solve<'_> {
     pub fn is_ending(&mut self) -> bool {
         // SAFETY: a live SCIP that is solving.
         let is_tree_empty = unsafe { (self.scip.api.getNNodesLeft)(self.scip.raw) } == 0;
-        is_tree_empty || self.is_interrupted() || parameters::is_at_node_limit(self.scip)
+        is_tree_empty
+            || self.is_interrupted()
+            || parameters::is_at_node_limit(self.scip)
+            || parameters::is_stalled(self.scip)
     }
 
-    /// SCIP has no event for its time limit. So near that, where a step takes up to these seconds, any call may be the last.
-    pub fn is_near_time_limit(&self, step: f64) -> bool {
+    /// SCIP has no event for its time limit. So near that, any call may be the last.
+    pub fn is_near_time_limit(&self) -> bool {
         let limit = parameters::time_limit(self.scip);
-        self.seconds() + (2.0 * step).max(LEAST_STEP * limit) > limit
+        self.seconds() > (1.0 - LEAST_STEP) * limit
     }
 }
 
@@ -77,22 +80,29 @@ impl Host for Solve<'_> {
         unsafe {
             let (nodes, primal_bound) = ((api.getNTotalNodes)(raw), self.scip.widen((api.getUpperbound)(raw)));
             // SCIP holds its gap limits against a solution's value in the user's terms, and not against a cutoff.
-            let unit = (self.in_user_terms(1.0) - self.in_user_terms(0.0)).abs();
+            let unit = (api.getTransObjscale)(raw);
             let allowed = |value| parameters::allowed_gap(self.scip, self.in_user_terms(value)) / unit;
             let has_solution = primal_bound.is_finite() && (api.getNLimSolsFound)(raw) > 0;
             // Where the objective is integral, this is nearly a whole step below the best solution.
             let cutoff = self.scip.widen((api.getCutoffbound)(raw));
+            let closing_bound = dual_bound::closing_bound(self.scip);
+            let least_gap = if primal_bound.is_finite() { primal_bound - closing_bound } else { 0.0 };
             // Reoptimisation carries what it has learnt over to the next objective.
             let is_last_objective = (api.isReoptEnabled)(raw) == 0;
             State {
                 cutoff: if is_last_objective && (api.allowWeakDualReds)(raw) != 0 { cutoff } else { f64::INFINITY },
                 allows_heuristics: is_last_objective && self.allows_heuristics,
                 takes_bound: is_last_objective,
+                closing_bound,
+                precision: self.scip.epsilon(),
+                has_solution,
+                restarts: ((api.getNRuns)(raw) - 1).into(),
                 search: Search {
                     nodes,
                     dual_bound: self.scip.widen((api.getLowerbound)(raw)),
                     primal_bound: primal_bound.is_finite().then_some(primal_bound),
-                    allowed_gap: if has_solution { allowed(primal_bound).max(primal_bound - cutoff) } else { 0.0 },
+                    allowed_gap: if has_solution { allowed(primal_bound).max(least_gap) } else { least_gap },
+                    dual_limit: parameters::dual_limit(self.scip).map(|limit| self.in_lp_terms(limit)),
                     explored: 0.0,
                     is_in_cut_loop: self.is_in_cut_loop,
                     drops_slack_cuts: self.is_in_cut_loop,
@@ -109,6 +119,16 @@ impl Host for Solve<'_> {
                 is_restart_due: false,
             }
         }
+    }
+
+    fn was_interrupted(&self) -> bool {
+        self.scip.status() == "interrupted"
+    }
+
+    fn memory_left(&self) -> f64 {
+        let Instance { api, raw } = self.scip;
+        // SAFETY: a live SCIP that is solving. It holds this sum against its limit.
+        parameters::memory_limit(self.scip) - unsafe { (api.getMemTotal)(raw) + (api.getMemExternEstim)(raw) } as f64
     }
 
     fn bounds(&self) -> PerCol<Bounds> {

@@ -9,7 +9,7 @@ use super::api::{Api, EventHandler, Instance, Scip, Sepa};
 use super::parameters;
 use super::root::{self, Columns};
 use super::search::{Solve, WORK_MODEL};
-use super::{assist, constants};
+use super::{assist, constants, dual_bound};
 use crate::c_string::c_string;
 use crate::closure::Observer;
 use crate::host::HostError;
@@ -30,8 +30,6 @@ pub struct Separator {
     is_summarised: Cell<bool>,
     /// As of the latest copy.
     allows_heuristics: Cell<bool>,
-    /// When the last node ended on SCIP's clock, and the most seconds that one has taken.
-    pace: Cell<(f64, f64)>,
     /// The JSON that was last lent out.
     report: RefCell<CString>,
     /// Set by a command that has silenced SCIP. Warnings then go to the command's own log.
@@ -42,10 +40,9 @@ impl Separator {
     pub(super) fn new(api: Api) -> Self {
         let (sepa, handler, columns, constraints, is_summarised, report, is_scip_quiet) = Default::default();
         let session = RefCell::new(Session::new(WORK_MODEL));
-        let (allows_heuristics, pace) = Default::default();
+        let allows_heuristics = Cell::default();
         Self {
             allows_heuristics,
-            pace,
             api,
             sepa,
             handler,
@@ -75,7 +72,7 @@ impl Separator {
     }
 
     pub(super) fn events(&self) -> u64 {
-        self.api.node_focused() | self.api.node_ended() | self.api.lp_solved()
+        self.api.node_focused() | self.api.node_ended() | self.api.lp_solved() | self.api.best_solution_found()
     }
 
     pub(super) fn solve<'a>(&self, scip: Instance<'a>) -> Solve<'a> {
@@ -92,8 +89,11 @@ impl Separator {
     pub(super) fn report(&self, raw: Scip) -> Result<*const c_char, HostError> {
         let at_work = |_| HostError::Input("splitcut cannot report while it is at work".into());
         let mut session = self.session.try_borrow_mut().map_err(at_work)?;
-        let account = session.account();
         let scip = Instance { api: &self.api, raw };
+        if scip.is_solving() && !self.is_summarised.get() {
+            session.compare_bounds(&self.solve(scip));
+        }
+        let account = session.account();
         // A limit can end a solve without any event.
         if !account.has_remark() && stop_reason(scip).is_some() {
             account.decline(self.reason_for_no_call(scip));
@@ -105,7 +105,7 @@ impl Separator {
             "cuts_applied": self.cuts_applied(),
             "solutions": account.solutions,
             "fixings": account.fixings,
-            "proved_bound": account.proved_bound,
+            "proved_bound": account.proved_bound(),
             "splitcut_seconds": account.seconds,
             "hint": account.hint(),
             "decisions": account.decisions,
@@ -131,7 +131,8 @@ impl Separator {
             session.account().decline(obstacle);
             return Ok(None);
         }
-        if !session.wants_root(&options, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal)) {
+        if !session.wants_root(&options, root::size(scip)?, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal))
+        {
             return Ok(None);
         }
         let (root, columns) = root::read(scip, options.base, session.wants_names())?;
@@ -140,7 +141,6 @@ impl Separator {
         }
         self.columns.replace(columns);
         self.allows_heuristics.set(assist::allows_heuristics(scip));
-        self.is_summarised.set(false);
         Ok(Some((root, options)))
     }
 
@@ -156,7 +156,7 @@ impl Separator {
     /// In a round of SCIP's own separators.
     pub(super) fn separate_if_due(&self, scip: Instance) -> Result<c_int, HostError> {
         let mut solve = self.solve_in_cut_loop(scip);
-        let is_due = self.is_switched_on() && self.session.borrow_mut().is_due(root::nonzeros(scip)?, &mut solve);
+        let is_due = self.is_switched_on() && self.session.borrow_mut().is_due(root::size(scip)?.nonzeros, &mut solve);
         if is_due { self.separate(scip, &[Goal::Time]) } else { Ok(constants::DIDNOTRUN) }
     }
 
@@ -197,7 +197,14 @@ impl Separator {
     /// SCIP is about to solve a node. A solution may prune its tree now, but not as a node ends: other handlers of that event
     /// count on the node's children.
     pub(super) fn begin_node(&self, scip: Instance) -> Result<(), HostError> {
-        if self.session.borrow().keeps_root() && !parameters::is_at_node_limit(scip) {
+        // The solve has been resumed, if it has its summary.
+        if !self.solve(scip).is_near_time_limit() {
+            self.is_summarised.set(false);
+        }
+        if !self.session.borrow().keeps_root() {
+            // The goal `bound` has no more use for its engine once there is a tree.
+            self.leave_root();
+        } else if !parameters::is_at_node_limit(scip) {
             self.follow_search(scip)?;
         }
         self.pass_on_bound(scip, &mut self.session.borrow_mut(), false)
@@ -229,19 +236,24 @@ impl Separator {
     /// A node has ended.
     pub(super) fn end_node(&self, scip: Instance) -> Result<(), HostError> {
         let mut solve = self.solve(scip);
-        let (now, (last, longest)) = (solve.seconds(), self.pace.get());
-        // The root, and our own work in it, say little of the nodes to come.
-        let longest = if solve.state().search.is_at_root() { 0.0 } else { longest.max(now - last) };
-        self.pace.set((now, longest));
-        let is_last = solve.is_ending() || solve.is_near_time_limit(longest);
-        if is_last { self.pass_on_bound(scip, &mut self.session.borrow_mut(), true) } else { Ok(()) }
+        if solve.is_ending() {
+            self.pass_on_bound(scip, &mut self.session.borrow_mut(), true)?;
+            self.summarise(scip);
+        } else if solve.is_near_time_limit() {
+            self.pass_on_bound(scip, &mut self.session.borrow_mut(), true)?;
+            // The limit may come without an event. Without a root of ours, the line will not change any more.
+            if !self.session.borrow().keeps_root() {
+                self.summarise(scip);
+            }
+        }
+        Ok(())
     }
 
     /// A round of cuts at the root has ended, or the whole loop. A root that SCIP is stopped in may never end.
     pub(super) fn end_round(&self, scip: Instance) -> Result<(), HostError> {
         let mut solve = self.solve(scip);
         let is_stopped = solve.is_interrupted();
-        if is_stopped || solve.is_near_time_limit(0.0) {
+        if is_stopped || solve.is_near_time_limit() {
             self.pass_on_bound(scip, &mut self.session.borrow_mut(), true)?;
         }
         if is_stopped {
@@ -252,14 +264,11 @@ impl Separator {
 
     /// Gives SCIP our bound, if that ends its solve or this `is_last` chance.
     fn pass_on_bound(&self, scip: Instance, session: &mut Session, is_last: bool) -> Result<(), HostError> {
-        let solve = self.solve(scip);
-        let is_enough = |&bound: &f64| is_last || solve.state().search.target().is_some_and(|target| bound >= target);
-        let Some(bound) = session.better_bound(&solve).filter(is_enough) else { return Ok(()) };
-        session.account().is_bound_taken = true;
-        assist::raise_dual_bound(scip, bound)
+        let bound = session.due_bound(&self.solve(scip), is_last && !dual_bound::has_leaves(scip));
+        bound.map_or(Ok(()), |bound| dual_bound::take(scip, bound, is_last))
     }
 
-    /// Writes the summary line, once there is no more to do: after the last root, or when the search ends.
+    /// Writes the summary line, when the solve ends or a limit stops it.
     pub(super) fn summarise(&self, scip: Instance) {
         let Ok(session) = &mut self.session.try_borrow_mut() else { return };
         session.pause();
@@ -269,6 +278,9 @@ impl Separator {
         }
         if !session.account().has_remark() {
             session.account().decline(self.reason_for_no_call(scip));
+        }
+        if scip.is_solving() {
+            session.compare_bounds(&self.solve(scip));
         }
         scip.log(&session.account().closing_lines());
     }

@@ -5,14 +5,17 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{null, null_mut};
 
-use super::api::{Instance, Var};
+use super::api::Instance;
 use super::console::Console;
 use super::library::Library;
 use super::owned::Owned;
 use super::separator::Separator;
 use super::{constants, nodes, parameters, plugin, solution};
+use crate::cut::HOST_EPSILON;
+use crate::host::ending::Ending;
 use crate::host::quiet::LogToStderr;
-use crate::host::{HostError, Report, Request, Solved, Source, cpu, rounding};
+use crate::host::rounding::{self, Mended};
+use crate::host::{HostError, Request, Solved, Source, cpu};
 use crate::model::{Row, Sense};
 
 /// With these only presolve and cuts move the bound.
@@ -45,44 +48,47 @@ pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String
             (api.printStatistics)(raw, null_mut()).or_fail("print its statistics")?;
         }
 
-        let finite = |value: f64| Some(owned.0.widen(value)).filter(|value| value.is_finite());
-        let (dual_bound, nodes) = (finite((api.getDualbound)(raw)), (api.getNTotalNodes)(raw));
-        let objective = finite((api.getPrimalbound)(raw));
-        let root_bound = notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, finite);
-        let account = separator.map(Separator::account).unwrap_or_default();
-        let warning = check_solution(owned.0, request.source, &vars)?;
-        warning.iter().for_each(|text| log::warn!("{text}"));
-        let report = Report {
+        let [dual_bound, objective] = [api.getDualbound, api.getPrimalbound].map(|get| owned.0.widen(get(raw)));
+        let solution = solution::best(owned.0, &vars);
+        let mended = mend(owned.0, request.source, solution.as_deref())?;
+        let ending = Ending {
             host: "scip",
             host_version: api.version(),
             status: match owned.0.status() {
                 "node_limit" if notes.was_interrupted => "interrupted",
                 status => status,
             },
-            root_bound,
+            sense: sense(owned.0),
+            root_bound: notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, |it| owned.0.widen(it)),
             dual_bound,
             objective,
-            gap: objective.and_then(|_| finite((api.getGap)(raw))),
-            fails_once_rounded: warning.is_some(),
-            nodes,
+            gap: relative_gap,
+            solution,
+            mended: mended.inspect_err(|warning| log::warn!("{warning}")),
+            nodes: (api.getNTotalNodes)(raw),
             iterations: (api.getNLPIterations)(raw),
             seconds: (api.getSolvingTime)(raw),
             cpu_seconds,
-            goal: account.goal,
-            cuts_found: account.cuts,
             cuts_applied: separator.map_or(0, Separator::cuts_applied),
-            solutions: account.solutions,
-            fixings: account.fixings,
-            proved_bound: account.proved_bound,
-            splitcut_seconds: account.seconds,
-            summary: account.summary(),
-            hint: account.hint(),
-            decisions: account.decisions,
-            start: account.start,
-            finders: account.finders,
-            trace: account.trace,
         };
-        Ok((Solved { report, solution: solution::best(owned.0, &vars) }, solution::names(owned.0, &vars)))
+        Ok((ending.with(separator.map(Separator::account).unwrap_or_default()), solution::names(owned.0, &vars)))
+    }
+}
+
+fn sense(Instance { api, raw }: Instance) -> Sense {
+    // SAFETY: a live SCIP with a problem.
+    if unsafe { (api.getObjsense)(raw) } == constants::OBJSENSE_MAXIMIZE { Sense::Maximize } else { Sense::Minimize }
+}
+
+/// What SCIP compares with `limits/gap`.
+fn relative_gap(objective: f64, dual_bound: f64) -> f64 {
+    let (distance, smaller) = ((objective - dual_bound).abs(), objective.abs().min(dual_bound.abs()));
+    if distance <= HOST_EPSILON {
+        0.0
+    } else if smaller <= HOST_EPSILON || objective * dual_bound < 0.0 {
+        f64::INFINITY
+    } else {
+        distance / smaller
     }
 }
 
@@ -113,25 +119,24 @@ pub fn solve_first_lp(library: &Library, path: &Path) -> Result<FirstLp, HostErr
     owned.read(path)?;
     // SAFETY: a live SCIP with a problem, which is asked for its first LP only if it has solved one.
     unsafe {
-        let maximises = (api.getObjsense)(raw) == constants::OBJSENSE_MAXIMIZE;
         (api.solve)(raw).or_fail("solve the relaxation")?;
         let bound = ((api.getNLPs)(raw) > 0).then(|| owned.0.widen((api.getFirstLPDualboundRoot)(raw)));
         Ok(FirstLp {
             status: owned.0.status(),
-            sense: if maximises { Sense::Maximize } else { Sense::Minimize },
+            sense: sense(owned.0),
             lp_bound: bound.filter(|bound| bound.is_finite()),
             seconds: (api.getSolvingTime)(raw),
         })
     }
 }
 
-/// A warning, if the best solution fails once it is rounded. `vars` are the columns of a model that we have built.
-fn check_solution(scip: Instance, source: Source, vars: &[*mut Var]) -> Result<Option<String>, HostError> {
+/// The best solution with exact integers, or a warning if it fails once it is rounded. A file's gets only SCIP's verdict.
+fn mend(scip: Instance, source: Source, best: Option<&[f64]>) -> Result<Result<Option<Mended>, String>, HostError> {
     let Source::Model(model) = source else {
-        return Ok(solution::fails_once_rounded(scip)?.then(|| rounding::FAILS.into()));
+        return Ok(if solution::fails_once_rounded(scip)? { Err(rounding::FAILS.into()) } else { Ok(None) });
     };
     let name = |row: Row| format!("{:?}", model.row_names[row]);
-    Ok(solution::best(scip, vars).and_then(|x| rounding::check(&model.problem, &x, scip.feasibility_tolerance(), name)))
+    Ok(best.map(|x| rounding::mend(&model.problem, x, scip.feasibility_tolerance(), name)).transpose())
 }
 
 /// Runs SCIP's own shell with the separator included.

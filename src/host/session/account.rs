@@ -5,12 +5,10 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord};
+use super::proved::{Effect, ProvedBound, Prover};
+use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord, Status};
 use crate::host::interface::Host;
 use crate::options::Goal;
-
-/// The relative error of an objective value that has been summed in another order, or taken to other terms and back.
-const ROUNDING: f64 = 1e-13;
 
 #[derive(Clone, Debug, Default)]
 pub struct Account {
@@ -23,12 +21,8 @@ pub struct Account {
     /// The solutions that have become the host's best, and the bounds of columns that it has tightened.
     pub solutions: usize,
     pub fixings: usize,
-    /// The best bound that the goal `time` has proved, in the user's terms.
-    pub proved_bound: Option<f64>,
-    /// The same for the solutions that the host still looks for. It has cut off others, so this may pass its best one.
-    pub bound_on_rest: Option<f64>,
-    /// Whether the solve has ended with that.
-    pub is_bound_taken: bool,
+    /// The best bound that the goal `time` has proved.
+    pub(super) proved: Option<ProvedBound>,
     /// Whether the host's cuts may enter a derivation, which can raise the rank.
     pub(super) has_built_on_host_cuts: bool,
     pub finders: IndexMap<&'static str, FinderRecord>,
@@ -39,6 +33,7 @@ pub struct Account {
     pub(super) work: f64,
     /// Whether a run has found that cuts are not safe in this host. Then no later root gets any either.
     pub(super) withholds: bool,
+    pub(super) lacks_memory: bool,
     /// The bound before the first run and after the last, for the user.
     bounds: Option<(f64, f64)>,
     /// How the last run ended, or why there was none.
@@ -65,17 +60,9 @@ pub struct Decision {
 }
 
 impl Account {
-    /// [`Self::bound_on_rest`] in the terms of the host's LP. Where only their rounding parts it from the best solution, it is that.
-    pub fn bound_in_lp_terms(&self, host: &impl Host) -> Option<f64> {
-        let bound = host.in_lp_terms(self.bound_on_rest?);
-        let noise = ROUNDING * (bound.abs() + host.in_lp_terms(0.0).abs());
-        Some(
-            host.state()
-                .search
-                .primal_bound
-                .filter(|&best| best <= bound + noise)
-                .map_or(bound, |best| best.max(bound)),
-        )
+    /// In the user's terms.
+    pub fn proved_bound(&self) -> Option<f64> {
+        self.proved.map(|proved| proved.reported)
     }
 
     /// Notes why splitcut does not run on this root.
@@ -95,7 +82,10 @@ impl Account {
 
     /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
     pub fn hint(&self) -> Option<&'static str> {
-        Some(match self.goal.filter(|_| self.cuts + self.solutions + self.fixings == 0 && !self.is_bound_taken)? {
+        let has_gained =
+            self.cuts + self.solutions + self.fixings > 0 || self.proved.is_some_and(|it| it.effect.is_some());
+        Some(match self.goal.filter(|_| !has_gained)? {
+            _ if self.lacks_memory => "a higher limit on memory, or fewer threads",
             _ if self.withholds => "scale the model so that its values lie near 1, and write its data with all digits",
             Goal::Time => {
                 "goal=bound hands over every cut; `splitcut ab MODEL --budget 600 --out DIR` tells if that pays"
@@ -125,6 +115,9 @@ impl Account {
         self.remark = match (outcome.reason_to_withhold(), outcome.stall) {
             (Some(reason), _) => format!("cuts withheld: {reason}"),
             (None, Some(stall)) => stall.to_string(),
+            (None, None) if outcome.status == Status::Interrupted && !host.was_interrupted() => {
+                "ended by a limit of the host's".into()
+            }
             (None, None) => outcome.status.name().replace('_', " "),
         };
         for (&name, &record) in &outcome.finders {
@@ -151,26 +144,50 @@ impl Account {
         host.log(&decision.to_string());
         self.decisions.push(decision);
     }
+
+    /// What our bound has done for the solve, in words.
+    fn gain_by_bound(&self) -> Option<String> {
+        let ProvedBound { reported, prover, effect, .. } = self.proved?;
+        let gain = match effect? {
+            Effect::Closes { has_solution: true } => "proved optimality".into(),
+            Effect::Closes { has_solution: false } => "proved that no solution beats the cutoff".into(),
+            Effect::MeetsLimit => format!("proved the bound {reported:.6e}, which meets the limit,"),
+            Effect::Raises => format!("raised the bound to {reported:.6e}"),
+            Effect::Leads(own) => format!("proved the bound {reported:.6e}, where the host has {own:.6e},"),
+        };
+        Some(format!("{gain} with its {}", if prover == Prover::Tree { "Lagrangian tree" } else { "LP" }))
+    }
+
+    /// What else the host has got, in words.
+    fn gifts(&self) -> Option<String> {
+        let counts = [(self.solutions, "solution"), (self.fixings, "fixing"), (self.cuts, "cut")];
+        let in_words = |(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let gifts: Vec<_> = counts.into_iter().filter(|gift| gift.0 > 0).map(in_words).collect();
+        (!gifts.is_empty()).then(|| format!("gave the host {}", gifts.join(", ")))
+    }
 }
 
-/// The summary line for the host's log.
+/// The summary line for the host's log. It begins with what the solve has gained.
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { cuts, seconds, remark, .. } = self;
-        let Some((before, after)) = self.bounds else { return write!(f, "splitcut: did not run: {remark}") };
-        write!(f, "splitcut: {cuts} cuts in {seconds:.2} s")?;
-        match self.goal {
-            Some(Goal::Time) if self.withholds => write!(f, " ({remark})"),
-            Some(Goal::Time) if *cuts == 0 => write!(f, " (none was expected to shorten the solve)"),
-            Some(Goal::Time) => write!(f, " (expected to shorten the solve)"),
-            _ => write!(f, ", root bound {before:.6e} -> {after:.6e} ({remark})"),
-        }?;
-        if self.goal == Some(Goal::Time) && !self.withholds {
-            write!(f, "; {} solutions, {} fixings, ", self.solutions, self.fixings)?;
-            match self.proved_bound.filter(|_| self.is_bound_taken) {
-                Some(bound) => write!(f, "the bound {bound:.6e}"),
-                None => write!(f, "no better bound"),
+        write!(f, "splitcut: ")?;
+        let Some(goal) = self.goal else { return write!(f, "did not run: {remark}") };
+        let name = if goal == Goal::Time { "goal time" } else { "goal bound" };
+        let Some((before, after)) = self.bounds else { return write!(f, "did not run: {remark} ({name})") };
+        if goal == Goal::Bound {
+            write!(f, "{cuts} cuts in {seconds:.2} s, root bound {before:.6e} -> {after:.6e} ({name}, {remark})")?;
+        } else {
+            let mut gains = self.gain_by_bound().into_iter().chain(self.gifts());
+            let first = gains.next();
+            write!(f, "{} in {seconds:.2} s ({name}", first.as_deref().unwrap_or("gained nothing"))?;
+            match first {
+                _ if self.withholds => write!(f, ", {remark})"),
+                _ if self.lacks_memory => write!(f, ", memory ran short)"),
+                None => write!(f, ", no cuts were expected to shorten the solve)"),
+                Some(_) => write!(f, ")"),
             }?;
+            gains.try_for_each(|gain| write!(f, "; it also {gain}"))?;
         }
         self.start.map_or(Ok(()), |start| write!(f, "; start: {start}"))
     }

@@ -4,6 +4,7 @@ use super::account::Account;
 use super::host_work::{HostWork, WorkModel};
 use crate::closure::ProofStore;
 use crate::host::interface::Host;
+use crate::host::memory::Memory;
 use crate::primal::LocalSearch;
 
 pub struct Books {
@@ -12,6 +13,8 @@ pub struct Books {
     pub store: ProofStore,
     pub local_search: LocalSearch,
     pub tree: TreeWork,
+    /// The limits for the current root.
+    pub memory: Memory,
     /// When the host was first seen beyond its root.
     branched: Option<f64>,
 }
@@ -35,8 +38,8 @@ impl TreeWork {
 
 impl Books {
     pub fn new(model: WorkModel) -> Self {
-        let (account, store, local_search, tree, branched) = Default::default();
-        Self { account, host_work: HostWork::new(model), store, local_search, tree, branched }
+        let (account, store, local_search, tree, memory, branched) = Default::default();
+        Self { account, host_work: HostWork::new(model), store, local_search, tree, memory, branched }
     }
 
     /// Takes in what the host has done since the last call.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::account::Account;
+use super::books::Books;
 use super::kept::KeptRoot;
 use super::limits::{self, Waiting};
-use crate::closure::{self, Error, Outcome, ProofStore, Status};
+use crate::closure::{self, Error, Outcome, Status};
 use crate::cut::Cut;
 use crate::engine::Workers;
 use crate::host::interface::Host;
@@ -21,8 +21,7 @@ const SHARE: f64 = 0.7;
 pub fn run(
     kept: &mut KeptRoot,
     options: &Options,
-    account: &mut Account,
-    store: &mut ProofStore,
+    Books { account, store, memory, .. }: &mut Books,
     host: &mut impl Host,
 ) -> Result<(Vec<Arc<Cut>>, bool), Error> {
     let Some(deadline) = limits::deadline(account, host) else {
@@ -34,10 +33,12 @@ pub fn run(
     host.state().search.target().into_iter().for_each(|target| engine.aim_at(target));
     let workers = Workers { threads: options.threads.unwrap_or(1), seconds: SHARE * (seconds - account.seconds) };
     let work = if engine.is_safe_for_host() { SHARE * (work - account.work) } else { 0.0 };
-    let mut outcome = workers.run(&mut Waiting::new(host, deadline), |link| {
-        closure::cut_loop_in_host(&mut engine, work, options, link)
-            .map(|status| Outcome::unproved(&mut engine, status, link))
-    })??;
+    let mut outcome = memory.watch(&mut Waiting::new(host, deadline), |observer| {
+        workers.run(observer, |link| {
+            closure::cut_loop_in_host(&mut engine, work, options, link)
+                .map(|status| Outcome::unproved(&mut engine, status, link))
+        })?
+    })?;
     let cuts = if engine.is_safe_for_host() { engine.hand_over(&engine.cuts()) } else { Vec::new() };
     kept.engine = Some(engine);
     store.remember(&mut outcome, kept.lp.names()).unwrap_or_else(|message| host.warning(&message));

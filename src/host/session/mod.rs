@@ -10,6 +10,7 @@ mod bound;
 mod host_work;
 mod kept;
 mod limits;
+mod proved;
 mod time;
 
 use std::fmt;
@@ -17,8 +18,10 @@ use std::sync::Arc;
 
 pub use account::{Account, Decision};
 pub use host_work::WorkModel;
+pub use proved::{DueBound, Effect};
 
 use super::interface::{Host, RootLp, State};
+use super::memory::{LpSize, Memory, is_shortage};
 use crate::closure::{Error, ProofStore};
 use crate::cut::Cut;
 use crate::lp;
@@ -96,12 +99,23 @@ impl Session {
         self.books.account.decline(reason);
     }
 
-    /// Our bound on the solutions that the host still looks for, if its own is worse. It is kept in the user's terms, so it
-    /// outlasts restarts. A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
-    pub fn better_bound(&self, host: &impl Host) -> Option<f64> {
-        let bound = self.books.account.bound_in_lp_terms(host)?;
-        let state = host.state();
-        (state.takes_bound && bound > state.search.dual_bound).then_some(bound)
+    fn give_up_after(&mut self, error: Error) {
+        let is_short = is_shortage(&error);
+        self.books.account.lacks_memory |= is_short;
+        self.give_up(error);
+        if is_short {
+            lp::return_free_memory_after(f64::INFINITY);
+        }
+    }
+
+    /// Our bound, if it ends the host's solve, or if this `is_last` chance to improve the host's. The host must take it.
+    pub fn due_bound(&mut self, host: &impl Host, is_last: bool) -> Option<DueBound> {
+        self.books.account.proved.as_mut()?.hand_over(host, is_last)
+    }
+
+    /// Notes for the summary whether the host has stopped short of our bound.
+    pub fn compare_bounds(&mut self, host: &impl Host) {
+        self.books.account.proved.iter_mut().for_each(|proved| proved.compare(host));
     }
 
     /// Whether there is a root for [`Self::poll`] to work on.
@@ -109,8 +123,8 @@ impl Session {
         matches!(self.root, Current::ForTime(_))
     }
 
-    /// The goal, if the host's root LP is worth copying now.
-    pub fn wants_root(&mut self, options: &Options, host: &impl Host) -> Option<Goal> {
+    /// The goal, if the host's root LP, which has this size, is worth copying now.
+    pub fn wants_root(&mut self, options: &Options, size: LpSize, host: &impl Host) -> Option<Goal> {
         let (goal, account) = (options.goal(host.state().is_root_only), &mut self.books.account);
         account.goal = Some(goal);
         account.has_built_on_host_cuts |= options.base == Base::Lp;
@@ -122,7 +136,14 @@ impl Session {
             account.decline("the solve was over after a restart");
             return None;
         }
-        (!matches!(self.root, Current::Spent) && !account.withholds).then_some(goal)
+        let room = match self.root {
+            _ if account.withholds => return None,
+            Current::Spent => return None,
+            Current::Nothing => Memory::claim(size, options.threads.unwrap_or(1), host.memory_left())
+                .map(|memory| self.books.memory = memory),
+            Current::ForBound(_) | Current::ForTime(_) => self.books.memory.check(),
+        };
+        room.map_err(|error| self.give_up_after(error)).ok().map(|()| goal)
     }
 
     /// Whether the goal `time` has use for a copy of the root LP, which has so many non-zeros, in the host's cut loop.
@@ -149,7 +170,7 @@ impl Session {
             Current::ForBound(mut kept) => kept.renew(lp, true).map(|()| kept)?,
             _ => Box::new(KeptRoot::new(lp)),
         };
-        let (cuts, is_last) = bound::run(&mut kept, options, &mut self.books.account, &mut self.books.store, host)?;
+        let (cuts, is_last) = bound::run(&mut kept, options, &mut self.books, host)?;
         self.root = Current::ForBound(kept);
         if is_last {
             self.end_root(Current::Spent);
@@ -171,7 +192,7 @@ impl Session {
     pub fn poll(&mut self, host: &mut impl Host) -> Vec<Arc<Cut>> {
         let Current::ForTime(follower) = &mut self.root else { return Vec::new() };
         self.books.follow(host);
-        let result = follower.poll(&mut self.books, host);
+        let result = self.books.memory.check().and_then(|()| follower.poll(&mut self.books, host));
         if self.books.account.withholds {
             self.end_root(Current::Spent);
         }
@@ -181,7 +202,7 @@ impl Session {
     fn or_give_up<T: Default>(&mut self, result: Result<T, Error>, host: &mut impl Host) -> T {
         result.unwrap_or_else(|error| {
             host.warning(&format!("the solve goes on without further split cuts: {error}"));
-            self.give_up(error);
+            self.give_up_after(error);
             T::default()
         })
     }

@@ -28,7 +28,7 @@ fn log_under(fault: Fault, finders: &str) -> Option<String> {
         for name in ["presolving", "heuristics", "separating"] {
             parameters::set(owned.0, name, "off").unwrap();
         }
-        for (name, value) in [("freq", "0"), ("work_limit", "0.2"), ("finders", finders)] {
+        for (name, value) in [("freq", "0"), ("goal", "bound"), ("work_limit", "0.2"), ("finders", finders)] {
             parameters::set(owned.0, &parameters::name_of(name), value).unwrap();
         }
         owned.build(&model).unwrap();

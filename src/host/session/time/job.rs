@@ -3,6 +3,7 @@
 use crate::closure::{Error, Observer, Outcome, Status};
 use crate::cut::DualBound;
 use crate::engine::{Engine, Link, Solution, Workers};
+use crate::host::memory::Memory;
 use crate::lagrange::KnapsackTree;
 use crate::policy::Situation;
 use crate::primal::{self, LocalSearch};
@@ -18,6 +19,7 @@ pub struct Job {
     pub workers: Workers,
     /// What the user's work limit leaves.
     pub work_limit: f64,
+    pub memory: Memory,
     pub order: Order,
 }
 
@@ -55,7 +57,11 @@ impl Job {
     }
 
     pub fn run(self, observer: &mut dyn Observer) -> Result<Done, Error> {
-        let Self { workers, work_limit, order } = self;
+        self.memory.watch(observer, |observer| self.carry_out(observer))
+    }
+
+    fn carry_out(self, observer: &mut dyn Observer) -> Result<Done, Error> {
+        let Self { workers, work_limit, order, .. } = self;
         workers.run(observer, |link| match order {
             Order::Advance { mut engine, work, situation, dives } => {
                 engine.limit_work(work_limit / (1.0 + THINNING_SHARE + DIVING_SHARE + PROVING_SHARE));

@@ -5,6 +5,7 @@ use super::job::{Advanced, Done, Findings};
 use crate::closure::Status;
 use crate::engine::Solution;
 use crate::host::interface::Host;
+use crate::host::session::proved::{ProvedBound, Prover};
 use crate::host::session::{Account, Books};
 use crate::policy::{Situation, Task};
 
@@ -32,7 +33,10 @@ impl Follower {
             Findings::Branched(tree) => {
                 let before = self.situation.best_bound();
                 let gain = self.pass_on(solution, &mut books.account, host);
-                self.learn_bound(tree.bound(), &mut books.account, host);
+                // The host's own sum for an optimum may differ from ours in the last digits.
+                let is_optimal = host.best_solution().is_some_and(|x| tree.is_optimal(&x));
+                let optimum = host.state().search.primal_bound.filter(|_| is_optimal);
+                self.learn_bound(optimum.unwrap_or(tree.bound()), Prover::Tree, &mut books.account, host);
                 if books.tree.all == 0.0 {
                     books.account.begin_tree(tree.knapsacks(), self.situation.lp.bound, host);
                 }
@@ -72,11 +76,9 @@ impl Follower {
         if is_taken { gain } else { 0.0 }
     }
 
-    fn learn_bound(&mut self, bound: f64, account: &mut Account, host: &impl Host) {
-        if account.bound_on_rest.is_none_or(|old| bound > host.in_lp_terms(old)) {
-            let best = host.state().search.primal_bound.unwrap_or(f64::INFINITY);
-            account.proved_bound = Some(host.in_user_terms(bound.min(best)));
-            account.bound_on_rest = Some(host.in_user_terms(bound));
+    fn learn_bound(&mut self, bound: f64, prover: Prover, account: &mut Account, host: &impl Host) {
+        if account.proved.is_none_or(|old| bound > old.value(host)) {
+            account.proved = Some(ProvedBound::new(bound, prover, host));
             self.situation.our_bound = Some(bound);
         }
     }
@@ -96,7 +98,7 @@ impl Follower {
         self.retain_offers(|_| !account.withholds);
         let all = self.add_offers(subsets);
         if let Some(dual) = dual {
-            self.learn_bound(dual.value, account, host);
+            self.learn_bound(dual.value, Prover::Lp, account, host);
             self.fixing.add(dual);
         }
         let after = reach(&self.situation);

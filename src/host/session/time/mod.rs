@@ -59,7 +59,7 @@ impl Follower {
         let situation =
             Situation { lp: lp.summary(), has_spare_threads, effort: options.effort, ..Situation::default() };
         let (problem, tolerance) = (&lp.root.problem, options.tolerance_or(lp.root.tolerance));
-        let tree = KnapsackTree::of(problem, tolerance, options.seed)
+        let tree = KnapsackTree::of(problem, tolerance, state.precision, options.seed)
             .filter(|_| state.takes_bound && Hazard::of(problem).is_none());
         let (kept, options) = (KeptRoot::new(lp), options.clone());
         Self {
@@ -148,7 +148,7 @@ impl Follower {
         let turn = self.tree.is_some().then(|| (TREE_WORK[0] + TREE_WORK[1] * tree.all).min(most));
         (situation.tree, situation.tree_in_vain) = (prospect(Task::Branch, turn, None), tree.share_in_vain());
         situation.host_work = host_work.total();
-        situation.our_bound = account.bound_in_lp_terms(host);
+        situation.our_bound = account.proved.map(|proved| proved.value(host));
         let mut is_barred = || limits::deadline(account, host).is_none() || host.is_interrupted();
         if matches!(situation.next_action(), Action::Work { .. }) && is_barred() {
             (situation.advance.work, situation.local_search.work, situation.tree.work) = (None, None, None);
@@ -177,8 +177,9 @@ impl Follower {
     fn job(&mut self, task: Task, work: f64, beside: bool, books: &mut Books, host: &impl Host) -> Job {
         let ((work_limit, seconds), state) = (limits::limits(&self.options, Goal::Time), host.state());
         let order = if let Some(tree) = self.tree.take_if(|_| task == Task::Branch) {
-            // The tree stops right at its target, and a host may want a bound beyond that.
-            let target = state.search.target().map_or(f64::INFINITY, |target| target + 1e-3 * state.search.allowed_gap);
+            // The tree stops right at its target, and a restart takes a little off its bound.
+            let margin = 1e-3 * state.search.allowed_gap.abs();
+            let target = state.search.target().map_or(f64::INFINITY, |target| target + margin);
             Order::Branch { tree, work, known: self.situation.best_bound(), target }
         } else if task == Task::Improve {
             let cutoff = state.cutoff.min(state.search.primal_bound.unwrap_or(f64::INFINITY));
@@ -206,7 +207,7 @@ impl Follower {
         };
         let seconds = (seconds - books.account.seconds).min(state.seconds_left);
         let workers = Workers { threads: self.spare_threads.max(1), seconds };
-        Job { workers, work_limit: work_limit - books.account.work, order }
+        Job { workers, work_limit: work_limit - books.account.work, memory: books.memory, order }
     }
 
     fn take_engine(&mut self, books: &mut Books, host: &impl Host) -> Box<Engine> {

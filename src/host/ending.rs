@@ -6,6 +6,9 @@ use super::session::Account;
 use crate::cut::HOST_EPSILON;
 use crate::model::Sense;
 
+/// Two sums of the same costs may differ by this share.
+const SUM_ERROR: f64 = 1e-14;
+
 /// What a host says after its solve. Values are in the model's own sense, and not finite where there is none.
 pub struct Ending {
     pub host: &'static str,
@@ -32,17 +35,16 @@ impl Ending {
         let (sign, fails_once_rounded) = (self.sense.sign(), self.mended.is_err());
         let (mut solution, mut objective) = (self.solution, self.objective);
         // Our cuts give way by the tolerance, which leaves the vertices of the host's LP a little off the integers.
-        if let Some(Mended { x, change }) = self.mended.ok().flatten().filter(|_| account.cuts + account.solutions > 0)
-        {
-            solution = Some(x);
-            objective += if change.abs() > HOST_EPSILON { change } else { 0.0 };
+        if let Some(mended) = self.mended.ok().flatten().filter(|_| account.has_helped()) {
+            let is_same = (mended.objective - objective).abs() <= HOST_EPSILON + SUM_ERROR * objective.abs();
+            (solution, objective) = (Some(mended.x), if is_same { objective } else { mended.objective });
         }
+        let within_objective = |bound: f64| sign * (sign * bound).min(sign * objective);
+        let proved_bound = account.proved_bound().map(within_objective);
+        let is_mended = objective.is_finite() && objective != self.objective;
+        let own_bound = if is_mended { within_objective(self.dual_bound) } else { self.dual_bound };
         // A host cannot take our bound at every limit.
-        let mut dual_bound = self.dual_bound;
-        if account.proved_bound().is_some() || objective != self.objective && objective.is_finite() {
-            let ours = account.proved_bound().map_or(f64::NEG_INFINITY, |bound| sign * bound);
-            dual_bound = sign * (sign * dual_bound).max(ours).min(sign * objective);
-        }
+        let dual_bound = proved_bound.map_or(own_bound, |ours| sign * (sign * own_bound).max(sign * ours));
         let finite = |value: f64| value.is_finite().then_some(value + 0.0);
         let report = Report {
             host: self.host,
@@ -63,7 +65,7 @@ impl Ending {
             cuts_applied: self.cuts_applied,
             solutions: account.solutions,
             fixings: account.fixings,
-            proved_bound: account.proved_bound(),
+            proved_bound,
             splitcut_seconds: account.seconds,
             summary: account.summary(),
             hint: account.hint(),

@@ -11,8 +11,8 @@ pub const FAILS: &str =
 /// A host's solution with exact integers.
 pub struct Mended {
     pub x: Vec<f64>,
-    /// What that adds to the objective.
-    pub change: f64,
+    /// By the model's own costs, which a host's presolve may have rounded.
+    pub objective: f64,
 }
 
 /// Rounds the integer columns. If that breaks a row by more than `epsilon`, the host's feasibility tolerance, the continuous
@@ -20,18 +20,16 @@ pub struct Mended {
 pub fn mend(problem: &Problem, solution: &[f64], epsilon: f64, name: impl Fn(Row) -> String) -> Result<Mended, String> {
     let tolerance = Tolerance { epsilon, measure: Measure::Portable };
     let costs = || problem.columns().iter().map(|column| column.cost);
-    let mended = |x: Vec<f64>| {
-        let change = costs().zip(x.iter().zip(solution)).map(|(cost, (new, old))| cost * (new - old)).sum();
-        Mended { x, change }
-    };
+    let mended = |x: Vec<f64>| Mended { objective: problem.objective(&x), x };
+    let change = |x: &[f64]| costs().zip(x.iter().zip(solution)).map(|(c, (new, old))| c * (new - old)).sum::<f64>();
     let rounded = Rounded::new(problem, solution.iter().copied());
     let Some(worst) = rounded.worst_violation(tolerance) else { return Ok(mended(rounded.into_values().raw)) };
     let size = costs().zip(solution).map(|(cost, x)| cost * x).sum::<f64>().abs().max(1.0);
     let has_room = Memory::claim(LpSize::of(problem), 1, f64::INFINITY).is_ok();
     let completed = has_room.then(|| completed_solution(problem, solution, tolerance)).flatten();
-    let remark = match completed.map(|it| (it.objective, mended(it.x.raw))) {
-        Some((_, mended)) if problem.sense().sign() * mended.change <= SAME_OBJECTIVE * size => return Ok(mended),
-        Some((value, _)) => format!(", and mending that gives the objective {value}"),
+    let remark = match completed.map(|it| mended(it.x.raw)) {
+        Some(it) if problem.sense().sign() * change(&it.x) <= SAME_OBJECTIVE * size => return Ok(it),
+        Some(it) => format!(", and mending that gives the objective {}", it.objective),
         None => String::new(),
     };
     Err(format!(

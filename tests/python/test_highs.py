@@ -80,8 +80,9 @@ def test_continuous_columns_that_highs_rescales_keep_their_optimum(tmp_path, pre
     assert report["objective"] == pytest.approx(optimum)
 
 
-def test_it_separates_again_after_a_restart_and_keeps_the_optimum(tmp_path):
+def test_it_separates_again_after_a_restart_and_keeps_the_optimum(tmp_path, monkeypatch):
     """The first good solution comes after our cuts, and fixes columns. The finders stall with budget to spare."""
+    monkeypatch.setenv("SPLITCUT_LOG", "debug")
     late_solution, logs = ["--set", "mip_heuristic_run_feasibility_jump=false"], []
     for seed in (0, 2, 5):
         draw, highs = random.Random(seed), highspy.Highs()
@@ -92,8 +93,9 @@ def test_it_separates_again_after_a_restart_and_keeps_the_optimum(tmp_path):
         optimum = save(highs, tmp_path / "sacks.mps")
         report, log = solve(tmp_path / "sacks.mps", *EXACT, *late_solution, "--finders=tableau,membership", work=1)
         assert report["objective"] == pytest.approx(optimum)
+        assert len(re.findall(SUMMARY, log)) == 1
         logs.append(log)
-    assert any(re.search(f"{SUMMARY}.*[Rr]estarting.*{SUMMARY}", log, re.DOTALL) for log in logs)
+    assert any(re.search("Gomory: .*[Rr]estarting.*Gomory: ", log, re.DOTALL) for log in logs)
 
 
 def test_the_time_limit_of_highs_ends_a_separation_without_one():

@@ -30,9 +30,9 @@ def large_model(seed):
     model, kind = generalised_assignment(draw, 3, 15), seed % 5
     for name, column in model.columns.items():
         # The first job has a penalty with each agent, so no solution avoids it.
-        is_dear = name.endswith("_0") or draw.random() < 0.05
+        penalties = 1 + int(name[1]) if name.endswith("_0") else draw.random() < 0.05
         cost = column.cost
-        column.cost = [cost, cost / 100, cost / 3, cost + draw.random(), cost + 1e12 * is_dear][kind]
+        column.cost = [cost, cost / 100, cost / 3, cost + draw.random(), cost + 1e12 * penalties][kind]
     return model, 0 if kind == 4 else draw.choice([3e13, -1e11 - 0.7, 1e9])
 
 
@@ -64,6 +64,16 @@ def test_these_models_keep_their_optimum(host, name, optimum):
     result = result_of("solve", DATA / f"faults/{name}.lp", *host, "--gap=0")
     assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum, abs=0.004, rel=0))
     assert result["proved_bound"] <= result["objective"]
+
+
+def test_the_objective_is_that_of_the_solution_also_where_scips_presolve_has_rounded_the_costs(tmp_path):
+    """It takes the three costs of the first job for equal."""
+    model, solution = generalised_assignment(random.Random(14), 3, 15), tmp_path / "model.sol"
+    for agent in range(3):
+        model.columns[f"x{agent}_0"].cost += 1e12
+    result = result_of("solve", model.write(tmp_path / "model.lp"), "--effort=30", "--solution", solution)
+    cost = sum(model.columns[name].cost * x for name, x in values_in(solution).items())
+    assert result["proved_bound"] <= result["dual_bound"] <= result["objective"] == cost
 
 
 def test_a_large_objective_is_printed_with_its_last_digits(tmp_path):

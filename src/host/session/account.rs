@@ -80,11 +80,13 @@ impl Account {
         self.has_remark().then(|| self.to_string())
     }
 
+    pub fn has_helped(&self) -> bool {
+        self.cuts + self.solutions + self.fixings > 0 || self.proved.is_some_and(|proved| proved.effect.is_some())
+    }
+
     /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
     pub fn hint(&self) -> Option<&'static str> {
-        let has_gained =
-            self.cuts + self.solutions + self.fixings > 0 || self.proved.is_some_and(|it| it.effect.is_some());
-        Some(match self.goal.filter(|_| !has_gained)? {
+        Some(match self.goal.filter(|_| !self.has_helped())? {
             _ if self.lacks_memory => "a higher limit on memory, or fewer threads",
             _ if self.withholds => "scale the model so that its values lie near 1, and write its data with all digits",
             Goal::Time => {

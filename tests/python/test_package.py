@@ -214,7 +214,13 @@ def test_include_sets_scips_parameters_and_keeps_the_optimum(tmp_path):
     path, _, optimum = knapsacks()
     model = in_scip(path)
     splitcut.include(
-        model, work_limit=0.1, seed=3, finders=("tableau", "membership"), assumed_bound=np.inf, threads=None
+        model,
+        goal="bound",
+        work_limit=0.1,
+        seed=3,
+        finders=("tableau", "membership"),
+        assumed_bound=np.inf,
+        threads=None,
     )
     values = [model.getParam(f"separating/splitcut/{name}") for name in ("worklimit", "seed", "finders")]
     assert values == [0.1, 3, "tableau,membership"]

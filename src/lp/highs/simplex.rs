@@ -2,8 +2,7 @@
 
 use std::ffi::CStr;
 
-use highs_sys as highs;
-
+use super::calls as highs;
 use super::effort::Effort;
 use super::handle::{Handle, check};
 use super::interruptible;

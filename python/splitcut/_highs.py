@@ -39,13 +39,12 @@ def tolerance(highs: highspy.Highs) -> float:
     return highs.getOptions().mip_feasibility_tolerance
 
 
-def hides_objectives(highs: highspy.Highs) -> bool:
-    """Some versions take further objectives, but have no call that shows them."""
-    return hasattr(highs, "addLinearObjective") and not hasattr(highs, "getNumLinearObjectives")
-
-
 def problem(highs: highspy.Highs) -> c.Handle:
-    lp = highs.getLp()
+    return problem_of(highs, highs.getLp())
+
+
+def problem_of(highs: highspy.Highs, lp: highspy.HighsLp) -> c.Handle:
+    """For a caller that has `lp` already, since HiGHS copies it for each call."""
     kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"]
     _modellers.refuse(
         {

@@ -19,7 +19,7 @@ class Options(TypedDict, total=False):
     """The keywords that `include`, `enabled` and `strengthen` share. `None` stands for the default."""
 
     goal: Literal["auto", "bound", "time"] | None
-    """In a solve, the best root bound or the shortest time. `auto` is `bound` under a time or work limit."""
+    """In a solve, the best root bound or the shortest time. `auto` is `bound` only at a limit of one node."""
     effort: float | None
     """Under the goal `time`, the share of the solver's work for cuts, and for solutions, if no gain is in sight."""
     time_limit: float | None
@@ -77,6 +77,8 @@ class OptionsHandle(c.Handle):
 
         Python runs a signal's handler on the main thread. Inside a callback, ctypes would swallow what it raises.
         """
+        if is_cancelled():
+            self.stop.set()
         with ThreadPoolExecutor(1, thread_name_prefix="splitcut") as executor:
             try:
                 # The executor would not wait for a thread whose start Ctrl-C has cut short, so that one gets no search.
@@ -99,7 +101,7 @@ def _text(value: object) -> str:
 
 
 def _forward(_context: int | None, level: int, message: bytes) -> None:
-    _logger.log(logging.WARNING if level == c.WARNING else logging.INFO, "%s", message.decode(errors="replace"))
+    _logger.log(logging.WARNING if level == c.WARNING else logging.DEBUG, "%s", message.decode(errors="replace"))
 
 
 _log = c.Log(_forward)

@@ -5,6 +5,8 @@ compiled part. So highspy's own `solve`, `minimize` and `startSolve` reach them 
 """
 
 import functools
+import logging
+import re
 import weakref
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,8 +14,19 @@ from typing import Any
 
 from . import _blocks, _bundled
 from ._answer import Answer
-from ._errors import InputError
+from ._errors import Error, FileError, InputError
+from ._handover import Mismatch
+from ._highs_files import can_mend_solution, mend_info
 from ._report import Report
+
+# These methods do not read the status. Each either leaves the model and the solution as they are, or clears the status.
+# Before any other, also one that highspy has yet to gain, HiGHS itself is made to hold the status.
+_NEEDS_NO_STATUS = re.compile(
+    r"""(add|change|delete)(Col|Row|Var|Coeff).* | changeObjectiveSense | clear.* | pass(Model|Options|ColName|RowName)
+    | (read|write)(Model|Options) | writeBasis | set(OptionValue|Solution|Basis) | resetOptions | .*ToString | version.*
+    | get(Col|Row|Num|Option|Objective).* | get(Lp|Model|Solution|Basis|InfoType|HessianNumNz|Infinity) | githash""",
+    re.VERBOSE,
+)
 
 
 @dataclass
@@ -86,21 +99,38 @@ def _adopt(highs: Any) -> _State:
 
 
 def _run(highs: Any, kind: type, state: _State) -> Any:
-    block, run, state.answer = _blocks.current(), _own_methods(kind)["run"], None
+    block, run = _blocks.current(), _own_methods(kind)["run"]
     if block is None and state.texts is None:
-        return run(highs)
+        return _run_alone(highs, run, state)
     try:
         _check_callbacks(highs, state)
-        solve, values = _bundled.solve(highs, kind, {**(state.texts or {}), **(block.texts if block else {})})
-    except InputError as cause:
-        state.report, outcome = Report.without_cuts(f"your own HiGHS has solved the model: {cause}"), run(highs)
-    else:
-        state.report, state.seconds = Report.of(solve), state.seconds + solve["seconds"]
+        solve, values = _bundled.solve(highs, kind, run, {**(state.texts or {}), **(block.texts if block else {})})
+        state.seconds += solve["seconds"]
         state.answer = Answer(highs, kind, run, solve, values)
-        outcome = state.answer.outcome
+    except FileError:
+        raise
+    except (Error, MemoryError) as cause:
+        state.report, is_served = _report_of_own_solve(str(cause) or "splitcut ran out of memory"), False
+    else:
+        state.report, is_served, outcome = Report.of(solve), True, state.answer.outcome
+    if not is_served:
+        outcome = _run_alone(highs, run, state)
     if block is not None:
-        block.add(state.report, is_served=state.answer is not None)
+        block.add(state.report, is_served)
     return outcome
+
+
+def _run_alone(highs: Any, run: Any, state: _State) -> Any:
+    """A run that fails at its start leaves the earlier result in place."""
+    before = highs.getRunTime()
+    outcome = run(highs)
+    if highs.getRunTime() != before:
+        state.answer = None
+    return outcome
+
+
+def _report_of_own_solve(cause: object) -> Report:
+    return Report.without_cuts(f"your own HiGHS has solved the model: {cause}")
 
 
 def _check_callbacks(highs: Any, state: _State) -> None:
@@ -117,6 +147,27 @@ def _answer(highs: Any) -> Answer | None:
     return answer if answer is not None and answer.is_current(highs) else None
 
 
+def _settle(highs: Any) -> None:
+    """Makes HiGHS itself hold the status, if it does not yet."""
+    if answer := _answer(highs):
+        try:
+            answer.settle(highs)
+        except Mismatch as cause:
+            _states[highs].answer, _states[highs].report = None, _report_of_own_solve(cause)
+            logging.getLogger("splitcut").warning("your own HiGHS has solved the model again: %s", cause)
+
+
+def _settling(kind: type, name: str) -> Callable[..., Any]:
+    own = getattr(kind, name)
+
+    @functools.wraps(own)
+    def method(highs: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        _settle(highs)
+        return own(highs, *arguments, **keywords)
+
+    return method
+
+
 @functools.cache
 def _subclass(users: type, kind: Any) -> type:
     own = _own_methods(kind)
@@ -129,11 +180,12 @@ def _subclass(users: type, kind: Any) -> type:
 
         def setCallback(self, callback: Any, data: Any) -> Any:
             _states.setdefault(self, _State())
+            _settle(self)
             _note_callback(self, callback)
             return own["setCallback"](self, callback, data)
 
         def getModelStatus(self) -> Any:
-            return answer.status if (answer := _answer(self)) else kind.getModelStatus(self)
+            return answer.status(self) if (answer := _answer(self)) else kind.getModelStatus(self)
 
         def getRunTime(self) -> Any:
             return kind.getRunTime(self) + _states.get(self, _State()).seconds
@@ -149,6 +201,8 @@ def _subclass(users: type, kind: Any) -> type:
             return outcome, answer.info.get(name, value) if answer else value
 
         def writeSolution(self, path: str, *style: int) -> Any:
+            if not can_mend_solution(path, *style):
+                _settle(self)
             outcome = kind.writeSolution(self, path, *style)
             if answer := _answer(self):
                 answer.mend_solution_file(self, path)
@@ -157,8 +211,13 @@ def _subclass(users: type, kind: Any) -> type:
         def writeInfo(self, path: str) -> Any:
             outcome = kind.writeInfo(self, path)
             if answer := _answer(self):
-                answer.mend_info_file(path)
+                mend_info(path, answer.info)
             return outcome
+
+    for name, member in vars(kind).items():
+        is_method = not name.startswith("_") and callable(member) and not isinstance(member, staticmethod)
+        if is_method and name not in vars(StandIn) and not _NEEDS_NO_STATUS.fullmatch(name):
+            setattr(StandIn, name, _settling(kind, name))
 
     bases = (StandIn,) if users is kind else (users, StandIn)
     return type(users)(users.__name__, bases, {"__slots__": (), "__module__": users.__module__})

@@ -171,11 +171,11 @@ def test_warnings_and_progress_go_to_logging_and_nowhere_else(tmp_path, caplog, 
         knapsacks()[0].read_text().replace("ENDATA", " UP BOUND item0 1\nENDATA").replace("ROWS\n", "ROWS\n N  first\n")
     )
     capfd.readouterr()
-    with caplog.at_level(logging.INFO, logger="splitcut"):
+    with caplog.at_level(logging.DEBUG, logger="splitcut"):
         splitcut.strengthen(model, **BRIEFLY)
         splitcut.strengthen(knapsacks()[0], **BRIEFLY)
     assert any(record.levelno == logging.WARNING and "odd.mps" in record.message for record in caplog.records)
-    assert any(record.levelno == logging.INFO and "bound" in record.message for record in caplog.records)
+    assert any(record.levelno == logging.DEBUG and "bound" in record.message for record in caplog.records)
     assert capfd.readouterr() == ("", "")
 
 
@@ -199,7 +199,7 @@ def test_another_thread_runs_during_a_search_and_its_ctrl_c_ends_it(receiver, ca
     presser = threading.Thread(target=press_ctrl_c, daemon=True)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        with caplog.at_level(logging.INFO, logger="splitcut"), pytest.raises(KeyboardInterrupt):
+        with caplog.at_level(logging.DEBUG, logger="splitcut"), pytest.raises(KeyboardInterrupt):
             presser.start()
             splitcut.strengthen(model, work_limit=30)
     finally:

@@ -57,7 +57,7 @@ class Answer:
             wrong, right = self._kind.getModelStatus(highs), self._handover.status
             _highs_files.mend_status(path, highs.modelStatusToString(wrong), highs.modelStatusToString(right))
         if self.status(highs).name == "kOptimal" and version(highs) >= _WRITES_BOUND:
-            _highs_files.mend_bound(path, self.info["mip_dual_bound"], self.info["mip_gap"])
+            _highs_files.mend_bound(path, self.info["mip_dual_bound"], self.info.get("mip_gap", math.inf))
 
     def _seconds_for_handover(self, highs: Any) -> float:
         path, style = option(highs, "solution_file"), option(highs, "write_solution_style")
@@ -90,7 +90,8 @@ class Answer:
             "mip_dual_bound": bound,
             "primal_dual_integral": math.nan if (area := solve.get("primal_dual_integral")) is None else area,
         }
-        if (ours := solve["objective"]) is not None:
+        # Without both ends, the gap is infinite or NaN, as that version of HiGHS has it.
+        if (ours := solve["objective"]) is not None and math.isfinite(bound):
             found = info.objective_function_value
             figures["mip_gap"] = _gap(ours if math.isclose(found, ours) else found, bound)
         return {name: value for name, value in figures.items() if hasattr(info, name)}

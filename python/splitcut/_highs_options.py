@@ -8,6 +8,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+# HiGHS lists its advanced options nowhere, in some versions or in all. These are the ones that reach its MIP solver.
+_UNLISTED = {
+    "solve_relaxation",
+    "use_warm_start",
+    "presolve_pivot_threshold",
+    "presolve_reduction_limit",
+    "presolve_remove_slacks",
+    "presolve_rule_off",
+    "presolve_substitution_maxfillin",
+    "restart_presolve_reduction_limit",
+}
+
 
 def option(highs: Any, name: str) -> Any:
     return highs.getOptionValue(name)[1]
@@ -36,7 +48,7 @@ def defaults(kind: type) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder, options_set(highs, output_flag=False):
         highs.writeOptions(str(path := Path(folder) / "options.txt"))
         names = {*re.findall(r"^(\w+) =", path.read_text(), flags=re.MULTILINE), *dir(highs.getOptions())}
-        known = [name for name in sorted(names) if highs.getOptionType(name)[0].name == "kOk"]
+        known = [name for name in sorted(names | _UNLISTED) if highs.getOptionType(name)[0].name == "kOk"]
     return {name: option(highs, name) for name in known}
 
 

@@ -19,6 +19,7 @@ _NOT_SERVED = {
     "solve_relaxation",
     "objective_bound",
     "small_matrix_value",
+    "highs_analysis_level",
     "mip_improving_solution_save",
     "mip_improving_solution_file",
 }

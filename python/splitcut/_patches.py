@@ -14,6 +14,8 @@ from . import _scip, _stand_in
 _SOLVERS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], dict[str, Any]]]] = {
     "pyscipopt": (lambda module: module.Model, _scip.methods_in_block),
     "highspy._core": (lambda module: module._Highs, _stand_in.methods_in_block),
+    # Its name in versions that are too old to be served. Their reports say so.
+    "highspy.highs_bindings": (lambda module: module._Highs, _stand_in.methods_in_block),
     "scipy.optimize._highspy._core": (lambda module: module, _stand_in.class_in_block),
 }
 

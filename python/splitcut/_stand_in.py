@@ -24,7 +24,8 @@ from ._report import Report
 _NEEDS_NO_STATUS = re.compile(
     r"""(add|change|delete)(Col|Row|Var|Coeff).* | changeObjectiveSense | clear.* | pass(Model|Options|ColName|RowName)
     | (read|write)(Model|Options) | writeBasis | set(OptionValue|Solution|Basis) | resetOptions | .*ToString | version.*
-    | get(Col|Row|Num|Option|Objective).* | get(Lp|Model|Solution|Basis|InfoType|HessianNumNz|Infinity) | githash""",
+    | get(Col|Row|Num|Option|Objective).* | get(Lp|Model|Solution|Basis|InfoType|HessianNumNz|Infinity) | githash
+    | stopCallback.*""",
     re.VERBOSE,
 )
 
@@ -71,7 +72,8 @@ def methods_in_block(kind: type) -> dict[str, Callable[..., Any]]:
             _note_callback(highs, callback)
         return own["setCallback"](highs, callback, data)
 
-    return {"run": run, "setCallback": set_callback}
+    replacements: dict[str, Callable[..., Any]] = {"run": run, "setCallback": set_callback}
+    return {name: replacements[name] for name in own}
 
 
 def class_in_block(core: Any) -> dict[str, type]:
@@ -81,8 +83,8 @@ def class_in_block(core: Any) -> dict[str, type]:
 
 @functools.cache
 def _own_methods(kind: type) -> dict[str, Any]:
-    """First asked before they are replaced."""
-    return {name: getattr(kind, name) for name in ("run", "setCallback")}
+    """First asked before they are replaced. The oldest versions have no callbacks."""
+    return {name: getattr(kind, name) for name in ("run", "setCallback") if hasattr(kind, name)}
 
 
 def _note_callback(highs: Any, callback: Any) -> None:

@@ -59,7 +59,7 @@ demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP's root bound on examples/plant.lp, alone and with splitcut:"
 	@"$(RELEASE)/splitcut" ab examples/plant.lp --out target/demo
 
-test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed $(CONDA_SOLVERS)
+test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed $(TOOLS)/oldest-highspy.installed $(CONDA_SOLVERS)
 	cargo test --release --locked
 	cargo build --release --locked
 	pytest -q -rs --numprocesses 2 --dist loadfile
@@ -112,4 +112,10 @@ $(TOOLS)/scip9.installed: $(VENV)/pyvenv.cfg
 $(TOOLS)/modellers.installed: tools/requirements-modellers.txt $(VENV)/pyvenv.cfg
 	"$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --upgrade --no-compile \
 	    --target "$(TOOLS)/modellers" --requirement $<
+	@touch "$@"
+
+# The tests also run the oldest highspy that splitcut serves, in place of the environment's.
+$(TOOLS)/oldest-highspy.installed: tools/requirements-oldest-highspy.txt $(VENV)/pyvenv.cfg
+	"$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check --upgrade --no-deps --only-binary :all: \
+	    --target "$(basename $@)" --requirement $<
 	@touch "$@"

@@ -71,6 +71,7 @@ public:
         }
         result.root_bound = *root_bound_;
         result.dual_bound = solver_.dual_bound_;
+        result.primal_dual_integral = solver_.primal_dual_integral_;
         result.nodes = solver_.node_count_;
         result.iterations = solver_.total_lp_iterations_;
         result.cuts_applied = cuts_applied_;

@@ -23,11 +23,11 @@ struct ThreadsJoiner {
     ~ThreadsJoiner() { Highs::resetGlobalScheduler(true); }
 };
 
-// Highs::run acts on these around the MIP solver, so here they would do nothing.
+// Highs::run acts on these around the MIP solver, so here they would do nothing, or lack their timers.
 constexpr const char *kUnsupportedOptions[] = {
     "read_solution_file", "read_basis_file",      "write_model_file",           "solution_file",
     "write_basis_file",   "write_iis_model_file", "write_presolved_model_file", "user_objective_scale",
-    "user_bound_scale"};
+    "user_bound_scale",   "highs_analysis_level"};
 
 void set_option(Highs &highs, const std::string &name, const std::string &value) {
     HighsOptionType type;
@@ -162,7 +162,7 @@ void solve(const shim_model &model, const shim_option *options, size_t option_co
 
 shim_code splitcut_shim_solve(const shim_model *model, const shim_option *options, size_t option_count,
                               const double *start, const shim_guest *guest, double *solution, shim_result *result) {
-    *result = {"unknown", NAN, NAN, NAN, NAN, false, 0, 0, 0, {}};
+    *result = {"unknown", NAN, NAN, NAN, NAN, NAN, false, 0, 0, 0, {}};
     try {
         splitcut_shim::solve(*model, options, option_count, start, *guest, solution, *result);
         return SHIM_OK;

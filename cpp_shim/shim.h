@@ -121,7 +121,7 @@ struct shim_option {
 struct shim_result {
     /* A static string. */
     const char *status;
-    double root_bound, dual_bound, objective;
+    double root_bound, dual_bound, objective, primal_dual_integral;
     double feasibility_tolerance;
     /* Whether the user has asked HiGHS to ignore integrality. */
     bool is_relaxation;

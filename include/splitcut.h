@@ -159,8 +159,8 @@ typedef struct splitcut_result splitcut_result;
 typedef struct splitcut_summary {
     /* "integral", "stalled", "work_limit", "time_limit", "interrupted", "infeasible" or "unbounded". */
     const char *status;
-    /* The relaxation's optimum without and with the cuts, or NaN if there is none. The second is less what a point
-     * could gain from the feasibility tolerance. */
+    /* The relaxation's optimum without and with the cuts, or NaN if there is none. Where the data are rounded, the second
+     * is less what a point could gain from the feasibility tolerance. */
     double lp_bound;
     double bound;
     double seconds;
@@ -175,7 +175,7 @@ int splitcut_strengthen(const splitcut_problem *problem, const splitcut_options 
 
 /* The same for a solver's root LP, with the default limits in a host. The first `model_rows` rows are the model's.
  * The others are the solver's own cuts: they move the point, but no cut is derived from them unless the option base
- * is lp. If the best points need the feasibility tolerance, it warns and returns no cuts. Thread-safe. */
+ * is lp. Where no cut is safe in a solver, it warns and returns none. Thread-safe. */
 int splitcut_strengthen_root(const splitcut_problem *problem, int model_rows, const splitcut_options *options,
                              splitcut_result **result);
 void splitcut_result_free(splitcut_result *result);

@@ -88,7 +88,7 @@ class Answer:
             "mip_node_count": solve["nodes"],
             "simplex_iteration_count": solve["iterations"],
             "mip_dual_bound": bound,
-            "primal_dual_integral": math.nan if (area := solve.get("primal_dual_integral")) is None else area,
+            "primal_dual_integral": math.nan if (area := solve["primal_dual_integral"]) is None else area,
         }
         # Without both ends, the gap is infinite or NaN, as that version of HiGHS has it.
         if (ours := solve["objective"]) is not None and math.isfinite(bound):

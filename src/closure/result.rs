@@ -97,7 +97,8 @@ impl Outcome {
         outcome.implied_bounds = engine.scaled.model.implied_bounds().to_vec();
         outcome.prove_bounds(engine, &stated, link);
         let has_no_gap = |(solution, bound): (f64, f64)| {
-            outcome.sense.sign() * (solution - bound) <= INTEGRAL_GAP * bound.abs().max(outcome.objective_unit)
+            let size = (bound - engine.root().problem.constant()).abs().max(outcome.objective_unit);
+            outcome.sense.sign() * (solution - bound) <= INTEGRAL_GAP * size
         };
         match outcome.status {
             Status::Integral

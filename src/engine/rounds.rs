@@ -214,7 +214,8 @@ impl Rounds {
         self.optimum.iter().for_each(|optimum| self.incumbent.round(p, optimum, &mut own));
         meter.charge(own.spent());
         let [objective, bound] = [self.best.objective, self.bound(context)].map(|each| p.problem().in_own_terms(each));
-        let (gap, size) = (self.incumbent.gap(p, objective), objective.abs().max(1.0));
+        let size = (objective - p.model().constant() / p.objective_unit()).abs().max(1.0);
+        let gap = self.incumbent.gap(p, objective);
         if gap <= SAME_OBJECTIVE * size && self.incumbent.gap(p, bound) <= INTEGRAL_GAP * size {
             Err(Status::Integral)
         } else if gap <= SAME_OBJECTIVE * size + TOLERANCE_GAP * self.best.sensitivity {

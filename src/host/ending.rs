@@ -18,6 +18,7 @@ pub struct Ending {
     pub root_bound: f64,
     pub dual_bound: f64,
     pub objective: f64,
+    pub primal_dual_integral: f64,
     /// The host's formula for the relative gap, from the objective and the dual bound.
     pub gap: fn(f64, f64) -> f64,
     pub solution: Option<Vec<f64>>,
@@ -55,6 +56,7 @@ impl Ending {
             host_dual_bound: finite(self.dual_bound),
             objective: finite(objective),
             gap: finite(objective).and_then(|objective| finite((self.gap)(objective, dual_bound))),
+            primal_dual_integral: finite(self.primal_dual_integral),
             fails_once_rounded,
             nodes: self.nodes,
             iterations: self.iterations,

@@ -60,6 +60,8 @@ pub struct Report {
     pub objective: Option<f64>,
     /// The relative gap between the objective and the dual bound, as a fraction and by the host's own formula.
     pub gap: Option<f64>,
+    /// HiGHS's figure of that name, and `None` in SCIP.
+    pub primal_dual_integral: Option<f64>,
     /// Whether the best solution breaks a row when its integer columns are rounded.
     pub fails_once_rounded: bool,
     pub nodes: i64,

@@ -58,6 +58,7 @@ def test_an_optimal_solve_gets_cuts_and_looks_the_same():
         assert getattr(served.getInfo(), name) == served.getInfoValue(name)[1]
         assert getattr(served.getInfo(), name) == pytest.approx(getattr(plain.getInfo(), name), abs=1e-6)
     assert served.getInfo().mip_node_count > 0 and served.getInfo().simplex_iteration_count > 0
+    assert served.getInfo().primal_dual_integral > 0
 
 
 @pytest.mark.parametrize("rows", ["2 x + 2 y = 3", "x + y >= 3\n x + y <= 2", "x - y <= 0.5", "x + y <= 3"])

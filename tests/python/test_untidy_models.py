@@ -79,6 +79,17 @@ def test_a_large_penalty_takes_nothing_off_the_bound(tmp_path):
     assert json.loads(proof.read_text())["version"] == 3
 
 
+def test_a_large_constant_in_the_objective_does_not_end_the_run_early(tmp_path):
+    """The first LP has y = 0.001, and rounding that gives the solution z = 1."""
+    text = "Minimize\n x + 100 y + 150 z + {}\nSubject To\n x + z >= 1\n x - 1000 y <= 0\nBinary\n y\nEnd\n"
+    bounds = []
+    for constant in (0, 1e12):
+        (path := tmp_path / "model.lp").write_text(text.format(constant))
+        result = result_of("strengthen", path, *QUICK)
+        bounds.append(result["bound"] - constant)
+    assert bounds == pytest.approx([101, 101], abs=0.01)
+
+
 def test_a_demand_that_is_a_rounding_error_sets_no_unit(tmp_path):
     model = lots()
     model.columns |= {"dust": Column(1), "angle": Column(0)}

@@ -127,6 +127,7 @@ fn run(
         root_bound: result.root_bound,
         dual_bound: result.dual_bound,
         objective: result.objective,
+        primal_dual_integral: result.primal_dual_integral,
         gap: relative_gap,
         solution,
         mended: mended.inspect_err(|warning| observer.warning(warning)),

@@ -62,6 +62,7 @@ pub fn solve(library: &Library, request: &Request) -> Result<(Solved, Vec<String
             root_bound: notes.root_bound.filter(|_| !request.root_only).map_or(dual_bound, |it| owned.0.widen(it)),
             dual_bound,
             objective,
+            primal_dual_integral: f64::NAN,
             gap: relative_gap,
             solution,
             mended: mended.inspect_err(|warning| log::warn!("{warning}")),

@@ -21,6 +21,13 @@ pub const ROUNDS_SHARES: [f64; 2] = [0.3, 0.5];
 /// After a search in vain the budget doubles, up to this.
 pub const LARGEST: f64 = 1.0;
 
+/// With so many rows, a solve of the master LP outlasts a pass of a separator over all of them.
+const MANY_ROWS: usize = 5000;
+
+pub fn is_lp_dear(p: &Polyhedron) -> bool {
+    p.rows().lines() >= MANY_ROWS
+}
+
 /// For one or two threads, in a run that has `spent` so much, whose last solves took the work `solve`, and whose last so
 /// many batches were `in_vain`.
 pub fn for_batch(p: &Polyhedron, spent: f64, solve: f64, in_vain: i32) -> f64 {

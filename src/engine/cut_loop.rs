@@ -53,8 +53,8 @@ impl CutLoop {
         let stabiliser = Stabiliser::starting_at(&optimum.x);
         let mut rounds = Rounds::new(&context, master, optimum, options);
         rounds.solve_work = budget::FIRST_LP_SHARE * first_lp;
-        let search = Search::new(Arc::clone(&rounds.point), stabiliser, options);
-        let once = Slot::all(options, false, &[Timing::Once]);
+        let search = Search::new(Arc::clone(&rounds.point), stabiliser, budget::is_lp_dear(&context.p), options);
+        let once = Slot::all(options, false, false, &[Timing::Once]);
         Self { context, rounds, search, once, has_begun: false, has_moved: false, progress, in_vain: 0 }
     }
 

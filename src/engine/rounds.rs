@@ -62,7 +62,12 @@ impl Rounds {
             master: Some(master),
             optimum: Some(optimum),
             pool: Pool::default(),
-            slots: Slot::all(options, !context.proofs.is_empty(), &[Timing::EachOptimum]),
+            slots: Slot::all(
+                options,
+                !context.proofs.is_empty(),
+                budget::is_lp_dear(&context.p),
+                &[Timing::EachOptimum],
+            ),
             incumbent: Incumbent::default(),
             refutation: None,
             trace: Vec::new(),

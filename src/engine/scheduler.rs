@@ -28,6 +28,7 @@ pub type Gains = [f64; Family::ALL.len()];
 /// A separator with its account.
 pub struct Slot {
     pub family: Family,
+    pub timing: Timing,
     /// `None` once it has panicked.
     pub separator: Option<Box<dyn Separator>>,
     /// The number of the point on which it has nothing more to try.
@@ -56,11 +57,12 @@ pub struct Found {
 
 impl Slot {
     /// Those of the options' finders that have one of these timings.
-    pub fn all(options: &Options, has_proofs: bool, timings: &[Timing]) -> Vec<Self> {
+    pub fn all(options: &Options, has_proofs: bool, is_lp_dear: bool, timings: &[Timing]) -> Vec<Self> {
         let is_on =
             |family: &Family| options.finders.contains(&family.finder()) || (*family == Family::Stored && has_proofs);
         let slot = |family: Family| Self {
             family,
+            timing: family.timing(is_lp_dear),
             separator: Some(family.separator(options)),
             done_with: None,
             credit: 0.0,
@@ -73,7 +75,11 @@ impl Slot {
             span: 0.0,
             record: FinderRecord::default(),
         };
-        Family::ALL.into_iter().filter(|family| is_on(family) && timings.contains(&family.timing())).map(slot).collect()
+        Family::ALL
+            .into_iter()
+            .filter(|family| is_on(family) && timings.contains(&family.timing(is_lp_dear)))
+            .map(slot)
+            .collect()
     }
 
     /// Whether it has something left to try on the point with this number.
@@ -82,7 +88,7 @@ impl Slot {
     }
 
     pub fn may_run(&self) -> bool {
-        self.credit > 0.0 || (self.is_free && self.family.timing() == Timing::EachOptimum)
+        self.credit > 0.0 || (self.is_free && self.timing == Timing::EachOptimum)
     }
 
     /// A separator that panics is switched off.
@@ -97,7 +103,7 @@ impl Slot {
         failure.into_iter().for_each(|error| link.warn(format!("the {name} finder skipped a step: {error}")));
         self.record.add(FinderRecord { calls: usize::from(work > 0.0), cuts: cuts.len(), binding: 0, seconds });
         self.done_with = (!unfinished).then_some(round.point_number);
-        self.credit -= if self.is_free && self.family.timing() == Timing::EachOptimum { 0.0 } else { work };
+        self.credit -= if self.is_free && self.timing == Timing::EachOptimum { 0.0 } else { work };
         for sum in [&mut self.new_work, &mut self.work_here, &mut self.work] {
             *sum += work;
         }

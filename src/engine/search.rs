@@ -57,9 +57,9 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(point: Arc<Point>, stabiliser: Stabiliser, options: &Options) -> Self {
+    pub fn new(point: Arc<Point>, stabiliser: Stabiliser, is_lp_dear: bool, options: &Options) -> Self {
         Self {
-            slots: Slot::all(options, false, &[Timing::Batch, Timing::LateBatch]),
+            slots: Slot::all(options, false, is_lp_dear, &[Timing::Batch, Timing::LateBatch]),
             is_pmilp_invited: false,
             point,
             point_number: 1,
@@ -96,8 +96,7 @@ impl Search {
         if self.stabilised.take().is_some() {
             self.point_number += 1;
         }
-        let open =
-            |timing| self.slots.iter().find(|slot| slot.family.timing() == timing && slot.is_open(self.point_number));
+        let open = |timing| self.slots.iter().find(|slot| slot.timing == timing && slot.is_open(self.point_number));
         let (is_early_open, pmilp_work) =
             (open(Timing::Batch).is_some(), open(Timing::LateBatch).map(|slot| slot.work_here));
         self.is_pmilp_invited |= !is_early_open;
@@ -149,6 +148,6 @@ impl Search {
 }
 
 fn open(slots: &mut [Slot], point_number: u64, is_pmilp_invited: bool) -> Vec<&mut Slot> {
-    let takes_part = |slot: &Slot| is_pmilp_invited || slot.family.timing() != Timing::LateBatch;
+    let takes_part = |slot: &Slot| is_pmilp_invited || slot.timing != Timing::LateBatch;
     slots.iter_mut().filter(|slot| slot.is_open(point_number) && takes_part(slot)).collect()
 }

@@ -59,12 +59,12 @@ pub fn separate_point(
     // These are one pass over the model, and are of use only all together.
     let round =
         Round { ceiling: f64::INFINITY, ..context.round(&point, &mut fastrand::Rng::with_seed(options.seed), link) };
-    for mut slot in Slot::all(options, !context.proofs.is_empty(), &[Timing::EachOptimum]) {
+    for mut slot in Slot::all(options, !context.proofs.is_empty(), false, &[Timing::EachOptimum]) {
         let found = slot.run(&round, f64::INFINITY, link);
         meter.charge(found.work);
         pool.extend(found.cuts);
     }
-    let mut search = Search::new(Arc::clone(&point), Stabiliser::default(), options);
+    let mut search = Search::new(Arc::clone(&point), Stabiliser::default(), false, options);
     let mut budget = (FIRST_SHARE * work).min(budget::LARGEST / 4.0);
     loop {
         let can_search = !meter.is_out() && search.widen(&pool);

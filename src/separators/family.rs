@@ -51,8 +51,10 @@ impl Family {
         }
     }
 
-    pub fn timing(self) -> Timing {
+    /// Where the master LP is dear, it pays to wait for a whole pass of MIR. Cuts for the last point would cost a further round.
+    pub fn timing(self, is_lp_dear: bool) -> Timing {
         match self {
+            Self::Mir if is_lp_dear => Timing::EachOptimum,
             Self::Lagrangian => Timing::Once,
             Self::ImpliedBounds | Self::CutSets | Self::Stored => Timing::EachOptimum,
             Self::Gomory | Self::Mir | Self::LiftAndProject => Timing::Batch,

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::builder::{CutBuilder, Separation};
 use super::{Round, Separator};
 use crate::cut::{Point, Polyhedron, Proposal, Term, Var, violation};
-use crate::model::{Accumulator, Col, Row};
+use crate::model::{Accumulator, Col, Matrix, Row};
 
 /// The most rows of a path, without its variable bounds.
 const MAX_ROWS: usize = 8;
@@ -26,17 +26,22 @@ pub struct Mir {
     next: usize,
     point_number: u64,
     rows_left: usize,
+    /// For each continuous column, the rows that bound it by one integer column.
+    variable_bounds: Option<Matrix<Col, Row>>,
 }
 
 impl Separator for Mir {
     fn separate(&mut self, round: &Round, allowance: f64) -> Separation {
         let rows = round.p.rows().lines();
-        if std::mem::replace(&mut self.point_number, round.point_number) != round.point_number {
+        let is_whole_pass = allowance.is_infinite();
+        if std::mem::replace(&mut self.point_number, round.point_number) != round.point_number || is_whole_pass {
             self.rows_left = rows;
         }
-        let tasks = round.tasks(allowance);
+        let tasks = if is_whole_pass { round.threads } else { round.tasks(allowance) };
+        let variable_bounds = &*self.variable_bounds.get_or_insert_with(|| variable_bounds(round.p));
         let run = |task: usize| {
-            let (mut builder, mut path) = (CutBuilder::new(round, allowance / tasks as f64), Path::new(round, task));
+            let (mut builder, mut path) =
+                (CutBuilder::new(round, allowance / tasks as f64), Path::new(round, variable_bounds, task));
             let mut offset = task;
             while offset < self.rows_left && (offset == task || !builder.is_done()) {
                 let row = Row::new((self.next + offset) % rows);
@@ -53,6 +58,20 @@ impl Separator for Mir {
         self.rows_left -= done;
         Separation::merged(found)
     }
+
+    fn forget_structure(&mut self) {
+        self.variable_bounds = None;
+    }
+}
+
+fn variable_bounds(p: &Polyhedron) -> Matrix<Col, Row> {
+    let is_integer = |col| p.is_integer(Var::Col(col));
+    let is_bound = |&(row, _): &(Row, f64)| p.rows()[row].len() == 2 && p.rows()[row].iter().any(|e| is_integer(e.0));
+    let mut bounds = Matrix::default();
+    for (col, entries) in p.columns().iter() {
+        bounds.push(entries.iter().copied().filter(|entry| !is_integer(col) && is_bound(entry)));
+    }
+    bounds
 }
 
 /// A sum of rows over the interior columns, with its multipliers.
@@ -76,6 +95,7 @@ impl Sum {
 struct Path<'a> {
     p: &'a Polyhedron,
     point: &'a Point,
+    variable_bounds: &'a Matrix<Col, Row>,
     random: fastrand::Rng,
     sum: Sum,
     /// `sum` with the variable bounds put in.
@@ -84,11 +104,11 @@ struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    fn new(round: &Round<'a>, task: usize) -> Self {
+    fn new(round: &Round<'a>, variable_bounds: &'a Matrix<Col, Row>, task: usize) -> Self {
         let p = round.p;
         let sum = || Sum { columns: Accumulator::new(p.columns().lines()), rows: Accumulator::new(p.rows().lines()) };
         let random = fastrand::Rng::with_seed(round.seed + task as u64);
-        Self { p, point: round.point, random, sum: sum(), substituted: sum(), terms: Vec::new() }
+        Self { p, point: round.point, variable_bounds, random, sum: sum(), substituted: sum(), terms: Vec::new() }
     }
 
     fn grow(&mut self, start: Row, builder: &mut CutBuilder) {
@@ -119,14 +139,7 @@ impl<'a> Path<'a> {
         let mut farthest = (0.0, None);
         for (col, g) in self.sum.columns.iter().filter(|&(col, g)| g.abs() > CANCELLED && !p.is_integer(Var::Col(col)))
         {
-            let is_variable_bound = |&&(row, _): &&(Row, f64)| {
-                p.rows()[row].len() == 2
-                    && self.sum.rows.get(row) == 0.0
-                    && p.rows()[row].iter().any(|entry| p.is_integer(Var::Col(entry.0)))
-            };
-            let distances = p.columns()[col]
-                .iter()
-                .filter(is_variable_bound)
+            let distances = (self.variable_bounds[col].iter().filter(|entry| self.sum.rows.get(entry.0) == 0.0))
                 .map(|&(row, a)| (point.slack(p, Var::Row(row)) / a.abs(), row, a));
             let mut distance = point.slack(p, Var::Col(col));
             if let Some((nearest, row, a)) =

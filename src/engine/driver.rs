@@ -235,7 +235,7 @@ impl Engine {
         if root.problem != self.root.problem {
             let units = Units::with_columns(&root.problem, self.scaled.units.columns.clone());
             self.scaled =
-                Scaled::in_units(&root, &self.options, Units { objective: self.scaled.units.objective, ..units });
+                Scaled::in_units(&root, &self.options, |_| Units { objective: self.scaled.units.objective, ..units });
         }
         let has_same_rows = root.problem.sides() == self.root.problem.sides() && root.host_rows == self.root.host_rows;
         self.root = root;

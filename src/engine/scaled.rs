@@ -26,13 +26,16 @@ pub struct Scaled {
 
 impl Scaled {
     pub fn new(root: &Root, options: &Options) -> Self {
-        Self::in_units(root, options, Units::of(&root.problem))
+        Self::in_units(root, options, |sizes| Units::of(&root.problem, sizes))
     }
 
-    pub fn in_units(Root { problem, tolerance, .. }: &Root, options: &Options, units: Units) -> Self {
-        let model = Arc::new(Polyhedron::of_model(problem, options.tolerance_or(*tolerance), &units));
-        let oddities = Arc::new(Oddities::of(problem, model.tolerance()));
-        Self { p: Arc::clone(&model), model, units: Arc::new(units), postsolve: None, oddities }.whole()
+    /// `choose` makes the units from the magnitudes of the columns.
+    pub fn in_units(root: &Root, options: &Options, choose: impl FnOnce(&PerCol<f64>) -> Units) -> Self {
+        let tolerance = options.tolerance_or(root.tolerance);
+        let oddities = Arc::new(Oddities::of(&root.problem, tolerance));
+        let units = Arc::new(choose(&oddities.sizes));
+        let model = Arc::new(Polyhedron::of_model(&root.problem, tolerance, &units));
+        Self { p: Arc::clone(&model), model, units, postsolve: None, oddities }.whole()
     }
 
     /// With the rows and columns that presolve leaves.

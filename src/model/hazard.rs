@@ -25,8 +25,12 @@ pub const LARGEST_SAFE: f64 = 1e8;
 /// An integer column with a wider range than this counts a quantity, and has a unit like a continuous one.
 const WIDE: f64 = 1024.0;
 
-/// With more than this share of its rows or continuous columns odd, it is the model's units that are wrong.
-const ODD_SHARE: f64 = 0.5;
+/// The share of a small value that the tolerance may be worth before a solver's result there means nothing.
+const TOLERABLE: f64 = 1e-2;
+
+/// It is the model's units that are wrong if more than the first share of its rows or continuous columns are odd, or more than
+/// the second are beyond what is tolerable. A cut elsewhere in the model can then cost a solver the optimum.
+const ODD_SHARES: [f64; 2] = [0.5, 0.02];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -37,13 +41,32 @@ pub enum Hazard {
     SmallCoefficients,
 }
 
+/// What is odd about a row or column, and how far a solver may be off in it.
+#[derive(Clone, Copy)]
+struct Oddity {
+    cause: Hazard,
+    doubt: f64,
+}
+
+impl Oddity {
+    fn grave(cause: Hazard) -> Self {
+        Self { cause, doubt: f64::INFINITY }
+    }
+
+    fn if_small(size: f64) -> Option<Self> {
+        let (cause, doubt) = (Hazard::SmallValues, DEFAULT_FEASIBILITY_TOLERANCE);
+        (doubt > NEGLIGIBLE * size)
+            .then(|| if doubt > TOLERABLE * size { Self::grave(cause) } else { Self { cause, doubt } })
+    }
+}
+
 #[derive(Debug)]
 pub struct Oddities {
     pub hazard: Option<Hazard>,
     /// The magnitude of each column.
     pub sizes: PerCol<f64>,
-    /// How far a solver may be off in each column and row: zero for an ordinary one, the tolerance for a small one, and
-    /// without limit for any other.
+    /// How far a solver may be off in each column and row: zero for an ordinary one, the tolerance for one that is
+    /// tolerably small, and without limit for any other.
     pub columns: PerCol<f64>,
     pub rows: PerRow<f64>,
 }
@@ -56,25 +79,24 @@ impl Oddities {
         let costs = problem.columns().iter().zip(&ranges).map(|(column, size)| column.cost * size);
         let objective = costs.map(|cost| cost * cost).sum::<f64>().sqrt();
 
-        let is_small = |size: f64| DEFAULT_FEASIBILITY_TOLERANCE > NEGLIGIBLE * size;
         let is_lost = |entry: &(Col, f64)| entry.1.abs() <= DROPPED && term(entry) > DEFAULT_FEASIBILITY_TOLERANCE;
-        let of_column = |col: Col| match sizes[col] {
-            size if is_small(size) => Some(Hazard::SmallValues),
-            _ if objective > 0.0 && DUAL_TOLERANCE * ranges[col] > NEGLIGIBLE * objective => Some(Hazard::SmallCosts),
-            size => (size > LARGEST_SAFE).then_some(Hazard::LargeValues),
+        let if_large = |size: f64| (size > LARGEST_SAFE).then_some(Oddity::grave(Hazard::LargeValues));
+        let of_column = |col: Col| {
+            let hides_a_gain = objective > 0.0 && DUAL_TOLERANCE * ranges[col] > NEGLIGIBLE * objective;
+            hides_a_gain
+                .then_some(Oddity::grave(Hazard::SmallCosts))
+                .or(Oddity::if_small(sizes[col]))
+                .or(if_large(sizes[col]))
         };
         let of_row = |(row, entries): (Row, &[(Col, f64)])| {
             // An unbounded slack has no size of its own, so a row's side and its integer columns speak for it.
             let steps = entries.iter().filter(|entry| problem.columns()[entry.0].integer).map(|entry| entry.1.abs());
             let side = problem.sides()[row].distance(0.0);
-            let has_small_steps = side > 0.0 && is_small(side) && steps.reduce(f64::max).is_some_and(is_small);
-            if entries.iter().any(is_lost) {
-                Some(Hazard::SmallCoefficients)
-            } else if has_small_steps || entries.iter().map(term).reduce(f64::max).is_some_and(is_small) {
-                Some(Hazard::SmallValues)
-            } else {
-                (row_size(problem, entries, &sizes) > LARGEST_SAFE).then_some(Hazard::LargeValues)
-            }
+            let by_steps = steps.reduce(f64::max).filter(|_| side > 0.0).map_or(f64::INFINITY, |step| step.max(side));
+            let size = entries.iter().map(term).reduce(f64::max)?.min(by_steps);
+            (entries.iter().any(is_lost).then_some(Oddity::grave(Hazard::SmallCoefficients)))
+                .or(Oddity::if_small(size))
+                .or(if_large(row_size(problem, entries, &sizes)))
         };
         let columns: PerCol<_> = sizes.indices().map(of_column).collect();
         let rows: PerRow<_> = problem.matrix().iter().map(of_row).collect();
@@ -82,12 +104,8 @@ impl Oddities {
         let has_unit = |col: Col| !problem.columns()[col].integer || ranges[col] != 1.0;
         let hazard = (has_rounded_equations(problem, tolerance).then_some(Hazard::RoundedEquations))
             .or_else(|| if_many(columns.indices().filter(|&col| has_unit(col)).map(|col| columns[col])))
-            .or_else(|| if_many(problem.matrix().iter().filter(|row| !row.1.is_empty()).map(|row| rows[row.0])));
-        let doubt = |cause: &Option<Hazard>| match cause {
-            None => 0.0,
-            Some(Hazard::SmallValues) => DEFAULT_FEASIBILITY_TOLERANCE,
-            Some(_) => f64::INFINITY,
-        };
+            .or_else(|| if_many(rows.indices().filter(|&row| !problem.matrix()[row].is_empty()).map(|row| rows[row])));
+        let doubt = |oddity: &Option<Oddity>| oddity.map_or(0.0, |oddity| oddity.doubt);
         Self { hazard, sizes, columns: columns.iter().map(doubt).collect(), rows: rows.iter().map(doubt).collect() }
     }
 
@@ -110,11 +128,14 @@ fn with_wide_integers_relaxed(problem: &Problem) -> Option<Problem> {
     })
 }
 
-/// The first of the `causes`, if many have one.
-fn if_many(causes: impl Iterator<Item = Option<Hazard>>) -> Option<Hazard> {
-    let causes: Vec<_> = causes.collect();
-    let mut odd = causes.iter().flatten().copied();
-    (odd.clone().count() as f64 > ODD_SHARE * causes.len() as f64).then(|| odd.next())?
+/// The cause of the first oddity, if there are many.
+fn if_many(all: impl Iterator<Item = Option<Oddity>> + Clone) -> Option<Hazard> {
+    let first_of_many = |share: f64, least_doubt: f64| {
+        let mut odd = all.clone().flatten().filter(|oddity| oddity.doubt >= least_doubt);
+        (odd.clone().count() as f64 > share * all.clone().count() as f64).then(|| odd.next())?
+    };
+    let [any, grave] = ODD_SHARES;
+    first_of_many(grave, f64::INFINITY).or(first_of_many(any, 0.0)).map(|oddity| oddity.cause)
 }
 
 impl fmt::Display for Hazard {

@@ -3,7 +3,7 @@
 //! With x_j = u_j x̃_j, each row divided by its unit r_i and the objective by its own, the scaled entries are
 //! a_ij u_j / r_i. Every unit is a power of two, which changes no digit. Integer columns keep the unit 1.
 
-use super::magnitude::{magnitudes, row_size, size_of};
+use super::magnitude::{row_size, size_of};
 use super::{Bounds, Col, Column, Matrix, PerCol, PerRow, Problem};
 
 /// Sizes up to this and down to its reciprocal are ordinary. Scaling those closes no more gap, and makes integer rows
@@ -28,9 +28,9 @@ impl Units {
         Self { columns: columns.into(), rows: rows.into(), objective: 1.0 }
     }
 
-    /// Those in which the problem's numbers are ordinary. The columns are scaled all or none, to stay comparable.
-    pub fn of(problem: &Problem) -> Self {
-        let sizes = magnitudes(problem);
+    /// Those in which the problem's numbers are ordinary, where its columns have these `sizes`. The columns are scaled all or
+    /// none, to stay comparable.
+    pub fn of(problem: &Problem, sizes: &PerCol<f64>) -> Self {
         let are_ordinary = sizes.iter().all(|&size| is_ordinary(size));
         Self::with_columns(
             problem,

@@ -101,9 +101,9 @@ def test_a_demand_that_is_a_rounding_error_sets_no_unit(tmp_path):
 def test_a_part_in_tiny_units_costs_only_its_own_cuts(tmp_path):
     model, out = lots(4), tmp_path / "out.mps"
     tiny = {name for name, column in model.columns.items() if name.endswith("_0") and not column.is_integer}
-    model.columns |= {name: Column(model.columns[name].cost * 1e6) for name in tiny}
+    model.columns |= {name: Column(model.columns[name].cost * 1e5) for name in tiny}
     model.rows = [
-        ({name: a * 1e6 if name in tiny else a for name, a in row.items()}, *rest) for row, *rest in model.rows
+        ({name: a * 1e5 if name in tiny else a for name, a in row.items()}, *rest) for row, *rest in model.rows
     ]
     result = result_of("strengthen", model.write(tmp_path / "model.lp"), "-o", out, *QUICK)
     assert result["cuts_withheld"] == 0 and result["bound"] == pytest.approx(lp_bound_in_highs(out), rel=1e-7)

@@ -33,6 +33,7 @@ impl Scaled {
     pub fn in_units(root: &Root, options: &Options, choose: impl FnOnce(&PerCol<f64>) -> Units) -> Self {
         let tolerance = options.tolerance_or(root.tolerance);
         let oddities = Arc::new(Oddities::of(&root.problem, tolerance));
+        oddities.hazard.inspect(|hazard| log::debug!("{hazard}"));
         let units = Arc::new(choose(&oddities.sizes));
         let model = Arc::new(Polyhedron::of_model(&root.problem, tolerance, &units));
         Self { p: Arc::clone(&model), model, units, postsolve: None, oddities }.whole()

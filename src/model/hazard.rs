@@ -1,7 +1,7 @@
 //! Numbers on which a solver's own arithmetic is not to be trusted.
 //!
 //! Its tolerances are absolute. Where they are not small beside the model's numbers, it finds the optimum by luck, and any
-//! further row, however valid, may end that luck. Most large models have some such *odd* rows and columns, and are solved well.
+//! further row, however valid, may end that luck. Most large models have a few such *odd* rows and columns, and are solved well.
 //! There a solver gets the cuts that do not depend on them. A [`Hazard`] is a fault of the whole model, which then gets none.
 
 use std::fmt;
@@ -30,7 +30,7 @@ const TOLERABLE: f64 = 1e-2;
 
 /// It is the model's units that are wrong if more than the first share of its rows or continuous columns are odd, or more than
 /// the second are beyond what is tolerable. A cut elsewhere in the model can then cost a solver the optimum.
-const ODD_SHARES: [f64; 2] = [0.5, 0.02];
+const ODD_SHARES: [f64; 2] = [0.05, 0.02];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -86,13 +86,17 @@ impl Oddities {
             hides_a_gain
                 .then_some(Oddity::grave(Hazard::SmallCosts))
                 .or(Oddity::if_small(sizes[col]))
-                .or(if_large(sizes[col]))
+                .or(if_large(ranges[col]))
         };
         let of_row = |(row, entries): (Row, &[(Col, f64)])| {
-            // An unbounded slack has no size of its own, so a row's side and its integer columns speak for it.
+            // An unbounded slack has no size of its own, so a row's integer columns speak for it, and what they leave of its side.
             let steps = entries.iter().filter(|entry| problem.columns()[entry.0].integer).map(|entry| entry.1.abs());
             let side = problem.sides()[row].distance(0.0);
-            let by_steps = steps.reduce(f64::max).filter(|_| side > 0.0).map_or(f64::INFINITY, |step| step.max(side));
+            let by_steps = steps
+                .clone()
+                .reduce(f64::max)
+                .filter(|_| side > 0.0)
+                .map_or(f64::INFINITY, |step| step.max(side - steps.sum::<f64>()));
             let size = entries.iter().map(term).reduce(f64::max)?.min(by_steps);
             (entries.iter().any(is_lost).then_some(Oddity::grave(Hazard::SmallCoefficients)))
                 .or(Oddity::if_small(size))

@@ -184,9 +184,13 @@ def test_our_bound_ends_scips_solve_also_once_it_has_a_queue(flags, status, rest
     short = "separating/maxroundsroot=1", "heuristics=fast", "branching/pscost/priority=1000000"
     result = result_of("solve", model, "--scip-lib", scip_lib, *(f"--set={each}" for each in short), *flags)
     optimum = result_of("solve", model, "--scip-lib", scip_lib)["objective"]
-    assert result["status"] == status and result["nodes"] > 10
+    # SCIP 9.0 finds a solution within the gap before it has a queue.
+    has_queue = version != "9.0" or status == "optimal"
+    assert result["status"] == status and (result["nodes"] > 10) == has_queue
     assert result["host_dual_bound"] <= optimum <= result["objective"] <= 1.0002 * result["host_dual_bound"]
-    assert result["summary"].startswith("splitcut: proved ") and ("user restart" in result["log"]) == restarts
+    assert result["summary"].startswith("splitcut: proved ") and ("user restart" in result["log"]) == (
+        restarts and has_queue
+    )
 
 
 def test_our_bound_ends_scips_solve_at_its_limit_on_the_dual_bound(led):

@@ -136,7 +136,7 @@ def test_a_solve_saves_and_the_next_starts_from_it(host, tmp_path):
     assert {name[0] for cut in json.loads(kept.read_text())["cuts"] for name in cut["alpha"]} == {"x"}
     model = write_day(tmp_path / "two.lp", profit=1)
     result = result_of("solve", model, *flags, "--work-limit", 0.1)
-    assert result["start"]["binding"] > 0 and "; start: " in result["log"]
+    assert result["start"]["proved"] == result["start"]["cuts"] > 0 and "; start: " in result["log"]
     assert result["objective"] == pytest.approx(optimum(model))
 
 

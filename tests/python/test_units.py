@@ -169,11 +169,11 @@ def test_highs_keeps_its_optimum_on_the_reported_models(name, optimum, tmp_path)
     assert (solved["status"], solved["objective"]) == ("optimal", pytest.approx(optimum))
 
 
-@pytest.mark.parametrize("seed", [392, 1267, 1360, 2525, 2583])
+@pytest.mark.parametrize("seed", [392, 1267, 1360, 2525, 2583, 2608, 8645, 14115, 18413])
 def test_a_few_columns_in_wild_units_bar_the_cuts_on_the_others_too(seed, tmp_path):
     assert [way for way, _, is_spoilt in trial(seed, tmp_path) if is_spoilt] == []
 
 
-@pytest.mark.parametrize("seed", [5600, 7103, 16265])
+@pytest.mark.parametrize("seed", [5600, 7103, 12263, 16265, 19904])
 def test_slacks_of_an_odd_size_are_noticed_though_they_are_unbounded_or_presolve_makes_them_integers(seed, tmp_path):
     assert [way for way, _, is_spoilt in trial(seed, tmp_path) if is_spoilt] == []

@@ -99,7 +99,7 @@ def test_a_demand_that_is_a_rounding_error_sets_no_unit(tmp_path):
 
 
 def test_a_part_in_tiny_units_costs_only_its_own_cuts(tmp_path):
-    model, out = lots(4), tmp_path / "out.mps"
+    model, out = lots(30), tmp_path / "out.mps"
     tiny = {name for name, column in model.columns.items() if name.endswith("_0") and not column.is_integer}
     model.columns |= {name: Column(model.columns[name].cost * 1e5) for name in tiny}
     model.rows = [
@@ -108,7 +108,7 @@ def test_a_part_in_tiny_units_costs_only_its_own_cuts(tmp_path):
     result = result_of("strengthen", model.write(tmp_path / "model.lp"), "-o", out, *QUICK)
     assert result["cuts_withheld"] == 0 and result["bound"] == pytest.approx(lp_bound_in_highs(out), rel=1e-7)
     touched = {name for row in cuts_in(out).values() for name in row}
-    assert {name[-1] for name in touched} >= {"1", "2", "3"} and not touched & tiny
+    assert {name[-1] for name in touched} > {"1", "2", "3"} and not touched & tiny
 
 
 @needs_data

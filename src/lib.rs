@@ -32,7 +32,6 @@ mod guard;
 pub mod host;
 #[cfg(test)]
 mod hunt;
-mod lagrange;
 mod lp;
 #[doc(hidden)]
 pub mod model;
@@ -45,6 +44,7 @@ mod primal;
 pub mod proof;
 mod select;
 mod separators;
+mod subsolvers;
 mod work;
 
 #[doc(inline)]

@@ -4,10 +4,10 @@ use crate::closure::{Error, Observer, Outcome, Status};
 use crate::cut::DualBound;
 use crate::engine::{Engine, Link, Solution, Workers};
 use crate::host::memory::Memory;
-use crate::lagrange::KnapsackTree;
 use crate::policy::Situation;
 use crate::primal::{self, LocalSearch};
 use crate::select::{self, Subset};
+use crate::subsolvers::lagrangian_tree::KnapsackTree;
 use crate::work::Meter;
 
 /// The work for subsets of the cuts, for a dive and for the proof of the bound, as shares of an advance's.

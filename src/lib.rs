@@ -55,3 +55,39 @@ pub use {
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
     options::{OptionError, Options},
 };
+
+// EXPERIMENT
+#[doc(hidden)]
+#[inline]
+pub fn knob(name: &'static str, default: f64) -> f64 {
+    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let k = K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
+    k.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
+}
+#[doc(hidden)]
+pub fn experiment() {
+    let a: Vec<String> = std::env::args().collect();
+    for spec in &a[1..] {
+        let (path, cap) = spec.split_once('@').map_or((spec.as_str(), None), |(p, c)| (p, c.parse().ok()));
+        let mut p = model::read(std::path::Path::new(path), &model::ReadOptions { capacity: cap, ..Default::default() }).unwrap().problem;
+        if p.sense() == Sense::Maximize {
+            let mut q = Problem::default();
+            for c in p.columns() { q.add_column(Column { cost: -c.cost, ..*c }).unwrap(); }
+            for (r, e) in p.matrix().iter() { q.add_row(p.sides()[r], e.to_vec()).unwrap(); }
+            p = q;
+        }
+        let name = spec.rsplit('/').next().unwrap().replace(".mps.gz", "").replace(".txt.gz", "");
+        let t = std::time::Instant::now();
+        let tol = model::Tolerance { epsilon: 1e-6, measure: model::Measure::Relative };
+        let Some(mut tree) = subsolvers::lagrangian_tree::KnapsackTree::of(&std::sync::Arc::new(p), tol, 1e-9, knob("SEED", 0.0) as u64) else { println!("{name} no tree"); continue };
+        let (stop, mut w, mut found) = (work::Stop::default(), 0.0, 0.0);
+        let target = |b: f64| if b.is_finite() { b - knob("GAP", 1e-4) * b.abs() } else { b };
+        while w < knob("W", 3.0) && !tree.is_complete() && tree.bound() < target(tree.best()) {
+            let mut m = work::Meter::new(0.02, &stop);
+            if tree.run(f64::NEG_INFINITY, target(tree.best()), &mut m).is_some() { found = w; if knob("V", 0.0) > 0.0 { eprintln!("  {w:.2} sol {} bound {}", tree.best(), tree.bound()); } }
+            w += m.spent();
+            if m.spent() == 0.0 { break; }
+        }
+        println!("{name:22} work {w:6.2} time {:6.2} found {found:5.2} best {:.2} bound {:.2} gap {:.3}%", t.elapsed().as_secs_f64(), tree.best(), tree.bound(), 100.0 * (tree.best() - tree.bound()) / tree.best().abs());
+    }
+}

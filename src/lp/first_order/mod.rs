@@ -2,7 +2,7 @@
 
 pub mod estimate;
 mod gradient;
-mod volume;
+mod subgradient;
 
 pub use gradient::{BATCH, Gradient};
-pub use volume::{Subproblem, Volume};
+pub use subgradient::{Subgradient, Subproblem, priced_sides};

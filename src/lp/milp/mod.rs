@@ -3,15 +3,13 @@
 //! A MILP solver would spend most of so short a search on setting up, and its heuristics solve LPs that can be neither
 //! counted nor stopped. Here all the work is that of one warm-started [`Lp`].
 
-mod pseudocosts;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-use super::{Lp, LpError, LpStatus, Program, Solution, Tuning};
+use super::{Direction, Lp, LpError, LpStatus, Program, Pseudocosts, Solution, Tuning};
 use crate::model::Bounds;
 use crate::work::Meter;
-use pseudocosts::{Direction, Pseudocosts};
 use tree::{Branch, Node, NodeId, Tree};
 
 /// A value this close to an integer is one.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::pseudocosts::Direction;
+use crate::lp::Direction;
 use crate::model::Bounds;
 
 /// One side of the branching on a column at a fractional value.

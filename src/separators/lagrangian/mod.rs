@@ -11,7 +11,7 @@ use super::builder::{CutBuilder, Separation};
 use super::implied_bounds::FixedCharge;
 use super::{Prices, Round, Separator};
 use crate::cut::{Point, Polyhedron, Side, Var};
-use crate::lp::{Subproblem, Volume};
+use crate::lp::{Subgradient, Subproblem, priced_sides, vector};
 use crate::model::{Bounds, Col, PerCol, PerRow, Row, dot};
 use crate::work::Meter;
 use knapsack::{Item, Knapsack, Rooms};
@@ -22,6 +22,10 @@ const LEAST_LENGTH: usize = 50;
 
 /// A row's multiplier moves as if its columns cost at least this share of the mean cost.
 const LEAST_COST: f64 = 0.1;
+
+/// The ascent first aims to add this share of the rows' mean costs. It ends once it aims at less than this share of its rise.
+const FIRST_RISE: f64 = 0.1;
+const PRECISION: f64 = 1e-3;
 
 pub struct Lagrangian;
 
@@ -44,8 +48,8 @@ fn cuts(round: &Round, prices: &Prices, allowance: f64) -> Separation {
     decomposition.knapsacks.iter().for_each(|kept| (scales[kept.row], start[kept.row]) = (0.0, 0.0));
     builder.meter.charge_entries(20 * p.rows().nonzeros());
 
-    let volume = Volume { sides: p.problem().sides(), scales };
-    if let Some(duals) = volume.ascend(&mut decomposition, &start, &mut builder.meter) {
+    let method = Subgradient { sides: p.problem().sides().raw.clone(), scales: scales.raw, duals: start.raw };
+    if let Some(duals) = decomposition.ascend(method, &mut builder.meter) {
         decomposition.price(&duals, &mut builder.meter);
         let Decomposition { knapsacks, reduced_costs, .. } = &decomposition;
         for draft in knapsacks.iter().filter_map(|knapsack| knapsack.draft(p, &rooms, reduced_costs)) {
@@ -132,7 +136,19 @@ impl<'a> Decomposition<'a> {
         self.p.rows().iter().map(scale).collect()
     }
 
-    fn price(&mut self, duals: &PerRow<f64>, meter: &mut Meter) {
+    /// Multipliers with a clearly better bound than those that `method` starts from, if it finds any.
+    fn ascend(&mut self, mut method: Subgradient, meter: &mut Meter) -> Option<Vec<f64>> {
+        let [first, _] = method.ascend(self, 1, |first| first, f64::INFINITY, meter);
+        let first_rise = crate::knob("FR", FIRST_RISE) * method.scales.iter().sum::<f64>();
+        let (mut rise, mut best) = (first_rise, first);
+        while rise > crate::knob("SP", PRECISION) * first_rise.max(best - first) && rise.is_finite() && !meter.is_out() {
+            best = method.climb(self, &mut rise, meter);
+        }
+        log::debug!("the Lagrangian bound rose from {first} to {best} in {:.3} work", meter.spent());
+        (best > first + PRECISION * first_rise).then_some(method.duals)
+    }
+
+    fn price(&mut self, duals: &[f64], meter: &mut Meter) {
         self.reduced_costs.clone_from(&self.costs);
         for ((_, entries), &dual) in self.p.rows().iter().zip(duals).filter(|&(_, &dual)| dual != 0.0) {
             entries.iter().for_each(|&(col, a)| self.reduced_costs[col] -= dual * a);
@@ -142,14 +158,15 @@ impl<'a> Decomposition<'a> {
 }
 
 impl Subproblem for Decomposition<'_> {
-    fn minimise(&mut self, duals: &PerRow<f64>, meter: &mut Meter) -> (f64, PerRow<f64>) {
+    fn minimise(&mut self, duals: &[f64], activities: &mut [f64], meter: &mut Meter) -> f64 {
         self.price(duals, meter);
-        let (reduced_costs, (mut cost, mut activities)) = (&self.reduced_costs, self.at_origin.clone());
+        let (reduced_costs, mut cost) = (&self.reduced_costs, self.at_origin.0);
+        activities.copy_from_slice(&self.at_origin.1.raw);
         let mut entries = reduced_costs.len();
         let mut shift = |item: &Item| {
             let (by, column) = (item.sign * item.range, &self.p.columns()[item.col]);
             cost += by * self.costs[item.col];
-            column.iter().for_each(|&(row, a)| activities[row] += by * a);
+            column.iter().for_each(|&(row, a)| activities[row.index()] += by * a);
             entries += column.len();
         };
         self.others.iter().filter(|item| item.profit(reduced_costs) > 0.0).for_each(&mut shift);
@@ -162,7 +179,7 @@ impl Subproblem for Decomposition<'_> {
             }
         }
         meter.charge_entries(entries);
-        (cost, activities)
+        cost - vector::dot(duals, activities) + priced_sides(&self.p.problem().sides().raw, duals)
     }
 }
 

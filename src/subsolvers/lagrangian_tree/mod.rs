@@ -1,105 +1,65 @@
-//! A Lagrangian branch and bound for binary models that assign items to knapsacks, such as generalised assignment and
-//! single-source facility location.
-//!
-//! With the linking rows priced into the objective, each knapsack is a block of its own, and dynamic programming solves it.
-//! That gives the bound of all cuts for single knapsacks at once, and again at each node of a tree, where as rows they would
-//! be far too many. It follows Posta, Ferland and Michelon (2012): the penalties of the blocks fix most columns, if the tree
-//! looks only for solutions close to its bound.
-//!
-//! Costs and weights are rounded down to whole steps, and each bound gives way by all that floating point can add to it. So
-//! it holds for every tolerated point.
+//! A Lagrangian branch and bound for models that assign items to knapsacks.
 
-mod branching;
-mod completion;
+mod blocks;
+mod bound;
 mod decomposition;
-mod detection;
-mod grid;
-mod knapsack;
-mod node;
-mod relaxation;
+mod search;
 #[cfg(test)]
 mod tests;
-mod tree;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use crate::engine::Solution;
 use crate::model::{Problem, Tolerance};
 use crate::work::Meter;
-use completion::Completion;
-use node::Node;
-use relaxation::Relaxation;
-use tree::Tree;
-
-/// The share of the work that goes into solutions. The tree itself finds none until its bound is nearly there.
-const COMPLETION_SHARE: f64 = 0.2;
+use bound::Node;
+use decomposition::Decomposition;
+use search::{Context, Incumbent, Tree, Worker};
 
 pub struct KnapsackTree {
-    relaxation: Relaxation,
-    tree: Tree,
-    completion: Completion,
-    /// The work that the tree has earned for completions.
-    credit: f64,
+    model: Decomposition,
+    incumbent: Incumbent,
+    tree: Mutex<Tree>,
+    workers: Vec<Worker>,
 }
 
 impl KnapsackTree {
-    /// `None` unless the problem, which minimises, is of this kind. A complete search finds the optimum within `precision`.
     pub fn of(problem: &Arc<Problem>, tolerance: Tolerance, precision: f64, seed: u64) -> Option<Self> {
-        let blocks = detection::decompose(problem, tolerance)?;
-        let tree = Tree::new(Node::root(&blocks), &blocks, blocks.usual_cost * blocks.links.len() as f64);
-        Some(Self {
-            tree,
-            completion: Completion::new(seed),
-            credit: 0.0,
-            relaxation: Relaxation::new(blocks, precision),
-        })
+        let model = decomposition::decompose(problem, tolerance).inspect_err(|e| log::debug!("{e:?}")).ok()?;
+        let tree = Tree::new(Node::root(&model), &model, model.usual_cost * model.links.len() as f64);
+        Some(Self { tree: Mutex::new(tree), incumbent: Incumbent::new(&model, precision), workers: vec![Worker::new(seed)], model })
     }
 
-    /// Goes on until the meter is out or the bound has reached `target`. The caller has proved the bound `known`.
-    /// Returns a solution that is better than the earlier ones.
     pub fn run(&mut self, known: f64, target: f64, meter: &mut Meter) -> Option<Solution> {
-        let Self { relaxation, tree, completion, credit } = self;
-        let (objective, earlier) = (relaxation.blocks.objective, relaxation.best_objective());
-        let (known, goal) = (objective.steps_to(known), objective.steps_to(target));
-        while !meter.is_out() && !tree.has_reached(goal.min(relaxation.best)) {
-            let before = meter.spent();
-            tree.step(known, goal, relaxation, meter);
-            if let Some(guide) = tree.plunging() {
-                *credit += COMPLETION_SHARE * (meter.spent() - before);
-                if *credit > 0.0 {
-                    let before = meter.spent();
-                    completion.run(guide, tree.span(), goal, relaxation, meter);
-                    *credit -= (1.0 - COMPLETION_SHARE) * (meter.spent() - before);
-                }
-            }
-        }
-        relaxation.solution.as_ref().filter(|solution| solution.objective < earlier).cloned()
+        let context = Context { model: &self.model, incumbent: &self.incumbent };
+        let earlier = self.best();
+        let limits = [known, target].map(|value| self.model.objective.steps_to(value));
+        self.workers[0].run(&self.tree, limits, |_| false, context, meter);
+        self.incumbent.best().solution.clone().filter(|solution| solution.objective < earlier)
     }
 
-    /// No tolerated point beats it.
+    pub fn best(&self) -> f64 {
+        self.incumbent.best().solution.as_ref().map_or(f64::INFINITY, |it| it.objective)
+    }
+
     pub fn bound(&self) -> f64 {
-        let Relaxation { blocks, best, solution, .. } = &self.relaxation;
-        match solution {
-            Some(optimum) if self.is_complete() => optimum.objective,
-            _ => blocks.objective.value(self.tree.bound().min(*best)).min(self.relaxation.best_objective()),
-        }
+        let tree = self.tree.lock().unwrap();
+        let steps = tree.bound().min(tree.floor);
+        if steps >= self.incumbent.steps() && self.best().is_finite() { self.best() } else { self.model.objective.value(steps.min(self.incumbent.steps())).min(self.best()) }
     }
 
-    /// Whether `x` costs no more than the optimum. Only the columns in which they differ count, since two sums of all
-    /// the costs can differ by more than the precision.
     pub fn is_optimal(&self, x: &[f64]) -> bool {
-        let Relaxation { blocks, solution, precision, .. } = &self.relaxation;
-        let Some(optimum) = solution.as_ref().filter(|_| self.is_complete()) else { return false };
+        let is_known = self.is_complete() && self.tree.lock().unwrap().is_settled;
+        let Some(optimum) = self.incumbent.best().solution.clone().filter(|_| is_known) else { return false };
         let differences = x.iter().zip(&optimum.x).map(|(x, best)| x - best);
-        blocks.problem.columns().iter().zip(differences).map(|(column, by)| column.cost * by).sum::<f64>() <= *precision
+        self.model.problem.columns().iter().zip(differences).map(|(column, by)| column.cost * by).sum::<f64>() <= self.incumbent.precision
     }
 
-    /// Whether it has found an optimum, or that there is no solution.
     pub fn is_complete(&self) -> bool {
-        self.tree.has_reached(self.relaxation.best)
+        self.tree.lock().unwrap().bound() >= self.incumbent.steps()
     }
 
     pub fn knapsacks(&self) -> usize {
-        self.relaxation.blocks.capacities.iter().filter(|&&capacity| capacity > 0).count()
+        self.model.blocks()
     }
 }

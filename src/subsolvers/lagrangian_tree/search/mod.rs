@@ -1,0 +1,13 @@
+//! The branch and bound. Its bound rests on `tree` and `visit`, and the other files only guide it.
+
+mod branching;
+mod completion;
+mod incumbent;
+mod tree;
+mod visit;
+mod worker;
+
+pub use incumbent::Incumbent;
+pub use tree::Tree;
+pub use visit::Context;
+pub use worker::Worker;

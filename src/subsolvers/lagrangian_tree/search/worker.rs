@@ -1,0 +1,56 @@
+//! One thread's part in the search: tasks of the shared tree, and completions of its own.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::super::blocks::Workspace;
+use super::completion::Completion;
+use super::tree::Tree;
+use super::visit::Context;
+use crate::work::Meter;
+
+/// The work for completions, for each unit of the tree's. The tree itself finds no solution until its bound is nearly there.
+const COMPLETION_SHARE: f64 = 0.25;
+
+pub struct Worker {
+    workspace: Workspace,
+    completion: Completion,
+    /// The work that the tree has earned for completions.
+    pub credit: f64,
+}
+
+impl Worker {
+    pub fn new(seed: u64) -> Self {
+        Self { workspace: Workspace::default(), completion: Completion::new(seed), credit: 0.0 }
+    }
+
+    /// Goes on until the meter is out or `is_done` holds. See [`Tree::take`] for `known` and `goal`.
+    pub fn run(&mut self, tree: &Mutex<Tree>, [known, goal]: [f64; 2], is_done: impl Fn(&Tree) -> bool, context: Context, meter: &mut Meter) {
+        let Self { workspace, completion, credit } = self;
+        let lock = || tree.lock().unwrap_or_else(PoisonError::into_inner);
+        while !meter.is_out() {
+            let (before, mut shared, goal) = (meter.spent(), lock(), goal.min(context.incumbent.steps()));
+            if shared.bound() >= goal || is_done(&shared) {
+                break;
+            }
+            let is_due = *credit > 0.0 && (completion.is_under_way() || shared.plunging().is_some());
+            if let Some(task) = (!is_due).then(|| shared.take(known, goal)).flatten() {
+                let share = if shared.is_climbing() { 0.0 } else { crate::knob("SHARE", COMPLETION_SHARE) };
+                drop(shared);
+                let done = task.run(context, workspace, meter);
+                lock().give(done, context);
+                *credit += share * (meter.spent() - before);
+                continue;
+            }
+            // A thread that has to wait for the tree does this too.
+            if completion.is_under_way() {
+                drop(shared);
+                completion.step(goal, context, workspace, meter);
+            } else {
+                let (guide, span) = (shared.plunging().unwrap_or(&shared.root).clone(), shared.span());
+                drop(shared);
+                completion.begin(guide, span, context, workspace, meter);
+            }
+            *credit -= if is_due { meter.spent() - before } else { 0.0 };
+        }
+    }
+}

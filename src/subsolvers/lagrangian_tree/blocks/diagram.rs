@@ -1,196 +1,189 @@
 //! Dynamic programming over the packings that no other dominates (Nemhauser and Ullmann, 1969), for any real weights.
 //!
 //! Each integer candidate is a stage. A packing is dropped once the linear relaxation of the later stages, and of the
-//! continuous candidates, cannot lift it to a threshold. So the work depends on how many packings are nearly optimal, and
+//! continuous candidates, cannot lift it to the threshold. So the work depends on how many packings are nearly optimal, and
 //! not on the capacity.
 
+use std::ops::Range;
+
 use super::Penalty;
+use super::core::{Core, Packing, Search, TooLarge};
 use super::linear::{Candidate, Curve};
 use crate::model::Bounds;
 
 /// The search is given up at so many packings, which bounds its work and its memory.
 const MAX_STATES: usize = 20_000;
 
-/// A packing of the stages so far.
+/// A packing of the stages so far, and how it came from one of the stage before.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct State {
-    pub weight: f64,
-    /// Less the price of its activity in the second row.
-    pub profit: f64,
-    pub second: f64,
-    step: Step,
-}
-
-/// From a state of one stage to a state of the next.
-#[derive(Clone, Copy, Debug, Default)]
-struct Step {
+struct State {
+    packing: Packing,
     parent: u32,
     is_packed: bool,
 }
 
-/// A step to a packing that `state` dominates, with so much more profit.
+/// A step from `parent` to a packing that `state` dominates, with so much more profit.
 struct Merge {
-    step: Step,
+    parent: u32,
+    is_packed: bool,
     state: u32,
     deficit: f64,
 }
 
-/// What is left of a knapsack once the candidates outside its core are decided.
 #[derive(Clone, Copy)]
-pub struct Core<'a> {
-    /// In their order.
-    pub candidates: &'a [Candidate],
-    /// Each piece's entry in the second row. Continuous ones have none.
-    pub seconds: &'a [f64],
-    pub sides: [Bounds; 2],
-    /// The price of the second row, and no less than that price times the row's activity at any point.
-    pub price: f64,
-    pub priced_side: f64,
-    /// The packing of the decided candidates.
-    pub start: State,
+struct Stage {
+    /// The position of its candidate in the core, and where its states and its merges begin.
+    candidate: usize,
+    states: usize,
+    merges: usize,
+    /// The activities of the second row from which the later stages can still meet it.
+    allowed: Bounds,
 }
-
-/// The search has been given up.
-pub struct TooLarge;
 
 #[derive(Default)]
 pub struct Diagram {
+    stages: Vec<Stage>,
+    /// Stage by stage, and in each by rising weight.
     states: Vec<State>,
     merges: Vec<Merge>,
-    /// For each stage, its candidate, and where its states and its merges begin.
-    stages: Vec<(usize, usize, usize)>,
     /// For each state of the last stage, its profit with the continuous candidates, and their weight.
     ends: Vec<(f64, f64)>,
-    /// The least and the most that the stages after each one add to the second row.
-    reaches: Vec<Bounds>,
+    /// The candidates that have had their stage, and the relaxation of the others.
+    is_passed: Vec<bool>,
     curve: Curve,
+    /// The hopeful children of a stage, without its candidate and with it.
+    children: [Vec<State>; 2],
     /// The steps that have been tried, for the caller to charge.
     pub steps: usize,
 }
 
 impl Diagram {
-    /// The best profit, unless that is below `threshold`. Then it is that of some packing, or −∞.
-    pub fn build(&mut self, core: &Core, threshold: f64) -> Result<f64, TooLarge> {
-        self.states.clear();
-        self.merges.clear();
+    /// The candidates that the relaxation is surest of come first, since few packings can afford to differ in them.
+    fn plan(&mut self, core: &Core) {
+        let certainty = |stage: &Stage| core.candidates[stage.candidate].reduced_profit(core.dual).abs();
+        let integers = (0..core.candidates.len()).filter(|&at| core.candidates[at].is_integer);
         self.stages.clear();
-        self.states.push(core.start);
-        self.find_reaches(core);
-        let (mut parents, all) = (0..1, core.candidates);
-        let continuous = all.iter().position(|each| !each.is_integer).unwrap_or(all.len());
-        for at in (0..all.len()).filter(|&at| all[at].is_integer) {
-            let passed = all[continuous.min(at)..at].iter().filter(|each| !each.is_integer);
-            self.curve.reset(passed.chain(&all[at + 1..]));
-            self.stages.push((at, self.states.len(), self.merges.len()));
-            self.steps += 2 * parents.len() + (all.len() - continuous.min(at)) / 4;
-            self.add_stage(core, at, parents.clone(), threshold - core.priced_side);
+        self.stages.extend(integers.map(|candidate| Stage { candidate, states: 0, merges: 0, allowed: Bounds::FREE }));
+        if crate::knob("ORDER", 1.0) > 0.0 {
+        self.stages.sort_unstable_by(|a, b| certainty(b).total_cmp(&certainty(a)));
+        }
+        let mut allowed = core.sides[1];
+        for stage in self.stages.iter_mut().rev() {
+            let entry = core.seconds[core.candidates[stage.candidate].piece as usize];
+            stage.allowed = allowed;
+            allowed = allowed.plus(Bounds::new(-entry.max(0.0), -entry.min(0.0)));
+        }
+    }
+
+    /// Finds the children of `parents` that the relaxation of the later stages lifts to `threshold`.
+    fn branch(&mut self, core: &Core, stage: Stage, parents: Range<usize>, threshold: f64) {
+        let candidate = core.candidates[stage.candidate];
+        self.is_passed[stage.candidate] = true;
+        self.curve.reset(core.candidates.iter().zip(&self.is_passed).filter(|it| !it.1).map(|it| it.0));
+        let added = Packing { weight: candidate.weight, profit: candidate.profit, second: core.seconds[candidate.piece as usize] };
+        for (children, (added, is_packed)) in self.children.iter_mut().zip([(Packing::default(), false), (added, true)]) {
+            self.curve.rewind();
+            children.resize(parents.len(), State::default());
+            // Each child is written and only a hopeful one counted, which leaves the processor no branch to guess.
+            let mut count = 0;
+            for (parent, state) in (parents.start as u32..).zip(&self.states[parents.clone()]) {
+                let Packing { weight, profit, second } = state.packing;
+                let packing = Packing { weight: weight + added.weight, profit: profit + added.profit, second: second + added.second };
+                let is_hopeful = self.curve.after(packing.weight, core.sides[0]).is_some_and(|rest| packing.profit + rest.1 >= threshold);
+                children[count] = State { packing, parent, is_packed };
+                count += usize::from(is_hopeful & (packing.second >= stage.allowed.lower) & (packing.second <= stage.allowed.upper));
+            }
+            children.truncate(count);
+        }
+    }
+
+    /// Makes states of the children, except for each that the one before it dominates.
+    fn merge(&mut self, core: &Core) {
+        let ([without, with], [sides, second_sides]) = (&self.children, core.sides);
+        let (mut next, mut last) = ([0, 0], None::<Packing>);
+        let weight_at = |children: &[State], at: usize| children.get(at).map_or(f64::INFINITY, |child| child.packing.weight);
+        for _ in 0..without.len() + with.len() {
+            let from = usize::from(weight_at(with, next[1]) < weight_at(without, next[0]));
+            let child = self.children[from][next[from]];
+            next[from] += 1;
+            let deficit = last.and_then(|last| {
+                let more = last.second - child.packing.second;
+                let deficit = last.profit - child.packing.profit + core.price * more;
+                let meets_first = last.weight >= sides.lower || last.weight == child.packing.weight;
+                let meets_second = more == 0.0 || (if more > 0.0 { second_sides.upper } else { second_sides.lower }).is_infinite();
+                (deficit >= 0.0 && meets_first && meets_second).then_some(deficit)
+            });
+            if let Some(deficit) = deficit {
+                let state = self.states.len() as u32 - 1;
+                self.merges.push(Merge { parent: child.parent, is_packed: child.is_packed, state, deficit });
+            } else {
+                self.states.push(child);
+                last = Some(child.packing);
+            }
+        }
+    }
+}
+
+impl Search for Diagram {
+    fn search(&mut self, core: &Core, threshold: f64) -> Result<f64, TooLarge> {
+        self.plan(core);
+        self.merges.clear();
+        self.states.clear();
+        self.states.push(State { packing: core.start, ..State::default() });
+        self.is_passed.clear();
+        self.is_passed.resize(core.candidates.len(), false);
+        let mut parents = 0..1;
+        for at in 0..self.stages.len() {
+            (self.stages[at].states, self.stages[at].merges) = (self.states.len(), self.merges.len());
+            self.steps += 2 * parents.len() + core.candidates.len() / 2;
+            self.branch(core, self.stages[at], parents.clone(), threshold - core.priced_side);
+            self.merge(core);
             parents = parents.end..self.states.len();
             if self.states.len() > MAX_STATES {
                 return Err(TooLarge);
             }
         }
-        self.curve.reset(all.iter().filter(|each| !each.is_integer));
+        self.curve.reset(core.continuous());
         self.ends.clear();
-        for state in &self.states[parents] {
-            let rest = self.curve.after(state.weight, core.sides[0]);
-            let rest = rest.filter(|_| core.sides[1].distance(state.second) == 0.0);
+        for State { packing, .. } in &self.states[parents] {
+            let rest = self.curve.after(packing.weight, core.sides[0]);
+            let rest = rest.filter(|_| core.sides[1].distance(packing.second) == 0.0);
             let (weight, profit) = rest.unwrap_or((0.0, f64::NEG_INFINITY));
-            self.ends.push((state.profit + core.price * state.second + profit, weight));
+            self.ends.push((packing.profit + core.price * packing.second + profit, weight));
         }
         Ok(self.ends.iter().map(|end| end.0).fold(f64::NEG_INFINITY, f64::max))
     }
 
-    fn find_reaches(&mut self, core: &Core) {
-        self.reaches.clear();
-        self.reaches.resize(core.candidates.len(), Bounds::exactly(0.0));
-        for at in (1..core.candidates.len()).rev().filter(|_| core.sides[1] != Bounds::FREE) {
-            let entry = core.seconds[core.candidates[at].piece as usize];
-            self.reaches[at - 1] = self.reaches[at].plus(Bounds::new(entry.min(0.0), entry.max(0.0)));
-        }
-    }
-
-    /// Merges the `parents` without the candidate and with it, by rising weight.
-    fn add_stage(&mut self, core: &Core, at: usize, parents: std::ops::Range<usize>, threshold: f64) {
-        let (candidate, [sides, second_sides]) = (core.candidates[at], core.sides);
-        let entry = core.seconds[candidate.piece as usize];
-        let allowed = second_sides.plus(self.reaches[at].times(-1.0));
-        let (mut without, mut with) = (parents.start, parents.start);
-        while with < parents.end {
-            let parent = self.states[with];
-            let (weight, profit) = (parent.weight + candidate.weight, parent.profit + candidate.profit);
-            let is_earlier = |other: &State| other.weight < weight || other.weight == weight && other.profit >= profit;
-            let child = if without < parents.end && is_earlier(&self.states[without]) {
-                without += 1;
-                State { step: Step { parent: without as u32 - 1, is_packed: false }, ..self.states[without - 1] }
-            } else {
-                with += 1;
-                let step = Step { parent: with as u32 - 1, is_packed: true };
-                State { weight, profit, second: parent.second + entry, step }
-            };
-            self.consider(child, core, parents.end, sides, allowed, threshold);
-        }
-        // Those that a candidate without a weight has overtaken.
-        for parent in without..parents.end {
-            let child = State { step: Step { parent: parent as u32, is_packed: false }, ..self.states[parent] };
-            self.consider(child, core, parents.end, sides, allowed, threshold);
-        }
-    }
-
-    /// Keeps a packing unless it is hopeless or the last one of its stage, which begins at `first`, dominates it.
-    #[inline(always)]
-    fn consider(&mut self, child: State, core: &Core, first: usize, sides: Bounds, allowed: Bounds, threshold: f64) {
-        let is_hopeful = self.curve.after(child.weight, sides).is_some_and(|rest| child.profit + rest.1 >= threshold);
-        if !is_hopeful || child.second < allowed.lower || child.second > allowed.upper {
-            return;
-        }
-        if let Some(last) = self.states[first..].last() {
-            let (more, second_sides) = (last.second - child.second, core.sides[1]);
-            let deficit = last.profit - child.profit + core.price * more;
-            let has_first = last.weight >= sides.lower || last.weight == child.weight;
-            let has_second = more == 0.0 || (if more > 0.0 { second_sides.upper } else { second_sides.lower }).is_infinite();
-            if deficit >= 0.0 && has_first && has_second {
-                return self.merges.push(Merge { step: child.step, state: self.states.len() as u32 - 1, deficit });
-            }
-        }
-        self.states.push(child);
-    }
-
-    /// Tells `pack` the candidates of a packing that has the `best` profit, each with its share.
-    pub fn trace(&self, core: &Core, best: f64, mut pack: impl FnMut(&Candidate, f64)) {
+    fn trace(&mut self, core: &Core, best: f64, pack: &mut dyn FnMut(&Candidate, f64)) {
         let Some(end) = self.ends.iter().position(|end| end.0 == best) else { return };
-        let (mut at, mut room) = (self.states.len() - self.ends.len() + end, self.ends[end].1);
-        for &(candidate, ..) in self.stages.iter().rev() {
-            let Step { parent, is_packed } = self.states[at].step;
-            if is_packed {
-                pack(&core.candidates[candidate], 1.0);
+        core.pour(self.ends[end].1, pack);
+        let mut state = self.states[self.states.len() - self.ends.len() + end];
+        for stage in self.stages.iter().rev() {
+            if state.is_packed {
+                pack(&core.candidates[stage.candidate], 1.0);
             }
-            at = parent as usize;
-        }
-        for each in core.candidates.iter().filter(|each| !each.is_integer) {
-            let share = if each.weight > 0.0 { (room / each.weight).clamp(0.0, 1.0) } else { f64::from(each.profit > 0.0) };
-            pack(each, share);
-            room -= each.weight;
+            state = self.states[state.parent as usize];
         }
     }
 
-    /// Tells `lose` by how much the packings without each integer candidate, and those with it, fall short of `best`. That
-    /// holds for the packings that reach the threshold.
-    pub fn losses(&mut self, core: &Core, best: f64, mut lose: impl FnMut(&Candidate, Penalty)) {
+    /// A packing that has been merged goes on from the state that dominates it, so it loses at least its deficit and what
+    /// that state loses.
+    fn losses(&mut self, core: &Core, best: f64, lose: &mut dyn FnMut(&Candidate, Penalty)) {
         let mut losses = vec![f64::INFINITY; self.states.len() - self.ends.len()];
         losses.extend(self.ends.iter().map(|end| best - end.0));
         let (mut states_end, mut merges_end) = (self.states.len(), self.merges.len());
         self.steps += (states_end + merges_end) / 2;
-        for &(candidate, states, merges) in self.stages.iter().rev() {
-            let own = (states..states_end).map(|at| (self.states[at].step, at, 0.0));
-            let merged = self.merges[merges..merges_end].iter().map(|it| (it.step, it.state as usize, it.deficit));
+        for stage in self.stages.iter().rev() {
+            let own = (stage.states..states_end).map(|at| (self.states[at].parent, self.states[at].is_packed, at, 0.0));
+            let merges = self.merges[stage.merges..merges_end].iter();
             let mut least = [f64::INFINITY; 2];
-            for (Step { parent, is_packed }, state, deficit) in own.chain(merged) {
+            for (parent, is_packed, state, deficit) in own.chain(merges.map(|it| (it.parent, it.is_packed, it.state as usize, it.deficit))) {
                 let loss = losses[state] + deficit;
                 losses[parent as usize] = losses[parent as usize].min(loss);
                 least[usize::from(is_packed)] = least[usize::from(is_packed)].min(loss);
             }
-            lose(&core.candidates[candidate], least);
-            (states_end, merges_end) = (states, merges);
+            lose(&core.candidates[stage.candidate], least);
+            (states_end, merges_end) = (stage.states, stage.merges);
         }
     }
 }

@@ -4,14 +4,16 @@
 //! The linear relaxation decides every item that cannot change without falling below a threshold (Dembo and Hammer, 1980),
 //! and a [`Diagram`] searches the others. The threshold starts just below the relaxation, and falls until a packing reaches it.
 
-use super::diagram::{Core, Diagram, State, TooLarge};
+use super::core::{Core, Packing, Search, TooLarge};
+use super::diagram::Diagram;
+use super::table::Table;
 use super::linear::{Candidate, Optimum};
 use super::{Block, Penalty, Point};
 use crate::model::Bounds;
 use crate::work::Meter;
 
 /// The work of a look at a piece, of a candidate in a linear relaxation, and of a step in a diagram.
-const WORK: [f64; 3] = [1.2e-9, 2e-8, 8e-9];
+const WORK: [f64; 3] = [1.2e-9, 2e-8, 6e-9];
 
 /// The first threshold lies this share of a mean profit below the relaxation, and each further one so many times as far.
 const FIRST_DEPTH: f64 = 1.0 / 16.0;
@@ -46,15 +48,28 @@ struct Piece {
 pub struct Workspace {
     candidates: Vec<Candidate>,
     core: Vec<Candidate>,
-    diagram: Diagram,
+    methods: Methods,
     /// The pieces and the candidates that have been looked at.
     counts: [usize; 2],
+}
+
+#[derive(Default)]
+struct Methods {
+    table: Table,
+    diagram: Diagram,
+}
+
+impl Methods {
+    fn for_core(&mut self, core: &Core) -> &mut dyn Search {
+        if Table::suits(core) { &mut self.table } else { &mut self.diagram }
+    }
 }
 
 impl Workspace {
     /// Charges all that has been done in it since the last time.
     pub fn charge(&mut self, meter: &mut Meter) {
-        let ([pieces, candidates], steps) = (std::mem::take(&mut self.counts), std::mem::take(&mut self.diagram.steps));
+        let ([pieces, candidates], steps) = (std::mem::take(&mut self.counts), std::mem::take(&mut self.methods.diagram.steps));
+        meter.charge(1.5e-10 * std::mem::take(&mut self.methods.table.cells) as f64);
         meter.charge(WORK[0] * pieces as f64 + WORK[1] * candidates as f64 + WORK[2] * steps as f64);
     }
 }
@@ -66,6 +81,8 @@ pub struct Knapsack {
     /// The point of least weight, from which the pieces move, and the sides that it leaves.
     origin: Point,
     sides: [Bounds; 2],
+    /// See [`Core::scale`].
+    scale: Option<f64>,
     /// Of the last solve: the second row's price, the bound on the profit, and how deep the next threshold should lie.
     price: f64,
     profit: f64,
@@ -104,7 +121,12 @@ impl Knapsack {
                 (left, size) = (left - size, 2.0 * size);
             }
         }
-        Self { pieces, seconds, origin, sides, price: 0.0, profit: 0.0, depth: None }
+        let is_whole = |&scale: &f64| {
+            let mut weights = pieces.iter().filter(|piece| piece.is_integer).map(|piece| piece.weight * scale);
+            weights.all(|weight| (weight - (weight + 0.5) as u64 as f64).abs() <= 2.0 * f64::EPSILON * weight)
+        };
+        let scale = [1.0, 10.0, 100.0].into_iter().filter(|_| sides[1] == Bounds::FREE).find(is_whole);
+        Self { pieces, seconds, origin, sides, scale, price: 0.0, profit: 0.0, depth: None }
     }
 
     /// No point's cost has a greater magnitude.
@@ -181,10 +203,10 @@ impl Knapsack {
         core: &'a mut Vec<Candidate>,
         mut pack: impl FnMut(&Candidate),
     ) -> Core<'a> {
-        let mut start = State::default();
+        let mut start = Packing::default();
         core.clear();
         for each in candidates {
-            let reduced = each.reduced_profit(optimum);
+            let reduced = each.reduced_profit(optimum.price);
             if !each.is_integer || reduced.abs() <= depth + 4.0 * f64::EPSILON * each.profit.abs() {
                 core.push(*each);
             } else if reduced > 0.0 {
@@ -196,7 +218,7 @@ impl Knapsack {
         }
         core.sort_unstable_by(Candidate::order);
         let (sides, price, priced_side) = (self.sides, self.price, self.priced_side());
-        Core { candidates: core, seconds: &self.seconds, sides, price, priced_side, start }
+        Core { candidates: core, seconds: &self.seconds, sides, price, priced_side, start, dual: optimum.price, scale: self.scale }
     }
 
     /// A bound on the profit, and −∞ if there is no packing.
@@ -207,7 +229,7 @@ impl Knapsack {
             self.price_second_row(costs, takes_all, workspace)?;
         }
         let optimum = self.relax(costs, takes_all, workspace)?;
-        let Workspace { candidates, core, diagram, .. } = workspace;
+        let Workspace { candidates, core, methods, .. } = workspace;
         let (top, before) = (optimum.profit + self.priced_side(), point.len());
         let moved = |each: &Candidate, share: f64| {
             let piece = self.pieces[each.piece as usize];
@@ -222,14 +244,15 @@ impl Knapsack {
                 // No packing lies further below the relaxation than the size of all profits.
                 depth = if depth < size { depth.max(f64::EPSILON * size) } else { f64::INFINITY };
                 let core = self.core(&optimum, depth, candidates, core, |each| point.push(moved(each, 1.0)));
-                match diagram.build(&core, top - depth) {
+                let method = methods.for_core(&core);
+                match method.search(&core, top - depth) {
                     Ok(best) if best >= top - depth => {
-                        diagram.trace(&core, best, |each, share| point.push(moved(each, share)));
-                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), 2.0 * (top - best)));
+                        method.trace(&core, best, &mut |each, share| point.push(moved(each, share)));
+                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), crate::knob("DEPTH", 2.0) * (top - best)));
                         let size: f64 = self.seconds.iter().filter(|_| has_second_row).map(|entry| entry.abs()).sum();
                         return best.is_finite().then(|| best + self.rounding(size));
                     }
-                    Ok(best) => (bound, depth) = (top - depth, (DEEPENING * depth).min((top - best).max(1.01 * depth))),
+                    Ok(best) => (bound, depth) = (top - depth, (crate::knob("DEEP", DEEPENING) * depth).min((top - best).max(1.01 * depth))),
                     Err(TooLarge) => break,
                 }
                 point.truncate(before);
@@ -260,15 +283,16 @@ impl Block for Knapsack {
         let Some(optimum) = is_needed.then(|| self.relax(costs, true, workspace)).flatten() else {
             return self.pieces.iter().for_each(|piece| penalties[piece.place as usize] = [0.0; 2]);
         };
-        let Workspace { candidates, core, diagram, .. } = workspace;
+        let Workspace { candidates, core, methods, .. } = workspace;
         let above = optimum.profit + self.priced_side() - self.profit;
-        let linear = |each: &Candidate| [1.0, -1.0].map(|sign| (sign * each.reduced_profit(&optimum)).max(0.0) - above);
+        let linear = |each: &Candidate| [1.0, -1.0].map(|sign| (sign * each.reduced_profit(optimum.price)).max(0.0) - above);
         candidates.iter().for_each(|each| write(each, linear(each)));
         // The penalties are the same below the depth, so where the diagram is too large, a shallow one still gives some.
         for depth in [enough, enough / DEEPENING.powi(2)].into_iter().filter(|&depth| depth > 0.0) {
             let core = self.core(&optimum, above + depth, candidates, core, |_| {});
-            if diagram.build(&core, self.profit - depth).is_ok() {
-                return diagram.losses(&core, self.profit, |each, losses| {
+            let method = methods.for_core(&core);
+            if method.search(&core, self.profit - depth).is_ok_and(f64::is_finite) {
+                return method.losses(&core, self.profit, &mut |each, losses| {
                     write(each, [0, 1].map(|value| losses[value].min(depth).max(linear(each)[value])));
                 });
             }

@@ -24,8 +24,8 @@ impl Candidate {
     }
 
     /// What the relaxation loses at least unless it packs this candidate, or if that is negative, unless it leaves it out.
-    pub fn reduced_profit(&self, optimum: &Optimum) -> f64 {
-        self.profit - optimum.price * self.weight
+    pub fn reduced_profit(&self, price: f64) -> f64 {
+        self.profit - price * self.weight
     }
 }
 
@@ -122,8 +122,13 @@ impl Curve {
         self.corners.push([weight, profit, 0.0]);
     }
 
-    /// The weight that the optimum adds to `packed`, and its profit. `packed` must not fall from one call to the next.
-    #[inline]
+    pub fn rewind(&mut self) {
+        self.at = self.corners.len() - 1;
+    }
+
+    /// The weight that the optimum adds to `packed`, and its profit. `packed` must not fall from one call to the next,
+    /// unless it is rewound.
+    #[inline(always)]
     pub fn after(&mut self, packed: f64, sides: Bounds) -> Option<(f64, f64)> {
         let (least, most) = (sides.lower - packed, sides.upper - packed);
         if most < 0.0 || least > self.total {

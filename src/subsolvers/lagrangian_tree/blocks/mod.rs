@@ -4,11 +4,13 @@
 //! are right but for rounding errors in sums of the items' costs, which the caller allows for. So that errors in sums of
 //! weights do no harm, the caller has widened the sides of each row whose sums are not exact.
 
+mod core;
 mod diagram;
 mod knapsack;
 mod linear;
 mod lone;
 mod switches;
+mod table;
 #[cfg(test)]
 mod tests;
 mod twins;

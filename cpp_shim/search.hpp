@@ -35,7 +35,7 @@ public:
             if (event == kCallbackMipInterrupt)
                 answer->user_interrupt = should_stop();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode1)
-                ++root_rounds_;
+                end_round();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode2)
                 separate_root();
             else if (state->external_solution_query_origin == kExternalMipSolutionQueryOriginEvaluateRootNode4)
@@ -60,7 +60,6 @@ public:
         if (solver_.modelstatus_ == HighsModelStatus::kInterrupt)
             obstacle_ = "HiGHS stopped (interrupted) before its own separators stalled";
         if (!root_bound_) root_bound_ = solver_.dual_bound_;
-        guest_.leave_root(guest_.data);
         log_summary(highs_, guest_, obstacle_);
 
         const double violation =
@@ -97,18 +96,30 @@ private:
     // A restart renumbers and rescales the columns, and shifts the objective.
     void follow_restart() {
         if (std::exchange(restarts_, solver_.mipdata_->numRestarts) == solver_.mipdata_->numRestarts) return;
-        guest_.leave_root(guest_.data);
+        guest_.leave_root(guest_.data, true);
         is_in_tree_ = false;
     }
 
     // The workers of a tree that has been restarted live on until the new root is over. A cut in their LPs would never age.
     HighsInt workers() const { return is_in_tree_ ? static_cast<HighsInt>(solver_.mipdata_->lps.size()) : 1; }
 
+    // A round of HiGHS's own cuts has ended. The separator may begin its work, and give HiGHS a solution.
+    void end_round() {
+        ++root_rounds_;
+        is_in_cut_loop_ = true;
+        if (guest_.keeps_root(guest_.data))
+            guest_.poll(guest_.data);
+        else if (wants_root() && !Root(solver_, workers()).obstacle())
+            offer_root();
+        is_in_cut_loop_ = false;
+        rethrow();
+    }
+
     // HiGHS's own cut loop has ended, for the first time or after a restart.
     void separate_root() {
         Root root(solver_, workers());
         while (wants_root() && is_ready(root) && run_guest(root)) continue;
-        if (!guest_.keeps_root(guest_.data)) guest_.leave_root(guest_.data);
+        if (!guest_.keeps_root(guest_.data)) guest_.leave_root(guest_.data, false);
         if (root.is_closed()) close();
     }
 
@@ -152,7 +163,8 @@ private:
                 highs::parallel::num_threads(),
                 workers(),
                 options.mip_max_nodes <= 1,
-                is_restart_due(),
+                !is_in_tree_ && is_restart_due(),
+                is_in_cut_loop_,
                 data.upper_limit,
                 options.mip_heuristic_effort > 0,
                 domain.col_lower_.size(),
@@ -230,10 +242,12 @@ private:
     }
 
     // True if that leaves a new LP to separate.
-    bool run_guest(Root &root) {
+    bool run_guest(Root &root) { return take(root, offer_root()) > 0 && !root.is_closed(); }
+
+    shim_rows offer_root() {
         const RootCopy copy(solver_);
         const shim_root view = copy.view();
-        return take(root, guest_.separate_root(guest_.data, &view)) > 0 && !root.is_closed();
+        return guest_.separate_root(guest_.data, &view);
     }
 
     // HiGHS does not expect this callback to finish the search, but next it asks whether to stop. It keeps a status
@@ -247,7 +261,7 @@ private:
     void before_dive(double bound) {
         const bool has_dived = root_bound_.has_value();
         if (!has_dived) root_bound_ = bound;
-        if (has_dived && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data);
+        if (has_dived && !highs_.getOptions().mip_allow_cut_separation_at_nodes) guest_.leave_root(guest_.data, false);
         is_in_tree_ = true;
         // The first dive of a run counts on the root's being in the queue, which a solution could prune.
         const HighsMipSolverData &data = *solver_.mipdata_;
@@ -309,6 +323,7 @@ private:
     bool has_tightened_ = false;
     bool is_closed_ = false;
     bool is_in_tree_ = false;
+    bool is_in_cut_loop_ = false;
 };
 
 }  // namespace splitcut_shim

@@ -69,6 +69,8 @@ struct shim_search {
     bool is_root_only;
     /* Whether it has fixed so many columns that it will restart at the end of this root. */
     bool is_restart_due;
+    /* Whether its own cut loop is still going, in which it takes no cuts of ours. */
+    bool is_in_cut_loop;
     /* It has no use for a solution beyond this. */
     double cutoff;
     bool allows_heuristics;
@@ -98,8 +100,8 @@ struct shim_bound {
 struct shim_guest {
     void *data;
     bool (*is_interrupted)(void *data);
-    /* The last root's columns are gone, or the search is over. */
-    void (*leave_root)(void *data);
+    /* The last root's columns are gone, or no longer wanted. */
+    void (*leave_root)(void *data, bool is_restart);
     /* `host` lasts for the whole solve. The next three are called only after this. `lines` are the LP's rows and columns. */
     bool (*wants_root)(void *data, const struct shim_host *host, size_t lines, size_t nonzeros);
     struct shim_rows (*separate_root)(void *data, const struct shim_root *root);
@@ -109,7 +111,7 @@ struct shim_guest {
     struct shim_rows (*poll)(void *data);
     /* Its bound, if that ends the solve, or if this `is_last` chance to improve HiGHS's own. */
     struct shim_bound (*bound)(void *data, bool is_last);
-    /* A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
+    /* The search is over. A line for HiGHS's log, or null. `obstacle` says why the separator was not called, in case it was not. */
     const char *(*summary)(void *data, const char *obstacle);
 };
 

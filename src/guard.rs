@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::{io, thread};
 
 /// HiGHS may recurse deeply, and an overflow would take the host down.
@@ -29,6 +29,11 @@ pub fn contain<T>(task: impl FnOnce() -> T) -> Result<T, String> {
 /// Leaves the task as a panic does, so that all that it was changing is dropped and its memory is free again.
 pub fn out_of_memory() -> ! {
     panic::resume_unwind(Box::new(OUT_OF_MEMORY))
+}
+
+/// A panic under the lock has been contained, and whatever it was changing is dropped by then.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Starts a thread of ours, whose panics are silent.

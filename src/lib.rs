@@ -33,17 +33,17 @@ pub mod host;
 #[cfg(test)]
 mod hunt;
 mod lp;
+#[allow(unsafe_code)]
+mod memory;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod options;
-mod policy;
 mod presolve;
-mod primal;
 #[doc(hidden)]
 pub mod proof;
-mod select;
 mod separators;
+mod session;
 mod subsolvers;
 mod work;
 
@@ -55,3 +55,10 @@ pub use {
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
     options::{OptionError, Options},
 };
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<std::collections::HashMap<String, f64>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    K.get(name).copied().unwrap_or(default)
+}

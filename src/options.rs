@@ -205,7 +205,7 @@ pub static DEFINITIONS: [Definition; 16] = [
         help: "Under the goal time, the work for cuts, and again for solutions, where nothing promises a gain, as a share of the host's",
         domain: Domain::Real(0.001, 1e6),
         // It is about what a solve loses that gets nothing from us.
-        default: Some("0.04"),
+        default: Some("0.02"),
         store: |options, text| parse(text).map(|value| options.effort = value),
     },
     Definition {

@@ -53,6 +53,13 @@ pub struct Engine {
     stored_cuts: usize,
 }
 
+/// A cut in the engine's units, and the same for the model.
+#[derive(Clone, Debug)]
+pub struct HostCut {
+    pub scaled: Arc<Cut>,
+    pub for_host: Arc<Cut>,
+}
+
 enum Stage {
     /// With the LP, once its solve has begun.
     FirstLp(Option<Box<Master>>),
@@ -264,21 +271,25 @@ impl Engine {
         best.duals = vec![0.0; best.basis.rows.len()];
     }
 
-    /// Scaled cuts as those for the model that a host may take. From now on they count among the host's rows.
-    pub fn hand_over(&mut self, cuts: &[Arc<Cut>]) -> Vec<Arc<Cut>> {
+    /// Those of these scaled cuts that a host may take.
+    pub fn for_host(&self, cuts: &[Arc<Cut>]) -> Vec<HostCut> {
         if !self.is_safe_for_host() {
             return Vec::new();
         }
         let mut unscaler = self.scaled.unscaler(self.model_rules());
-        let unscaled = cuts.iter().filter_map(|cut| Some((cut, unscaler.unscale(cut)?)));
-        let (own, given): (Vec<_>, Vec<_>) = unscaled.unzip();
-        let rows: Vec<_> = given.iter().map(|cut| as_row(cut)).collect();
+        cuts.iter()
+            .filter_map(|cut| Some(HostCut { scaled: Arc::clone(cut), for_host: unscaler.unscale(cut)? }))
+            .collect()
+    }
+
+    /// The host has got these cuts, so from now on they count among its rows.
+    pub fn count_as_hosts(&mut self, cuts: &[HostCut]) {
+        let rows: Vec<_> = cuts.iter().map(|cut| as_row(&cut.for_host)).collect();
         if let Stage::Loop(cut_loop) = &mut self.stage {
             cut_loop.rounds.drop_master();
-            cut_loop.rounds.best.move_to_host(own.into_iter().zip(self.scaled.rows(&rows)));
+            cut_loop.rounds.best.move_to_host(cuts.iter().map(|cut| &cut.scaled).zip(self.scaled.rows(&rows)));
             self.root.host_rows.extend(rows);
         }
-        given
     }
 
     /// Those with a dual in the last optimum.
@@ -346,10 +357,6 @@ impl Engine {
 
     pub fn has_tailed_off(&self) -> bool {
         self.cut_loop().is_some_and(CutLoop::has_tailed_off)
-    }
-
-    pub fn options(&self) -> &Options {
-        &self.options
     }
 
     pub fn root(&self) -> &Root {

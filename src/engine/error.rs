@@ -22,3 +22,9 @@ impl From<LpError> for Error {
         Self::Solver(error.to_string())
     }
 }
+
+impl Error {
+    pub(crate) fn no_thread(cause: impl std::fmt::Display) -> Self {
+        Self::Internal(format!("cannot start a thread: {cause}"))
+    }
+}

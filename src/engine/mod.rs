@@ -25,7 +25,7 @@ pub(crate) mod tests;
 pub mod tolerated;
 mod workers;
 
-pub use driver::Engine;
+pub use driver::{Engine, HostCut};
 pub use error::Error;
 pub use incumbent::{INTEGRAL_GAP, SAME_OBJECTIVE, Solution, completed_solution, solution_near};
 pub use master::{Master, Vertex, as_row};

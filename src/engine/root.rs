@@ -28,6 +28,12 @@ pub struct Root {
     pub tolerance: Tolerance,
 }
 
+impl Default for Root {
+    fn default() -> Self {
+        Self::of(Problem::default())
+    }
+}
+
 impl Root {
     /// Without a host.
     pub fn of(problem: Problem) -> Self {

@@ -101,7 +101,8 @@ fn new_bounds_and_rows_raise_the_bound_and_the_cuts_so_far_stay() {
 fn cuts_that_the_host_has_keep_their_bound_and_are_not_offered_again() {
     let mut engine = engine();
     advance(&mut engine, 0.05);
-    let (before, given) = (bound(&engine), engine.hand_over(&engine.cuts()));
+    let (before, given) = (bound(&engine), engine.for_host(&engine.cuts()));
+    engine.count_as_hosts(&given);
     on(1, |link| engine.advance_until(link, |it| it.is_solved()).unwrap());
     assert!(!given.is_empty() && engine.cuts().is_empty() && (bound(&engine) - before).abs() < 1e-6);
 

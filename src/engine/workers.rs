@@ -137,5 +137,5 @@ fn with_pool(threads: usize, task: impl FnOnce(&rayon::ThreadPool)) -> Result<()
     for handle in handles {
         handle.join().ok();
     }
-    result.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))
+    result.map_err(Error::no_thread)
 }

@@ -2,9 +2,9 @@
 
 use super::request::{Report, Solved};
 use super::rounding::Mended;
-use super::session::Account;
 use crate::cut::HOST_EPSILON;
 use crate::model::Sense;
+use crate::session::Account;
 
 /// Two sums of the same costs may differ by this share.
 const SUM_ERROR: f64 = 1e-14;
@@ -41,7 +41,7 @@ impl Ending {
             (solution, objective) = (Some(mended.x), if is_same { objective } else { mended.objective });
         }
         let within_objective = |bound: f64| sign * (sign * bound).min(sign * objective);
-        let proved_bound = account.proved_bound().map(within_objective);
+        let proved_bound = account.proved_bound.map(within_objective);
         let is_mended = objective.is_finite() && objective != self.objective;
         let own_bound = if is_mended { within_objective(self.dual_bound) } else { self.dual_bound };
         // A host cannot take our bound at every limit.
@@ -68,7 +68,7 @@ impl Ending {
             solutions: account.solutions,
             fixings: account.fixings,
             proved_bound,
-            splitcut_seconds: account.seconds,
+            splitcut_seconds: account.waited,
             summary: account.summary(),
             hint: account.hint(),
             decisions: account.decisions,

@@ -3,18 +3,15 @@
 mod cpu;
 mod ending;
 pub mod highs;
-mod interface;
-mod memory;
 mod other;
 mod quiet;
 mod request;
 mod rounding;
 pub mod scip;
-mod session;
 
+pub use crate::session::Decision;
 pub(crate) use other::strengthen_root;
 pub use request::{Report, Request, Solved, Source};
-pub use session::Decision;
 
 /// Why a host could not be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

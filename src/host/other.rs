@@ -1,9 +1,9 @@
 //! Any other solver, which hands over its root LP as one problem: the model's rows, then its own cuts.
 
-use super::memory::{LpSize, Memory};
 use crate::closure::{self, Error, Observer, Outcome};
 use crate::engine::Root;
 use crate::lp::ExtraRow;
+use crate::memory::{LpSize, Memory};
 use crate::model::{InvalidEntry, Model, Names, Problem};
 use crate::options::{Base, Options};
 

@@ -1,7 +1,7 @@
 //! The check of a host's final solution, which may owe its objective to an integer column that is not quite one.
 
-use super::memory::{LpSize, Memory};
 use crate::engine::{SAME_OBJECTIVE, completed_solution};
+use crate::memory::{LpSize, Memory};
 use crate::model::{Measure, Problem, Rounded, Row, Tolerance};
 
 /// The start of the warning about a solution that fails the check.

@@ -3,10 +3,10 @@
 use super::shim::{shim_model, shim_root, shim_rows};
 use crate::engine::Root;
 use crate::host::HostError;
-use crate::host::interface::{RootLp, UniqueNames};
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, Measure, Names, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
+use crate::session::{RootLp, UniqueNames};
 
 pub struct Rows {
     lower: Vec<f64>,

@@ -10,13 +10,12 @@ use crate::closure::{Observer, RoundRecord};
 use crate::cut::Cut;
 use crate::guard;
 use crate::host::HostError;
-use crate::host::interface::{Host, State};
-use crate::host::memory::LpSize;
-use crate::host::session::{Session, WorkModel};
 use crate::lp::MIP_ITERATION_WORK;
+use crate::memory::LpSize;
 use crate::model::{Bounds, Col, Model, Names, PerCol, Sense};
 use crate::options::Options;
-use crate::policy::Search;
+use crate::session::{Host, State};
+use crate::session::{Session, WorkModel};
 
 /// Set from the times of the bundled HiGHS, and often off by a factor of three. HiGHS counts no LPs, so its nodes stand in.
 const WORK_MODEL: WorkModel = WorkModel { iteration: MIP_ITERATION_WORK, lp: [2e-4, 6e-8], root_round: [0.0, 2.5e-6] };
@@ -47,7 +46,7 @@ impl<'a> Guest<'a> {
     pub fn new(options: Option<&'a Options>, model: &'a Model, observer: &'a mut dyn Observer) -> Self {
         let sense = model.problem.sense();
         let mut solve = Solve { observer, sense, started: Instant::now(), shim: None, was_interrupted: false };
-        let mut session = Session::new(WORK_MODEL);
+        let mut session = Session::new(WORK_MODEL, crate::subsolvers::all);
         options.inspect(|options| session.open_files(options, &mut solve));
         Self { options, names: model.names(), session, solve, cuts: Rows::default(), summary: CString::default() }
     }
@@ -100,24 +99,21 @@ impl Host for Solve<'_> {
         self.sense.sign() * (objective + self.offset())
     }
 
-    fn in_lp_terms(&self, value: f64) -> f64 {
-        self.sense.sign() * value - self.offset()
-    }
-
     fn state(&self) -> State {
         let convert = |search: shim_search| State {
-            search: Search {
-                nodes: search.nodes,
-                dual_bound: search.dual_bound,
-                primal_bound: search.primal_bound.is_finite().then_some(search.primal_bound),
-                allowed_gap: if search.target.is_finite() { search.primal_bound - search.target } else { 0.0 },
-                dual_limit: None,
-                explored: search.explored,
-                is_in_cut_loop: false,
-                drops_slack_cuts: true,
-                has_own_local_search: true,
-                bound_shows_pace: false,
-            },
+            nodes: search.nodes,
+            scale: self.sense.sign(),
+            offset: self.sense.sign() * search.offset,
+            dual_bound: search.dual_bound,
+            primal_bound: search.primal_bound.is_finite().then_some(search.primal_bound),
+            allowed_gap: if search.target.is_finite() { search.primal_bound - search.target } else { 0.0 },
+            dual_limit: None,
+            explored: search.explored,
+            is_in_cut_loop: search.is_in_cut_loop,
+            takes_cuts: !search.is_in_cut_loop,
+            drops_slack_cuts: true,
+            bound_shows_pace: false,
+            may_end_silently: false,
             iterations: search.iterations,
             lps: search.nodes,
             root_rounds: search.root_rounds,
@@ -141,7 +137,7 @@ impl Host for Solve<'_> {
         self.was_interrupted
     }
 
-    fn bounds(&self) -> PerCol<Bounds> {
+    fn domains(&self) -> PerCol<Bounds> {
         let of = |it: shim_search| {
             // SAFETY: both arrays have an entry for each column.
             (0..it.columns).map(move |at| unsafe { Bounds::new(*it.lower.add(at), *it.upper.add(at)) })
@@ -157,7 +153,7 @@ impl Host for Solve<'_> {
         }
     }
 
-    fn best_solution(&self) -> Option<Vec<f64>> {
+    fn incumbent(&self) -> Option<Vec<f64>> {
         let search = self.search().filter(|search| !search.solution.is_null())?;
         // SAFETY: it has a value for each column.
         Some(unsafe { std::slice::from_raw_parts(search.solution, search.columns) }.to_vec())
@@ -211,9 +207,9 @@ unsafe extern "C" fn is_interrupted(data: *mut c_void) -> bool {
     unsafe { callback(data, |guest| Ok(guest.solve.is_interrupted())) }.unwrap_or(true)
 }
 
-unsafe extern "C" fn leave_root(data: *mut c_void) {
+unsafe extern "C" fn leave_root(data: *mut c_void, is_restart: bool) {
     let body = |guest: &mut Guest| {
-        guest.session.leave_root();
+        guest.session.leave_root(is_restart);
         Ok(())
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
@@ -276,7 +272,9 @@ unsafe fn lend_cuts(data: *mut c_void, find: impl FnOnce(&mut Guest) -> Result<V
 
 unsafe extern "C" fn bound(data: *mut c_void, is_last: bool) -> shim_bound {
     let body = |guest: &mut Guest| {
-        guest.session.meet_at_time_limit(&mut guest.solve);
+        if is_last {
+            guest.session.pause(&mut guest.solve);
+        }
         Ok(guest.session.due_bound(&guest.solve, is_last))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
@@ -290,8 +288,10 @@ unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *con
     // SAFETY: the shim passes a terminated string.
     let obstacle = unsafe { CStr::from_ptr(obstacle) }.to_string_lossy();
     let body = |guest: &mut Guest| {
+        guest.session.pause(&mut guest.solve);
         guest.session.compare_bounds(&guest.solve);
-        let account = guest.session.account();
+        guest.session.leave_root(false);
+        let account = &mut guest.session.account;
         if !account.has_remark() {
             account.decline(obstacle);
         }

@@ -115,7 +115,7 @@ fn run(
         _ => return Err(HostError::Failed(error.to_string_lossy().into())),
     }
 
-    let (seconds, account) = (guest.seconds(), std::mem::take(guest.session.account()));
+    let (seconds, account) = (guest.seconds(), std::mem::take(&mut guest.session.account));
     let solution = result.objective.is_finite().then_some(values);
     let integral = solution.as_ref().filter(|_| !result.is_relaxation);
     let mended = integral.map(|x| rounding::mend(problem, x, result.feasibility_tolerance, row_name)).transpose();

@@ -368,6 +368,17 @@ impl Instance<'_> {
         unsafe { (self.api.getStage)(self.raw) == constants::STAGE_SOLVING }
     }
 
+    /// Whether its focus node is the root.
+    pub fn is_at_root(self) -> bool {
+        // SAFETY: a live SCIP with a transformed problem.
+        unsafe { (self.api.getDepth)(self.raw) == 0 }
+    }
+
+    pub fn is_in_restart(self) -> bool {
+        // SAFETY: a live SCIP.
+        unsafe { (self.api.isInRestart)(self.raw) != 0 }
+    }
+
     /// The tolerance with which SCIP checks a solution.
     pub fn feasibility_tolerance(self) -> f64 {
         // SAFETY: a live SCIP.

@@ -8,7 +8,7 @@ use std::ptr::null;
 use super::api::{Instance, Node, array};
 use super::restart;
 use crate::host::HostError;
-use crate::host::session::{DueBound, Effect};
+use crate::session::{DueBound, Effect};
 
 /// The least bound at which no node is worth searching.
 pub fn closing_bound(scip: Instance) -> f64 {

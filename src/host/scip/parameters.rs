@@ -7,7 +7,7 @@ use super::api::{Code, Instance, ParamChanged};
 use super::constants;
 use crate::c_string::c_string;
 use crate::host::HostError;
-use crate::host::memory::MEGABYTE;
+use crate::memory::MEGABYTE;
 use crate::model::INFINITE;
 use crate::options::{DEFINITIONS, Definition, Domain, OptionError, Options};
 

@@ -5,7 +5,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
@@ -35,7 +35,7 @@ const PRIORITY: c_int = 100_000;
 static SEPARATORS: Lazy<Mutex<FxHashMap<usize, usize>>> = Lazy::new(Mutex::default);
 
 fn separators() -> MutexGuard<'static, FxHashMap<usize, usize>> {
-    SEPARATORS.lock().unwrap_or_else(PoisonError::into_inner)
+    guard::locked(&SEPARATORS)
 }
 
 /// Registers the separator. The result lives until the SCIP is freed.
@@ -230,7 +230,7 @@ extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
 extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
         if ["optimal", "infeasible", "unbounded", "infeasible_or_unbounded"].contains(&scip.status()) {
-            this.session.borrow_mut().account().decline("presolve solved the problem");
+            this.session.borrow_mut().account.decline("presolve solved the problem");
             this.summarise(scip);
         }
         // SAFETY: a live SCIP with a transformed problem, and its event handler.
@@ -249,9 +249,7 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
         if this.session.try_borrow_mut().is_err() {
             return Ok(());
         }
-        // SAFETY: a live SCIP that is solving.
-        let is_at_root = || unsafe { (this.api.getDepth)(raw) } == 0;
-        if kind == this.api.lp_solved() && is_at_root() {
+        if kind == this.api.lp_solved() && scip.is_at_root() {
             return this.keep_root(scip).and_then(|()| this.end_round(scip));
         } else if kind == this.api.node_focused() {
             return this.begin_node(scip);
@@ -269,7 +267,7 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
 extern "C" fn on_exitsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
         this.summarise(scip);
-        this.leave_root();
+        this.leave_root(scip);
         // SAFETY: a live SCIP, and the events that `on_initsol` caught.
         unsafe { (this.api.dropEvent)(raw, this.events(), this.handler.get(), null_mut(), -1) }
             .or_fail("stop reporting events")

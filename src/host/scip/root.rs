@@ -11,11 +11,11 @@ use crate::c_string::c_string;
 use crate::cut::Cut;
 use crate::engine::Root;
 use crate::host::HostError;
-use crate::host::interface::{RootLp, UniqueNames};
-use crate::host::memory::LpSize;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
+use crate::memory::LpSize;
 use crate::model::{Bounds, Col, Column, InvalidEntry, Measure, Problem, Sense, SparseVec, Tolerance};
 use crate::options::Base;
+use crate::session::{RootLp, UniqueNames};
 
 /// Why the LP cannot be separated now, if it cannot.
 pub fn obstacle(scip: Instance) -> Option<&'static str> {

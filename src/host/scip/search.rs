@@ -3,10 +3,9 @@
 use super::api::{Instance, Var};
 use super::{assist, dual_bound, parameters, restart};
 use crate::closure::Observer;
-use crate::host::interface::{Host, State};
-use crate::host::session::WorkModel;
 use crate::model::{Bounds, Col, PerCol};
-use crate::policy::Search;
+use crate::session::WorkModel;
+use crate::session::{Host, State};
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
 pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 4e-6] };
@@ -69,11 +68,6 @@ impl Host for Solve<'_> {
         unsafe { (self.scip.api.retransformObj)(self.scip.raw, objective) }
     }
 
-    fn in_lp_terms(&self, value: f64) -> f64 {
-        // SAFETY: a live SCIP that is solving.
-        unsafe { (self.scip.api.transformObj)(self.scip.raw, value) }
-    }
-
     fn state(&self) -> State {
         let Instance { api, raw } = self.scip;
         // SAFETY: a live SCIP that is solving.
@@ -97,21 +91,22 @@ impl Host for Solve<'_> {
                 precision: self.scip.epsilon(),
                 has_solution,
                 restarts: ((api.getNRuns)(raw) - 1).into(),
-                search: Search {
-                    nodes,
-                    dual_bound: self.scip.widen((api.getLowerbound)(raw)),
-                    primal_bound: primal_bound.is_finite().then_some(primal_bound),
-                    allowed_gap: if has_solution { allowed(primal_bound).max(least_gap) } else { least_gap },
-                    dual_limit: parameters::dual_limit(self.scip).map(|limit| self.in_lp_terms(limit)),
-                    explored: 0.0,
-                    is_in_cut_loop: self.is_in_cut_loop,
-                    drops_slack_cuts: self.is_in_cut_loop,
-                    has_own_local_search: false,
-                    bound_shows_pace: nodes >= LARGE_TREE,
-                },
+                scale: unit.copysign(self.in_user_terms(self.scip.infinity())),
+                offset: self.in_user_terms(0.0),
+                nodes,
+                dual_bound: self.scip.widen((api.getLowerbound)(raw)),
+                primal_bound: primal_bound.is_finite().then_some(primal_bound),
+                allowed_gap: if has_solution { allowed(primal_bound).max(least_gap) } else { least_gap },
+                dual_limit: parameters::dual_limit(self.scip).map(|limit| (api.transformObj)(raw, limit)),
+                explored: 0.0,
+                is_in_cut_loop: self.is_in_cut_loop,
+                takes_cuts: true,
+                drops_slack_cuts: self.is_in_cut_loop,
+                bound_shows_pace: nodes >= LARGE_TREE,
+                may_end_silently: true,
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
                 lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),
-                root_rounds: if (api.getDepth)(raw) == 0 { (api.getNSepaRounds)(raw).into() } else { 0 },
+                root_rounds: if self.scip.is_at_root() { (api.getNSepaRounds)(raw).into() } else { 0 },
                 threads: 1,
                 workers: 1,
                 seconds_left: parameters::time_limit(self.scip) - self.seconds(),
@@ -131,7 +126,7 @@ impl Host for Solve<'_> {
         parameters::memory_limit(self.scip) - unsafe { (api.getMemTotal)(raw) + (api.getMemExternEstim)(raw) } as f64
     }
 
-    fn bounds(&self) -> PerCol<Bounds> {
+    fn domains(&self) -> PerCol<Bounds> {
         assist::bounds(self.scip, self.vars)
     }
 
@@ -139,7 +134,7 @@ impl Host for Solve<'_> {
         assist::tighten(self.scip, self.vars, bounds).unwrap_or_else(|error| self.warning(&error.to_string()));
     }
 
-    fn best_solution(&self) -> Option<Vec<f64>> {
+    fn incumbent(&self) -> Option<Vec<f64>> {
         assist::best_solution(self.scip, self.vars)
     }
 

@@ -13,9 +13,9 @@ use super::{assist, constants, dual_bound};
 use crate::c_string::c_string;
 use crate::closure::Observer;
 use crate::host::HostError;
-use crate::host::interface::{Host, RootLp};
-use crate::host::session::{Account, Session};
 use crate::options::{Goal, Options};
+use crate::session::RootLp;
+use crate::session::{Account, Session};
 
 /// The plug-in's data, which lives until SCIP calls `on_free`.
 pub struct Separator {
@@ -39,7 +39,7 @@ pub struct Separator {
 impl Separator {
     pub(super) fn new(api: Api) -> Self {
         let (sepa, handler, columns, constraints, is_summarised, report, is_scip_quiet) = Default::default();
-        let session = RefCell::new(Session::new(WORK_MODEL));
+        let session = RefCell::new(Session::new(WORK_MODEL, crate::subsolvers::all));
         let allows_heuristics = Cell::default();
         Self {
             allows_heuristics,
@@ -57,7 +57,7 @@ impl Separator {
 
     /// A solve begins, with a whole budget.
     pub(super) fn begin_solve(&self, scip: Instance) {
-        self.session.replace(Session::new(WORK_MODEL));
+        self.session.replace(Session::new(WORK_MODEL, crate::subsolvers::all));
         if let Some(options) = parameters::options(scip).ok().filter(|_| self.is_switched_on()) {
             self.session.borrow_mut().open_files(&options, &mut self.solve(scip));
         }
@@ -66,8 +66,8 @@ impl Separator {
     }
 
     /// SCIP restarts, or frees its search.
-    pub(super) fn leave_root(&self) {
-        self.session.borrow_mut().leave_root();
+    pub(super) fn leave_root(&self, scip: Instance) {
+        self.session.borrow_mut().leave_root(scip.is_in_restart());
         self.columns.take();
     }
 
@@ -82,7 +82,7 @@ impl Separator {
 
     /// What became of the solve.
     pub(super) fn account(&self) -> Account {
-        self.session.borrow_mut().account().clone()
+        self.session.borrow_mut().account.clone()
     }
 
     /// Splitcut's own fields of `splitcut solve --json`, and the summary line.
@@ -93,7 +93,7 @@ impl Separator {
         if scip.is_solving() && !self.is_summarised.get() {
             session.compare_bounds(&self.solve(scip));
         }
-        let account = session.account();
+        let account = &mut session.account;
         // A limit can end a solve without any event.
         if !account.has_remark() && stop_reason(scip).is_some() {
             account.decline(self.reason_for_no_call(scip));
@@ -105,8 +105,8 @@ impl Separator {
             "cuts_applied": self.cuts_applied(),
             "solutions": account.solutions,
             "fixings": account.fixings,
-            "proved_bound": account.proved_bound(),
-            "splitcut_seconds": account.seconds,
+            "proved_bound": account.proved_bound,
+            "splitcut_seconds": account.waited,
             "hint": account.hint(),
             "decisions": account.decisions,
             "start": account.start,
@@ -128,7 +128,7 @@ impl Separator {
         let session = &mut *self.session.borrow_mut();
         let options = parameters::options(scip).map_err(|error| HostError::Input(error.to_string()))?;
         if let Some(obstacle) = root::obstacle(scip) {
-            session.account().decline(obstacle);
+            session.account.decline(obstacle);
             return Ok(None);
         }
         if !session.wants_root(&options, root::size(scip)?, &self.solve(scip)).is_some_and(|goal| goals.contains(&goal))
@@ -137,7 +137,7 @@ impl Separator {
         }
         let (root, columns) = root::read(scip, options.base, session.wants_names())?;
         if !self.columns.borrow().has_same_variables(&columns) {
-            session.leave_root();
+            session.leave_root(true);
         }
         self.columns.replace(columns);
         self.allows_heuristics.set(assist::allows_heuristics(scip));
@@ -165,8 +165,8 @@ impl Separator {
             return Ok(constants::DIDNOTRUN);
         };
         let session = &mut *self.session.borrow_mut();
-        let first = session.account().cuts + 1;
-        let (columns, fixings) = (self.columns.borrow(), session.account().fixings);
+        let first = session.account.cuts + 1;
+        let (columns, fixings) = (self.columns.borrow(), session.account.fixings);
         let cuts =
             session.separate_root(root, &options, &mut Solve { vars: &columns.vars, ..self.solve_in_cut_loop(scip) });
         for (number, cut) in (first..).zip(&cuts) {
@@ -176,7 +176,7 @@ impl Separator {
         }
         self.pass_on_bound(scip, session, false)?;
         Ok(match cuts.is_empty() {
-            _ if session.account().fixings > fixings => constants::REDUCEDDOM,
+            _ if session.account.fixings > fixings => constants::REDUCEDDOM,
             true => constants::DIDNOTFIND,
             false => constants::SEPARATED,
         })
@@ -189,7 +189,7 @@ impl Separator {
             && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
         {
-            self.session.borrow_mut().keep_root(root, &options, self.solve(scip).state());
+            self.session.borrow_mut().keep_root(root, &options, &self.solve(scip));
         }
         Ok(())
     }
@@ -203,7 +203,9 @@ impl Separator {
         }
         if !self.session.borrow().keeps_root() {
             // The goal `bound` has no more use for its engine once there is a tree.
-            self.leave_root();
+            if !scip.is_at_root() {
+                self.leave_root(scip);
+            }
         } else if !parameters::is_at_node_limit(scip) {
             self.follow_search(scip)?;
         }
@@ -216,15 +218,14 @@ impl Separator {
         let mut solve = Solve { vars: &columns.vars, ..self.solve(scip) };
         // Reoptimisation would carry a constraint over to the next objective, under which the presolved model differs.
         // SAFETY: a live SCIP that is solving.
-        if unsafe { (self.api.isInRestart)(scip.raw) != 0 || (self.api.isReoptEnabled)(scip.raw) != 0 } {
+        if scip.is_in_restart() || unsafe { (self.api.isReoptEnabled)(scip.raw) != 0 } {
             return Ok(());
         }
-        // SAFETY: a live SCIP that is solving.
-        if let Some(name) = parameters::ban_on_cuts(scip, unsafe { (self.api.getDepth)(scip.raw) } == 0) {
+        if let Some(name) = parameters::ban_on_cuts(scip, scip.is_at_root()) {
             session.give_up(banned_by(name));
             return Ok(());
         }
-        let first = session.account().cuts + 1;
+        let first = session.account.cuts + 1;
         let cuts = session.poll(&mut solve);
         for (number, cut) in (first..).zip(&cuts) {
             let is_added = columns.add_constraint(scip, cut, number)?;
@@ -271,18 +272,20 @@ impl Separator {
     /// Writes the summary line, when the solve ends or a limit stops it.
     pub(super) fn summarise(&self, scip: Instance) {
         let Ok(session) = &mut self.session.try_borrow_mut() else { return };
-        session.pause();
-        // SAFETY: a live SCIP with a transformed problem.
-        if unsafe { (self.api.isInRestart)(scip.raw) } != 0 || self.is_summarised.replace(true) {
+        if scip.is_in_restart() {
             return;
         }
-        if !session.account().has_remark() {
-            session.account().decline(self.reason_for_no_call(scip));
+        session.pause(&mut self.solve(scip));
+        if self.is_summarised.replace(true) {
+            return;
+        }
+        if !session.account.has_remark() {
+            session.account.decline(self.reason_for_no_call(scip));
         }
         if scip.is_solving() {
             session.compare_bounds(&self.solve(scip));
         }
-        scip.log(&session.account().closing_lines());
+        scip.log(&session.account.closing_lines());
     }
 
     fn reason_for_no_call(&self, scip: Instance) -> String {

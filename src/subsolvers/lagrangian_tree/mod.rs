@@ -17,6 +17,7 @@ mod grid;
 mod knapsack;
 mod node;
 mod relaxation;
+mod subsolver;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -29,6 +30,7 @@ use crate::work::Meter;
 use completion::Completion;
 use node::Node;
 use relaxation::Relaxation;
+pub use subsolver::LagrangianTree;
 use tree::Tree;
 
 /// The share of the work that goes into solutions. The tree itself finds none until its bound is nearly there.
@@ -85,13 +87,9 @@ impl KnapsackTree {
         }
     }
 
-    /// Whether `x` costs no more than the optimum. Only the columns in which they differ count, since two sums of all
-    /// the costs can differ by more than the precision.
-    pub fn is_optimal(&self, x: &[f64]) -> bool {
-        let Relaxation { blocks, solution, precision, .. } = &self.relaxation;
-        let Some(optimum) = solution.as_ref().filter(|_| self.is_complete()) else { return false };
-        let differences = x.iter().zip(&optimum.x).map(|(x, best)| x - best);
-        blocks.problem.columns().iter().zip(differences).map(|(column, by)| column.cost * by).sum::<f64>() <= *precision
+    /// The best solution, once the search is complete.
+    pub fn optimum(&self) -> Option<&Solution> {
+        self.relaxation.solution.as_ref().filter(|_| self.is_complete())
     }
 
     /// Whether it has found an optimum, or that there is no solution.

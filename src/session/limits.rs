@@ -1,8 +1,7 @@
 //! The limits on a run: the user's on splitcut, and splitcut's share of the user's on the host.
 
-use super::Account;
+use super::host::{Host, State};
 use crate::closure::{Observer, RoundRecord, work_in_host};
-use crate::host::interface::{Host, State};
 use crate::options::{Goal, Options};
 
 /// With less than this share of the budget left, a further run would hardly get past its first LP.
@@ -22,30 +21,40 @@ const RESERVE_AT_ROOT: [f64; 2] = [0.2, 0.5];
 /// The seconds between two lines of progress in the host's log.
 const PROGRESS_INTERVAL: f64 = 5.0;
 
-/// The work and the seconds of a whole solve. The goal `time` has no default limit, since it follows the host's work.
-pub fn limits(options: &Options, goal: Goal) -> (f64, f64) {
-    let work = if goal == Goal::Time { options.work_limit_or(f64::INFINITY) } else { work_in_host(options) };
-    (work, options.time_limit.unwrap_or(f64::INFINITY))
+/// An amount of work and of time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub work: f64,
+    pub seconds: f64,
 }
 
-pub fn is_left(options: &Options, goal: Goal, account: &Account) -> bool {
-    let (work, seconds) = limits(options, goal);
-    account.work < (1.0 - LEAST_SHARE) * work && account.seconds < (1.0 - LEAST_SHARE) * seconds
+impl Usage {
+    /// The limit on a whole solve. The goal `time` has no default one, since it follows the host's work.
+    pub fn limit(options: &Options, goal: Goal) -> Self {
+        let work = if goal == Goal::Time { options.work_limit_or(f64::INFINITY) } else { work_in_host(options) };
+        Self { work, seconds: options.time_limit.unwrap_or(f64::INFINITY) }
+    }
+
+    /// Whether enough of the limit is left for a further run.
+    pub fn is_well_within(self, limit: Self) -> bool {
+        self.work < (1.0 - LEAST_SHARE) * limit.work && self.seconds < (1.0 - LEAST_SHARE) * limit.seconds
+    }
 }
 
-/// When a run that begins now must end, on the host's clock. `None` if its time limit leaves too little for one.
-pub fn deadline(account: &Account, host: &impl Host) -> Option<f64> {
-    let (now, ours) = (host.seconds(), account.seconds);
-    let share = allowance(host.state(), account.goal, ours, now - ours);
-    (ours < (1.0 - LEAST_SHARE) * share).then_some(now + share - ours)
+/// When a run that begins now must end, on the clock of a host that has `waited` so many seconds. `None` if its time limit
+/// leaves too little for a run.
+pub fn deadline(goal: Goal, waited: f64, host: &impl Host) -> Option<f64> {
+    let now = host.seconds();
+    let share = allowance(host.state(), goal, waited, now - waited);
+    (waited < (1.0 - LEAST_SHARE) * share).then_some(now + share - waited)
 }
 
 /// The seconds that splitcut may take in all, when it has taken `ours` and the host `theirs`.
-fn allowance(state: State, goal: Option<Goal>, ours: f64, theirs: f64) -> f64 {
+fn allowance(state: State, goal: Goal, ours: f64, theirs: f64) -> f64 {
     let (both, [least, most]) = ((state.seconds_left + ours).max(0.0), RESERVE_AT_ROOT);
     if state.is_root_only {
         (both - theirs).clamp((1.0 - most) * both, (1.0 - least) * both)
-    } else if goal == Some(Goal::Time) {
+    } else if goal == Goal::Time {
         let limit = both + theirs;
         (TIME_SHARE * limit).min((1.0 - LAST_SHARE) * limit - theirs)
     } else {
@@ -93,7 +102,7 @@ mod tests {
     #[test]
     fn the_host_keeps_most_of_its_time_or_at_the_root_what_its_lp_may_need() {
         let allowance = |seconds_left, is_root_only, theirs| {
-            allowance(State { seconds_left, is_root_only, ..State::default() }, Some(Goal::Bound), 2.0, theirs)
+            allowance(State { seconds_left, is_root_only, ..State::default() }, Goal::Bound, 2.0, theirs)
         };
         let [quick, slow, slowest] = [1.0, 30.0, 900.0].map(|theirs| allowance(98.0, true, theirs));
         assert!([0.0, allowance(98.0, false, 1.0), slowest, slow, quick, 98.0].is_sorted_by(|a, b| a < b));
@@ -103,9 +112,8 @@ mod tests {
 
     #[test]
     fn under_the_goal_time_our_share_of_the_limit_lasts_until_its_last_tenth() {
-        let allowance = |theirs| {
-            allowance(State { seconds_left: 98.0 - theirs, ..State::default() }, Some(Goal::Time), 2.0, theirs)
-        };
+        let allowance =
+            |theirs| allowance(State { seconds_left: 98.0 - theirs, ..State::default() }, Goal::Time, 2.0, theirs);
         assert_eq!([1.0, 60.0, 80.0].map(allowance), [25.0, 25.0, 10.0]);
     }
 }

@@ -1,16 +1,15 @@
-//! What splitcut needs of a host: a copy of its root LP, the state of its search, ways to help that, and its log.
+//! A copy of a host's root LP, and how later copies of the same root join it.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Observer, Root};
+use crate::engine::Root;
 use crate::lp::{Basis, BasisStatus, ExtraRow};
 use crate::model::{Bounds, Col, Column, InvalidEntry, Names, PerCol, Problem};
-use crate::policy::{HostLp, Search};
 
 /// A copy of a host's optimal root LP.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct RootLp {
     /// Its problem has the global bounds, minimises, and has the host's objective value.
     pub root: Root,
@@ -22,6 +21,24 @@ pub struct RootLp {
     pub row_names: Vec<String>,
 }
 
+/// What it takes to judge gains and cuts against a root LP.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LpSummary {
+    pub bound: f64,
+    /// What cuts have added to that.
+    pub rise: f64,
+    /// Those of the model's rows and of the cuts that bind, and those of the model's rows alone.
+    pub nonzeros: usize,
+    pub model_nonzeros: usize,
+}
+
+impl LpSummary {
+    /// Whether `bound` is higher by more than two solves of one LP may differ.
+    pub fn is_below(&self, bound: f64) -> bool {
+        bound - self.bound > 1e-9 * self.bound.abs().max(1.0)
+    }
+}
+
 impl RootLp {
     pub fn names(&self) -> Names<'_> {
         Names { columns: &self.column_names, rows: &self.row_names }
@@ -31,14 +48,14 @@ impl RootLp {
         self.root.problem.matrix().nonzeros() + self.root.host_rows.iter().map(|row| row.entries.len()).sum::<usize>()
     }
 
-    /// What the policy knows of it. Without a basis, all of the host's cuts count as binding.
-    pub fn summary(&self) -> HostLp {
+    /// Without a basis, all of the host's cuts count as binding.
+    pub fn summary(&self) -> LpSummary {
         let Root { problem, host_rows, basis, first_bound, .. } = &self.root;
         let model_nonzeros = problem.matrix().nonzeros();
         let binding =
             basis.as_ref().map(|basis| model_nonzeros + basis.binding_nonzeros(problem.sides().len(), host_rows));
         let rise = first_bound.map_or(0.0, |first| self.objective - first);
-        HostLp { bound: self.objective, rise, nonzeros: binding.unwrap_or_else(|| self.nonzeros()), model_nonzeros }
+        LpSummary { bound: self.objective, rise, nonzeros: binding.unwrap_or_else(|| self.nonzeros()), model_nonzeros }
     }
 
     /// With the host's present bounds on the columns, as far as they are tighter.
@@ -66,7 +83,9 @@ impl RootLp {
     pub fn followed_by(&self, later: Self) -> Result<Self, InvalidEntry> {
         let (old, new) = (&self.root.problem, &later.root.problem);
         let mut problem = Problem::new(new.sense(), new.constant())?;
-        new.columns().iter().try_for_each(|&column| problem.add_column(column).map(drop))?;
+        for (&column, earlier) in new.columns().iter().zip(old.columns()) {
+            problem.add_column(Column { bounds: column.bounds.intersection(earlier.bounds), ..column })?;
+        }
         let key = |sides: Bounds, entries: &[(Col, f64)]| {
             (
                 [sides.lower, sides.upper].map(f64::to_bits),
@@ -87,7 +106,7 @@ impl RootLp {
             } else {
                 problem.add_row(new.sides()[row], entries.to_vec())?;
                 statuses.push(status);
-                row_names.extend(later.row_names.get(row.index()).cloned());
+                row_names.push(later.row_names.get(row.index()).cloned().unwrap_or_default());
             }
         }
         let mut host_rows = Vec::new();
@@ -104,6 +123,7 @@ impl RootLp {
         row_names.iter().for_each(|name| unique.push(name));
         Ok(Self {
             root: Root { problem: Arc::new(problem), host_rows, basis, ..later.root },
+            column_names: self.column_names.clone(),
             row_names: unique.names,
             ..later
         })
@@ -125,81 +145,4 @@ impl UniqueNames {
             count => self.push(&format!("{name}#{count}")),
         }
     }
-}
-
-/// The state of a host's solve. Counts are over all restarts.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct State {
-    pub search: Search,
-    /// Simplex iterations of every kind, strong branching included.
-    pub iterations: i64,
-    /// The LPs solved, of every kind.
-    pub lps: i64,
-    /// The rounds of cuts at the current node, if that is a root and the host counts them.
-    pub root_rounds: i64,
-    /// Its threads, and the workers that search its tree side by side now. All of those wait while splitcut works.
-    pub threads: usize,
-    pub workers: usize,
-    /// What the host's time limit leaves.
-    pub seconds_left: f64,
-    /// Whether the host may process one node only.
-    pub is_root_only: bool,
-    /// Whether it is sure to restart at the end of this root. Cuts are better sought in the smaller model.
-    pub is_restart_due: bool,
-    /// It has no use for a solution beyond this value, which is infinite if the user allows no fixing by that.
-    pub cutoff: f64,
-    /// Whether the user lets heuristics run.
-    pub allows_heuristics: bool,
-    /// Whether it can end its solve with a bound of ours.
-    pub takes_bound: bool,
-    /// The least dual bound which shows that no solution beats the primal bound, by the host's own tolerance.
-    pub closing_bound: f64,
-    /// It takes objective values this close for the same.
-    pub precision: f64,
-    /// Whether the primal bound is a solution's, and not the user's cutoff.
-    pub has_solution: bool,
-    /// Each may shift and scale its LP's objective.
-    pub restarts: i64,
-}
-
-/// A host that is solving. It is asked on its solving thread only. Columns are those of the latest copy of its root LP.
-pub trait Host: Observer {
-    /// The seconds since its solve began.
-    fn seconds(&self) -> f64;
-
-    /// A value of its LP's objective, with the sense, the scale and the constant of the user's model. The LP has no constant,
-    /// since a large one would round small gaps away.
-    fn in_user_terms(&self, objective: f64) -> f64;
-
-    /// The inverse of that.
-    fn in_lp_terms(&self, value: f64) -> f64;
-
-    fn state(&self) -> State;
-
-    /// Whether somebody has interrupted its solve. A limit does not count.
-    fn was_interrupted(&self) -> bool;
-
-    /// The bytes that its own limit on memory leaves.
-    fn memory_left(&self) -> f64 {
-        f64::INFINITY
-    }
-
-    /// The columns' global bounds.
-    fn bounds(&self) -> PerCol<Bounds>;
-
-    /// Makes the global bounds of integer columns these, which lie within the present ones.
-    fn tighten(&mut self, bounds: &[(Col, Bounds)]);
-
-    fn best_solution(&self) -> Option<Vec<f64>>;
-
-    /// Lets it check a solution. True if that is its best one now.
-    fn try_solution(&mut self, x: &[f64]) -> bool;
-
-    /// Asks it to give up its tree and begin again, once it has the cuts that are being handed over. False if it will not.
-    fn restart(&mut self) -> bool {
-        false
-    }
-
-    /// Writes a line to its log, if that is on.
-    fn log(&mut self, line: &str);
 }

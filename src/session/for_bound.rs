@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::books::Books;
-use super::kept::KeptRoot;
-use super::limits::{self, Waiting};
-use crate::closure::{self, Error, Outcome, Status};
+use super::account::Account;
+use super::host::Host;
+use super::limits::{self, Usage, Waiting};
+use super::root_engine::RootEngine;
+use crate::closure::{self, Error, Outcome, ProofStore, Status};
 use crate::cut::Cut;
 use crate::engine::Workers;
-use crate::host::interface::Host;
+use crate::memory::Memory;
 use crate::options::{Goal, Options};
 
 /// A root gets another run if the last one brought this share of its whole rise, the host's own included.
@@ -19,32 +20,35 @@ const SHARE: f64 = 0.7;
 
 /// The cuts, and whether this root has little more to give.
 pub fn run(
-    kept: &mut KeptRoot,
+    kept: &mut RootEngine,
     options: &Options,
-    Books { account, store, memory, .. }: &mut Books,
+    memory: Memory,
+    store: &mut ProofStore,
+    account: &mut Account,
     host: &mut impl Host,
 ) -> Result<(Vec<Arc<Cut>>, bool), Error> {
-    let Some(deadline) = limits::deadline(account, host) else {
+    let Some(deadline) = limits::deadline(Goal::Bound, account.waited, host) else {
         account.decline("the host's time is up");
         return Ok(Default::default());
     };
-    let ((work, seconds), started) = (limits::limits(options, Goal::Bound), host.seconds());
-    let mut engine = kept.take_engine(options, store);
-    host.state().search.target().into_iter().for_each(|target| engine.aim_at(target));
-    let workers = Workers { threads: options.threads.unwrap_or(1), seconds: SHARE * (seconds - account.seconds) };
-    let work = if engine.is_safe_for_host() { SHARE * (work - account.work) } else { 0.0 };
+    let (Usage { work, seconds }, started) = (Usage::limit(options, Goal::Bound), host.seconds());
+    let engine = kept.engine(options, |lp| store.proofs(&lp.root.problem, lp.names()));
+    host.state().target().into_iter().for_each(|target| engine.aim_at(target));
+    let workers = Workers { threads: options.threads.unwrap_or(1), seconds: SHARE * (seconds - account.used.seconds) };
+    let work = if engine.is_safe_for_host() { SHARE * (work - account.used.work) } else { 0.0 };
     let mut outcome = memory.watch(&mut Waiting::new(host, deadline), |observer| {
         workers.run(observer, |link| {
-            closure::cut_loop_in_host(&mut engine, work, options, link)
-                .map(|status| Outcome::unproved(&mut engine, status, link))
+            closure::cut_loop_in_host(engine, work, options, link).map(|status| Outcome::unproved(engine, status, link))
         })?
     })?;
-    let cuts = if engine.is_safe_for_host() { engine.hand_over(&engine.cuts()) } else { Vec::new() };
-    kept.engine = Some(engine);
+    let cuts = engine.for_host(&engine.cuts());
+    engine.count_as_hosts(&cuts);
     store.remember(&mut outcome, kept.lp.names()).unwrap_or_else(|message| host.warning(&message));
     let (lp, bound) = (kept.lp.summary(), account.book(kept.lp.objective, &outcome, started, host));
-    account.seconds += host.seconds() - started;
-    account.work += outcome.work;
+    let seconds = host.seconds() - started;
+    account.waited += seconds;
+    account.used.seconds += seconds;
+    account.used.work += outcome.work;
     account.cuts += cuts.len();
 
     let rise = bound - lp.bound;
@@ -53,5 +57,5 @@ pub fn run(
     let was_cut_short = has_limit && matches!(outcome.status, Status::WorkLimit | Status::TimeLimit);
     // A solve that was stopped may be resumed.
     let is_last = (cuts.is_empty() || !(has_paid || was_cut_short)) && outcome.status != Status::Interrupted;
-    Ok((cuts, is_last))
+    Ok((cuts.into_iter().map(|cut| cut.for_host).collect(), is_last))
 }

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use super::host::Host;
+use super::root_engine::NOTABLE_SHARE;
+use super::root_lp::RootLp;
 use crate::cut::DualBound;
-use crate::host::interface::{Host, RootLp};
-use crate::host::session::kept::NOTABLE_SHARE;
 use crate::model::{Bounds, PerCol};
 
 /// A degenerate LP has many optimal duals, and each fixes other columns. So many are kept for the next solution.
@@ -33,7 +34,7 @@ impl Fixing {
         if self.duals.is_empty() || !cutoff.is_finite() || self.cutoff.replace(cutoff) == Some(cutoff) {
             return 0;
         }
-        let before = host.bounds();
+        let before = host.domains();
         let mut after = before.clone();
         // A bound beyond the cutoff ends the solve by itself.
         let open = self.duals.iter().filter(|dual| dual.value <= cutoff);

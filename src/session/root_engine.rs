@@ -1,33 +1,32 @@
 //! A host's root with the engine that works on it, until the host restarts.
 
-use crate::closure::{Error, ProofStore};
+use super::root_lp::RootLp;
+use crate::closure::Error;
 use crate::engine::Engine;
-use crate::host::interface::RootLp;
 use crate::model::{Bounds, PerCol};
 use crate::options::Options;
+use crate::separators::StoredProof;
 
-/// Tighter bounds on no more than this share of the open integer columns speed up no LP. They would only cost us a new
-/// master LP, or send the host's search another way by chance.
+/// Tighter bounds on no more than this share of the open integer columns speed up no LP, and would cost us a new master LP.
 pub const NOTABLE_SHARE: f64 = 0.05;
 
-pub struct KeptRoot {
+pub struct RootEngine {
     /// The latest copy.
     pub lp: RootLp,
-    /// `None` before its first run, and while it is at work.
+    /// `None` before its first run.
     pub engine: Option<Box<Engine>>,
     /// Whether the engine has yet to see that copy.
     is_stale: bool,
 }
 
-impl KeptRoot {
+impl RootEngine {
     pub fn new(lp: RootLp) -> Self {
         Self { lp, engine: None, is_stale: true }
     }
 
     /// Goes on with a later LP of the same root, which has the same columns.
-    pub fn renew(&mut self, lp: RootLp, has_run: bool) -> Result<(), Error> {
-        self.lp =
-            if has_run { self.lp.followed_by(lp).map_err(|error| Error::Internal(error.to_string()))? } else { lp };
+    pub fn renew(&mut self, lp: RootLp) -> Result<(), Error> {
+        self.lp = self.lp.followed_by(lp).map_err(|error| Error::Internal(error.to_string()))?;
         self.is_stale = true;
         Ok(())
     }
@@ -54,15 +53,12 @@ impl KeptRoot {
         true
     }
 
-    /// The engine, up to date, for a run.
-    pub fn take_engine(&mut self, options: &Options, store: &mut ProofStore) -> Box<Engine> {
-        let (root, is_stale) = (&self.lp.root, std::mem::take(&mut self.is_stale));
-        let Some(mut engine) = self.engine.take() else {
-            return Box::new(Engine::new(root.clone(), store.proofs(&root.problem, self.lp.names()), options));
-        };
-        if is_stale {
-            engine.update(root.clone());
+    /// The engine, up to date. A new one starts from `proofs`.
+    pub fn engine(&mut self, options: &Options, proofs: impl FnOnce(&RootLp) -> Vec<StoredProof>) -> &mut Engine {
+        if let Some(engine) = self.engine.as_mut().filter(|_| self.is_stale) {
+            engine.update(self.lp.root.clone());
         }
-        engine
+        self.is_stale = false;
+        self.engine.get_or_insert_with(|| Box::new(Engine::new(self.lp.root.clone(), proofs(&self.lp), options)))
     }
 }

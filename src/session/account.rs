@@ -5,24 +5,29 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::proved::{Effect, ProvedBound, Prover};
+use super::host::Host;
+use super::limits::Usage;
+use super::proved::Effect;
 use crate::closure::{FinderRecord, Outcome, RoundRecord, StartRecord, Status};
-use crate::host::interface::Host;
 use crate::options::Goal;
 
 #[derive(Clone, Debug, Default)]
 pub struct Account {
     /// Known once the host has offered a root.
     pub goal: Option<Goal>,
-    /// The time that the host has waited.
-    pub seconds: f64,
+    /// The seconds that the host has waited.
+    pub waited: f64,
+    /// What counts against the user's limits.
+    pub(super) used: Usage,
     /// The cuts handed over.
     pub cuts: usize,
     /// The solutions that have become the host's best, and the bounds of columns that it has tightened.
     pub solutions: usize,
     pub fixings: usize,
-    /// The best bound that the goal `time` has proved.
-    pub(super) proved: Option<ProvedBound>,
+    /// The dual bound of the goal `time` as the user is told it, the subsolver that has proved it, and what it has done.
+    pub proved_bound: Option<f64>,
+    pub(super) prover: &'static str,
+    pub(super) effect: Option<Effect>,
     /// Whether the host's cuts may enter a derivation, which can raise the rank.
     pub(super) has_built_on_host_cuts: bool,
     pub finders: IndexMap<&'static str, FinderRecord>,
@@ -30,7 +35,6 @@ pub struct Account {
     pub decisions: Vec<Decision>,
     /// Of the run that has used most of the option `start`.
     pub start: Option<StartRecord>,
-    pub(super) work: f64,
     /// Whether a run has found that cuts are not safe in this host. Then no later root gets any either.
     pub(super) withholds: bool,
     pub(super) lacks_memory: bool,
@@ -43,10 +47,13 @@ pub struct Account {
 /// Whether the host got a set of cuts under the goal `time`, and why.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Decision {
-    /// When, by the host's clock and its count of nodes.
+    /// When, by the host's clock.
     pub seconds: f64,
+    /// When, by the host's count of nodes.
     pub nodes: i64,
+    /// The cuts in the set.
     pub cuts: usize,
+    /// Their non-zeros.
     pub nonzeros: usize,
     /// The percent that they close of the gap between the root LP and the best solution.
     pub gap_closed: f64,
@@ -54,17 +61,13 @@ pub struct Decision {
     pub growth: f64,
     /// The estimated time of the remaining search with them, over that without.
     pub time_ratio: f64,
+    /// Whether the host got them.
     pub handed_over: bool,
     /// Whether the host begins its search again with them.
     pub restarted: bool,
 }
 
 impl Account {
-    /// In the user's terms.
-    pub fn proved_bound(&self) -> Option<f64> {
-        self.proved.map(|proved| proved.reported)
-    }
-
     /// Notes why splitcut does not run on this root.
     pub fn decline(&mut self, reason: impl fmt::Display) {
         if self.bounds.is_none() {
@@ -81,7 +84,7 @@ impl Account {
     }
 
     pub fn has_helped(&self) -> bool {
-        self.cuts + self.solutions + self.fixings > 0 || self.proved.is_some_and(|proved| proved.effect.is_some())
+        self.cuts + self.solutions + self.fixings > 0 || self.effect.is_some()
     }
 
     /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
@@ -134,12 +137,10 @@ impl Account {
         bound
     }
 
-    /// Our own tree has had its first turn.
-    pub(super) fn begin_tree(&mut self, knapsacks: usize, lp_bound: f64, host: &mut impl Host) {
-        host.log(&format!(
-            "splitcut: the model assigns items to {knapsacks} knapsacks, so a Lagrangian tree searches it too"
-        ));
-        self.bounds.get_or_insert([host.in_user_terms(lp_bound); 2].into());
+    /// Books the dual bound of the goal `time`, in the user's terms.
+    pub(super) fn book_bound(&mut self, bound: f64, prover: &'static str) {
+        (self.proved_bound, self.prover) = (Some(bound), prover);
+        self.bounds.get_or_insert((bound, bound));
     }
 
     pub(super) fn decide(&mut self, decision: Decision, host: &mut impl Host) {
@@ -149,15 +150,15 @@ impl Account {
 
     /// What our bound has done for the solve, in words.
     fn gain_by_bound(&self) -> Option<String> {
-        let ProvedBound { reported, prover, effect, .. } = self.proved?;
-        let gain = match effect? {
+        let reported = self.proved_bound?;
+        let gain = match self.effect? {
             Effect::Closes { has_solution: true } => "proved optimality".into(),
             Effect::Closes { has_solution: false } => "proved that no solution beats the cutoff".into(),
             Effect::MeetsLimit => format!("proved the bound {reported:.6e}, which meets the limit,"),
             Effect::Raises => format!("raised the bound to {reported:.6e}"),
             Effect::Leads(own) => format!("proved the bound {reported:.6e}, where the host has {own:.6e},"),
         };
-        Some(format!("{gain} with its {}", if prover == Prover::Tree { "Lagrangian tree" } else { "LP" }))
+        Some(format!("{gain} with its {}", self.prover))
     }
 
     /// What else the host has got, in words.
@@ -172,7 +173,7 @@ impl Account {
 /// The summary line for the host's log. It begins with what the solve has gained.
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { cuts, seconds, remark, .. } = self;
+        let Self { cuts, waited: seconds, remark, .. } = self;
         write!(f, "splitcut: ")?;
         let Some(goal) = self.goal else { return write!(f, "did not run: {remark}") };
         let name = if goal == Goal::Time { "goal time" } else { "goal bound" };

@@ -1,0 +1,293 @@
+//! The goal `time`: in each callback, the host and the [shared state](Shared) exchange what they have learnt.
+//!
+//! Without spare threads, the steps that are due run in the callback too. Until most of a time limit is gone they depend on
+//! counted work alone, so such solves repeat.
+
+use std::sync::Arc;
+
+use super::account::{Account, Decision};
+use super::fixing::Fixing;
+use super::host::{Host, State};
+use super::host_work::{HostWork, WorkModel};
+use super::limits::{self, Usage, Waiting};
+use super::parameters::{LAST_CALL, LATE, MAX_HORIZON, MAX_SILENCE, ROOT_HORIZON};
+use super::proved::ProvedBound;
+use super::root_lp::RootLp;
+use super::scheduler::Scheduler;
+use super::shared::{Incumbent, Shared, share_of};
+use super::spare_threads::SpareThreads;
+use super::subsolver::Subsolver;
+use crate::closure::Error;
+use crate::cut::Cut;
+use crate::memory::Memory;
+use crate::options::{Goal, Options};
+
+pub struct ForTime {
+    threads: SpareThreads,
+    pub host_work: HostWork,
+    /// When the host was first seen beyond its root.
+    branched: Option<f64>,
+    /// The rounds of cuts so far have been priced.
+    has_new_cuts: bool,
+    fixing: Fixing,
+}
+
+impl ForTime {
+    pub fn new(model: WorkModel) -> Self {
+        let (threads, branched, has_new_cuts, fixing) = Default::default();
+        Self { threads, host_work: HostWork::new(model), branched, has_new_cuts, fixing }
+    }
+
+    /// The host has a root with other columns. The subsolvers stay, and `subsolvers` makes them if there are none yet.
+    pub fn begin_run(
+        &mut self,
+        lp: RootLp,
+        options: &Options,
+        memory: Memory,
+        subsolvers: impl FnOnce(usize) -> Vec<Box<dyn Subsolver>>,
+        account: &Account,
+        host: State,
+    ) {
+        self.threads.notice_fork();
+        self.fixing = Fixing::default();
+        let (scheduler, root) = (&mut *self.threads.scheduler(), Arc::new(lp));
+        let spare_threads = spare_threads(options, &host);
+        if !scheduler.has_subsolvers() {
+            scheduler.set_subsolvers(subsolvers(spare_threads));
+            scheduler.used = account.used;
+        }
+        (scheduler.limit, scheduler.memory) = (Usage::limit(options, Goal::Time), memory);
+        scheduler.shared = Shared {
+            options: Arc::new(options.clone()),
+            run: scheduler.shared.run + 1,
+            lp: root.summary(),
+            domains: Arc::new(root.root.problem.columns().iter().map(|column| column.bounds).collect()),
+            first_root: Arc::clone(&root),
+            root,
+            host,
+            spare_threads,
+            dual_bound: scheduler.shared.dual_bound,
+            ..Shared::default()
+        };
+    }
+
+    /// A later copy of the root LP, with the same columns.
+    pub fn renew_root(&mut self, lp: RootLp) {
+        self.threads.notice_fork();
+        let shared = &mut self.threads.scheduler().shared;
+        (shared.lp, shared.root) = (lp.summary(), Arc::new(lp));
+        shared.offers.retain(|offer| shared.lp.is_below(offer.bound));
+    }
+
+    /// Joins the spare threads. The next [`Self::poll`] starts them again.
+    pub fn pause(&mut self, account: &mut Account, host: &impl Host) {
+        let started = host.seconds();
+        let has_joined = self.threads.stop();
+        account.waited += if has_joined { host.seconds() - started } else { 0.0 };
+    }
+
+    /// Gives back all memory. Only the dual bound stays. True if there were subsolvers.
+    pub fn release(&mut self) -> bool {
+        self.threads.stop();
+        let scheduler = &mut *self.threads.scheduler();
+        if !scheduler.has_subsolvers() {
+            return false;
+        }
+        let Shared { dual_bound, run, .. } = scheduler.shared;
+        *scheduler = Scheduler::default();
+        (scheduler.shared.dual_bound, scheduler.shared.run) = (dual_bound, run);
+        true
+    }
+
+    pub fn dual_bound(&mut self) -> Option<ProvedBound> {
+        self.threads.notice_fork();
+        self.threads.scheduler().shared.dual_bound
+    }
+
+    /// Whether [`Self::poll`] has use for a fresh copy of the root LP.
+    pub fn is_due(&mut self, account: &Account, host: &mut impl Host) -> bool {
+        self.follow(host);
+        let scheduler = self.threads.scheduler();
+        let Scheduler { shared, inbox, .. } = &*scheduler;
+        let mut is_step_due = || next_step(&scheduler, self.host_work.total(), account, host).is_some();
+        shared.best_offer().is_some_and(|(_, price)| price.repays) || !inbox.is_empty() || is_step_due()
+    }
+
+    /// Exchanges news with the host, and takes the steps that are due. Returns the cuts to hand over.
+    pub fn poll(&mut self, account: &mut Account, host: &mut impl Host) -> Result<Vec<Arc<Cut>>, Error> {
+        let started = host.seconds();
+        self.follow(host);
+        let mut has_worked = self.exchange(account, host)?;
+        loop {
+            let mut scheduler = self.threads.scheduler();
+            let waited = account.waited + host.seconds() - started;
+            let Some(slot) = next_step(&scheduler, self.host_work.total(), account, host) else { break };
+            let Some(deadline) = limits::deadline(Goal::Time, waited, host) else { break };
+            scheduler.shared.domains = Arc::new(host.domains());
+            let Some(mut step) = scheduler.begin_step(slot) else { break };
+            let result = step.run(&mut Waiting::new(host, deadline));
+            scheduler.end_step(step, result);
+            drop(scheduler);
+            has_worked |= self.exchange(account, host)?;
+        }
+        let cuts = self.choose_cuts(account, host);
+        self.keep_threads_going(account, host)?;
+        account.waited += if has_worked { host.seconds() - started } else { 0.0 };
+        Ok(cuts)
+    }
+
+    /// Takes in what the host has done since the last callback.
+    fn follow(&mut self, host: &impl Host) {
+        self.threads.notice_fork();
+        let (state, now) = (host.state(), host.seconds());
+        self.host_work.update(state);
+        self.branched = self.branched.or((!state.is_at_root()).then_some(now));
+        let shared = &mut self.threads.scheduler().shared;
+        shared.host = state;
+        shared.is_late = is_late(shared, now - self.branched.unwrap_or(0.0));
+    }
+
+    pub fn keep_threads_going(&mut self, account: &mut Account, host: &mut impl Host) -> Result<(), Error> {
+        let Shared { spare_threads, host: state, .. } = self.threads.scheduler().shared;
+        if spare_threads == 0 {
+            return Ok(());
+        }
+        account.decline("the solve ended before a spare thread had any cuts");
+        let seconds = (1.0 - LAST_CALL) * state.seconds_left - LAST_CALL * host.seconds();
+        self.threads.run_for(spare_threads, if state.may_end_silently { seconds.min(MAX_SILENCE) } else { seconds })
+    }
+
+    /// Books the steps that have ended. This changes nothing in the host, so any callback may do it. True if there were any.
+    pub fn read_inbox(&mut self, account: &mut Account, host: &mut impl Host) -> Result<bool, Error> {
+        self.threads.notice_fork();
+        self.threads.take_warnings().iter().for_each(|warning| host.warning(warning));
+        let scheduler = &mut *self.threads.scheduler();
+        let has_news = !scheduler.inbox.is_empty();
+        for (started, news) in std::mem::take(&mut scheduler.inbox) {
+            let news = news?;
+            news.line.inspect(|line| host.log(&format!("splitcut: {line}")));
+            account.has_built_on_host_cuts |= news.has_built_on_host_cuts;
+            account.used = scheduler.used;
+            if let Some(outcome) = news.outcome {
+                account.book(
+                    scheduler.shared.lp.bound,
+                    &outcome,
+                    host.seconds() - started.elapsed().as_secs_f64(),
+                    host,
+                );
+                self.has_new_cuts = true;
+            }
+            news.dual.into_iter().for_each(|dual| self.fixing.add(dual));
+        }
+        Ok(has_news)
+    }
+
+    /// Gives the host our solution, and takes its own. True if a step has ended since the last exchange.
+    fn exchange(&mut self, account: &mut Account, host: &mut impl Host) -> Result<bool, Error> {
+        let has_news = self.read_inbox(account, host)?;
+        let shared = &mut self.threads.scheduler().shared;
+        if account.withholds {
+            shared.offers.clear();
+            return Ok(has_news);
+        }
+        let primal_bound = shared.host.primal_bound.unwrap_or(f64::INFINITY);
+        let ours = shared.incumbent.as_ref().filter(|incumbent| incumbent.objective < primal_bound);
+        if let Some(incumbent) = ours {
+            account.solutions += usize::from(host.try_solution(&incumbent.x));
+            shared.host = host.state();
+        }
+        let objective = shared.host.primal_bound.filter(|_| shared.host.has_solution);
+        if ours.is_some() || shared.incumbent.as_ref().map(|incumbent| incumbent.objective) != objective {
+            shared.incumbent =
+                objective.and_then(|objective| Some(Arc::new(Incumbent { x: host.incumbent()?, objective })));
+        }
+        snap_to_incumbent(shared);
+        if crate::knob("NOFIX", 0.0) == 0.0 {
+            account.fixings += self.fixing.apply(&shared.root, host);
+        }
+        if has_news && shared.spare_threads > 0 {
+            shared.domains = Arc::new(host.domains());
+        }
+        Ok(has_news)
+    }
+
+    /// Logs the price of new cuts, and hands over the best offer if it repays.
+    fn choose_cuts(&mut self, account: &mut Account, host: &mut impl Host) -> Vec<Arc<Cut>> {
+        let shared = &mut self.threads.scheduler().shared;
+        let is_new = std::mem::take(&mut self.has_new_cuts);
+        let best = shared.best_offer().filter(|(_, price)| shared.host.takes_cuts && (is_new || price.repays));
+        let Some((offer, mut price)) = best else { return Vec::new() };
+        price.repays &= crate::knob("NOROWS", 0.0) == 0.0;
+        let decision = Decision {
+            seconds: host.seconds(),
+            nodes: shared.host.nodes,
+            cuts: offer.cuts.len(),
+            nonzeros: offer.nonzeros,
+            gap_closed: 100.0 * price.gain,
+            growth: price.growth,
+            time_ratio: price.time_ratio,
+            handed_over: price.repays,
+            // A restart loses nothing if the cuts lift the root LP past the whole tree.
+            restarted: price.repays && offer.bound > shared.host.dual_bound && host.restart(),
+        };
+        account.decide(decision, host);
+        if !price.repays {
+            if crate::knob("NOROWS", 0.0) != 0.0 {
+                shared.offers.clear();
+            }
+            return Vec::new();
+        }
+        let cuts: Vec<_> = offer.cuts.iter().map(|cut| Arc::clone(&cut.for_host)).collect();
+        shared.hand_over(offer.clone());
+        if shared.host.is_in_cut_loop {
+            self.host_work.cap_nonzeros();
+        }
+        account.cuts += cuts.len();
+        cuts
+    }
+}
+
+/// A host with several threads keeps its cores.
+fn spare_threads(options: &Options, host: &State) -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let idle_cores = if host.threads > 1 { cores.saturating_sub(host.threads) } else { usize::MAX };
+    options.threads.map_or(0, |threads| threads - 1).min(idle_cores)
+}
+
+/// The slot whose step the host should wait for.
+fn next_step(scheduler: &Scheduler, host_work: f64, account: &Account, host: &mut impl Host) -> Option<usize> {
+    let shared = Some(&scheduler.shared).filter(|shared| shared.spare_threads == 0 && !account.withholds)?;
+    let slot = scheduler.choose((horizon(shared) * host_work).recip())?;
+    (limits::deadline(Goal::Time, account.waited, host).is_some() && !host.is_interrupted()).then_some(slot)
+}
+
+/// The work that the host is expected to have left, over what it has done. It has the more, the further our dual bound leads.
+fn horizon(shared: &Shared) -> f64 {
+    let target = shared.known_target().min(shared.guessed_target(shared.best_bound()));
+    let left_by_us = share_of(target - shared.best_bound(), target - shared.host.dual_bound);
+    let lead = if shared.best_bound() > shared.host.dual_bound { left_by_us.recip() } else { 1.0 };
+    let usual = if shared.host.is_at_root() { ROOT_HORIZON } else { 1.0 };
+    if shared.is_late { MAX_HORIZON } else { (usual * lead).min(MAX_HORIZON) }
+}
+
+/// Whether a search of so many seconds has used most of its time, and closed a smaller share of the gap than of the time.
+/// A tree speeds up towards its end, so one that has explored as large a share as is left of the time may well make it.
+fn is_late(shared: &Shared, seconds: f64) -> bool {
+    let (host, root_bound) = (&shared.host, shared.lp.bound);
+    let time_used = if host.seconds_left > 0.0 { seconds / (seconds + host.seconds_left) } else { 1.0 };
+    let closed = share_of(host.dual_bound - root_bound, shared.known_target() - root_bound);
+    time_used >= LATE && closed < time_used && host.explored < 1.0 - LATE
+}
+
+/// Raises the dual bound to the host's incumbent if that costs no more than a proved optimum. Only the columns in which they
+/// differ count, since two sums of all the costs can differ by more than the host's precision.
+fn snap_to_incumbent(shared: &mut Shared) {
+    let (Some(optimum), Some(incumbent), Some(bound)) = (&shared.optimum, &shared.incumbent, shared.dual_bound) else {
+        return;
+    };
+    let differences = incumbent.x.iter().zip(&optimum.x).map(|(x, best)| x - best);
+    let excess: f64 = shared.root.root.problem.columns().iter().zip(differences).map(|(it, by)| it.cost * by).sum();
+    if excess <= shared.host.precision {
+        shared.raise_dual_bound(ProvedBound::new(incumbent.objective, bound.prover, &shared.host));
+    }
+}

@@ -1,0 +1,24 @@
+//! The parameters of the [scheduler](super::scheduler). The option `effort` is one more.
+
+/// In its tree, a host is expected to have as much work left as it has done. At its root it has this many times as much, since
+/// its whole tree is still to come.
+pub const ROOT_HORIZON: f64 = 2.0;
+
+/// The most work that a host is expected to have left, over what it has done. However good our subsolvers look, the host keeps
+/// a share in which to show that it is better.
+pub const MAX_HORIZON: f64 = 8.0;
+
+/// From this share of its time limit on, a solve that lags is unlikely to end, and the gap at the limit is all that counts.
+pub const LATE: f64 = 2.0 / 3.0;
+
+/// A dual bound that is behind the best one closes no gap. Its rise counts only if so many further steps would catch up.
+pub const CATCH_UP_STEPS: f64 = 4.0;
+
+/// The most work of one step on a spare thread. Results are shared, and the thread is given out again, only between steps.
+pub const MAX_SPARE_STEP: f64 = 2.0;
+
+/// Spare threads stop when this share of the host's time limit is left, so that a last callback can take their results.
+pub const LAST_CALL: f64 = 0.03;
+
+/// Where a solve can end without a callback, spare threads stop once there has been none for so many seconds.
+pub const MAX_SILENCE: f64 = 5.0;

@@ -1,0 +1,169 @@
+//! Which subsolver takes the next step. One rule serves all of them:
+//!
+//! ```text
+//! pace = (the share of the gap that it has lately closed + effort) / (its work, that of its next step included).
+//! ```
+//!
+//! The highest pace goes first, and `effort` is the floor that each keeps. A spare thread always takes that step. On the host's
+//! thread the host competes too, with the pace at which it is expected to close the whole gap.
+
+use std::time::Instant;
+
+use super::limits::Usage;
+use super::parameters::{CATCH_UP_STEPS, MAX_SPARE_STEP};
+use super::shared::{News, Shared, Update, share_of};
+use super::subsolver::Subsolver;
+use crate::closure::{Error, Observer};
+use crate::engine::Workers;
+use crate::memory::Memory;
+use crate::work::Meter;
+
+/// Starting a step's threads costs about this much work.
+const LEAST_WORK: f64 = 1e-3;
+
+#[derive(Default)]
+pub struct Scheduler {
+    pub shared: Shared,
+    slots: Vec<Slot>,
+    /// What the subsolvers have used, and what the user allows them.
+    pub used: Usage,
+    pub limit: Usage,
+    pub memory: Memory,
+    busy_threads: usize,
+    /// For the host's next callback: the news of each step that has ended, with the time when it began.
+    pub inbox: Vec<(Instant, Result<News, Error>)>,
+}
+
+struct Slot {
+    /// `None` during its step.
+    subsolver: Option<Box<dyn Subsolver>>,
+    work: f64,
+    /// The shares of the gap that its steps have closed. Each fades in proportion as the work grows.
+    closed: f64,
+    /// Its own latest dual bound, and the run that this belongs to.
+    bound: Option<(usize, f64)>,
+}
+
+/// A step that has been given out, with all that it needs to run on any thread.
+pub struct Step {
+    slot: usize,
+    subsolver: Box<dyn Subsolver>,
+    pub shared: Shared,
+    workers: Workers,
+    allowance: f64,
+    memory: Memory,
+    started: Instant,
+}
+
+impl Step {
+    /// The update and its work.
+    pub fn run(&mut self, observer: &mut dyn Observer) -> Result<(Update, f64), Error> {
+        let Self { subsolver, shared, workers, allowance, memory, .. } = self;
+        memory.watch(observer, |observer| {
+            workers.run(observer, |link| {
+                let mut meter = Meter::new(*allowance, link.stop);
+                subsolver.step(shared, link, &mut meter).map(|update| (update, meter.spent()))
+            })?
+        })
+    }
+}
+
+impl Shared {
+    /// A step of this much work, unless it must be shorter.
+    pub fn step_work(&self, work: f64) -> f64 {
+        if self.spare_threads > 0 { work.min(MAX_SPARE_STEP) } else { work }
+    }
+}
+
+impl Scheduler {
+    pub fn has_subsolvers(&self) -> bool {
+        !self.slots.is_empty()
+    }
+
+    pub fn set_subsolvers(&mut self, subsolvers: Vec<Box<dyn Subsolver>>) {
+        let slot = |subsolver| Slot { subsolver: Some(subsolver), work: 0.0, closed: 0.0, bound: None };
+        self.slots = subsolvers.into_iter().map(slot).collect();
+    }
+
+    /// The slot whose turn it is, if its pace is at least `least_pace`.
+    pub fn choose(&self, least_pace: f64) -> Option<usize> {
+        let (shared, has_failed) = (&self.shared, self.inbox.iter().any(|(_, news)| news.is_err()));
+        let is_full = self.busy_threads >= shared.spare_threads.max(1);
+        if has_failed || is_full || shared.is_solved() || !self.used.is_well_within(self.limit) {
+            return None;
+        }
+        let paces = self.slots.iter().enumerate().filter_map(|(at, slot)| {
+            let subsolver = slot.subsolver.as_ref()?;
+            let closed = if slot.work > 0.0 { slot.closed } else { subsolver.first_gain(shared) };
+            Some((at, (closed + shared.options.effort) / (slot.work + subsolver.next_work(shared)?)))
+        });
+        paces.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, pace)| pace >= least_pace).map(|(at, _)| at)
+    }
+
+    /// A subsolver that can use several threads gets half of the free ones, so that the others run too.
+    pub fn begin_step(&mut self, slot: usize) -> Option<Step> {
+        let (subsolver, all_threads) = (self.slots[slot].subsolver.take()?, self.shared.spare_threads.max(1));
+        let threads = if subsolver.is_parallel() { (all_threads - self.busy_threads).div_ceil(2) } else { 1 };
+        self.busy_threads += threads;
+        Some(Step {
+            slot,
+            subsolver,
+            shared: self.shared.clone(),
+            workers: Workers { threads, seconds: self.limit.seconds - self.used.seconds },
+            allowance: (self.limit.work - self.used.work) * threads as f64 / all_threads as f64,
+            memory: self.memory,
+            started: Instant::now(),
+        })
+    }
+
+    pub fn end_step(&mut self, step: Step, result: Result<(Update, f64), Error>) {
+        let Step { slot, subsolver, shared: seen, workers, started, .. } = step;
+        self.busy_threads -= workers.threads;
+        self.used.seconds +=
+            started.elapsed().as_secs_f64() * workers.threads as f64 / seen.spare_threads.max(1) as f64;
+        let (slot, shared) = (&mut self.slots[slot], &mut self.shared);
+        let news = result.map(|(update, work)| {
+            let (bound, before) = (update.dual_bound, slot.bound.filter(|it| it.0 == seen.run).map(|it| it.1));
+            let mut closed = bound.map_or(0.0, |bound| closed_by_bound(&seen, before, bound));
+            let target = shared.known_target();
+            let news = shared.merge(update, &seen, subsolver.name());
+            closed += closed_by_solution(shared, target);
+            if slot.work == 0.0 {
+                closed = closed.max(subsolver.first_gain(&seen));
+            }
+            // A step without work would come again at once.
+            let charged = work.max(LEAST_WORK);
+            slot.closed = closed + slot.closed * slot.work / (slot.work + charged);
+            slot.work += charged;
+            slot.bound = bound.map(|bound| (seen.run, bound)).or(slot.bound);
+            self.used.work += work;
+            log::debug!(
+                "{}: work {work:.2} of {:.2}, closed {closed:.3}; the host's dual bound {}, ours {:?}, cutoff {}",
+                subsolver.name(),
+                slot.work,
+                shared.host.dual_bound,
+                shared.our_bound(),
+                shared.cutoff(),
+            );
+            news
+        });
+        slot.subsolver = Some(subsolver);
+        self.inbox.push((started, news));
+    }
+}
+
+/// The share of its own gap that a subsolver has closed by raising its dual bound. What the host's LP has risen is not its gain.
+fn closed_by_bound(shared: &Shared, before: Option<f64>, after: f64) -> f64 {
+    let before = before.unwrap_or(shared.lp.bound);
+    let before = if after > shared.lp.bound { before.max(shared.lp.bound) } else { before };
+    let catches_up = after + CATCH_UP_STEPS * (after - before) >= shared.best_bound();
+    let target = shared.known_target().min(shared.guessed_target(after));
+    if catches_up { share_of(after - before, target - before) } else { 0.0 }
+}
+
+/// The share of the gap that a solution has closed. To improve on a first solution is no sign of more to come, so no more
+/// counts than is left.
+fn closed_by_solution(shared: &Shared, target_before: f64) -> f64 {
+    let (target, bound) = (shared.known_target(), shared.best_bound());
+    if target < target_before { share_of(target_before - target, target_before - bound).min(0.5) } else { 0.0 }
+}

@@ -142,7 +142,7 @@ pub struct Certifier<'a> {
 impl<'a> Certifier<'a> {
     /// `assumed_bound` may be infinite. The host drops or rounds what lies within `host_epsilon` of an integer.
     pub fn new(p: &'a Polyhedron, assumed_bound: f64, host_epsilon: f64) -> Self {
-        let slots = Accumulator::new(p.columns().lines());
+        let slots = p.column_accumulator();
         Self { p, assumed_bound, host_epsilon, max_range: f64::INFINITY, slots, alpha: Vec::new(), entries: 0 }
     }
 

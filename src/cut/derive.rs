@@ -183,16 +183,15 @@ pub struct Deriver<'a> {
 
 impl<'a> Deriver<'a> {
     pub fn new(p: &'a Polyhedron, limits: Limits) -> Self {
-        let (rows, columns) = (p.rows().lines(), p.columns().lines());
         Self {
             p,
             limits,
-            g: Accumulator::new(columns),
-            col_sides: Accumulator::new(columns),
-            row_sides: Accumulator::new(rows),
+            g: p.column_accumulator(),
+            col_sides: p.column_accumulator(),
+            row_sides: p.row_accumulator(),
             terms: Vec::new(),
-            alpha: Accumulator::new(columns),
-            pi: Accumulator::new(columns),
+            alpha: p.column_accumulator(),
+            pi: p.column_accumulator(),
             draft: Draft::default(),
             entries: 0,
         }

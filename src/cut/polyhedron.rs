@@ -8,7 +8,8 @@ use std::sync::Arc;
 use super::fractionality;
 use super::implied::{ImpliedBound, imply_bounds};
 use crate::model::{
-    Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Reduction, Row, Tolerance, Units,
+    Accumulator, Bounds, Col, INTEGRALITY_TOLERANCE, Matrix, PerCol, PerRow, Problem, Reduction, Row, Tolerance, Units,
+    Value, Workspaces,
 };
 
 /// An integer column counts as fractional, however near an integer, if rounding it moves a row by more than this.
@@ -53,12 +54,23 @@ pub struct Polyhedron {
     tolerance: Tolerance,
     tolerated: Tolerances,
     implied: Vec<ImpliedBound>,
+    workspaces: Workspaces,
 }
 
 impl Polyhedron {
     #[cfg(test)]
     pub fn new(problem: &Problem, tolerance: Tolerance) -> Self {
         Self::of_model(&Arc::new(problem.clone()), tolerance, &Units::as_given(problem))
+    }
+
+    /// An empty vector over the columns.
+    pub fn column_accumulator<T: Value>(&self) -> Accumulator<Col, T> {
+        self.workspaces.lend(self.columns().lines())
+    }
+
+    /// An empty vector over the rows.
+    pub fn row_accumulator<T: Value>(&self) -> Accumulator<Row, T> {
+        self.workspaces.lend(self.rows().lines())
     }
 
     /// P in the model's own units. `units` only tell which bounds are huge.
@@ -86,6 +98,7 @@ impl Polyhedron {
             integrality_tolerances: integrality_tolerances(&problem, &columns),
             columns: Arc::new(columns),
             implied: Vec::new(),
+            workspaces: Workspaces::default(),
             problem,
             origin,
             tolerance,

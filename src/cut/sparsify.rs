@@ -31,7 +31,7 @@ pub struct Sparsifier<'a> {
 
 impl<'a> Sparsifier<'a> {
     pub fn new(p: &'a Polyhedron) -> Self {
-        let (alpha, overlaps) = (Accumulator::new(p.columns().lines()), Accumulator::new(p.rows().lines()));
+        let (alpha, overlaps) = (p.column_accumulator(), p.row_accumulator());
         Self { p, alpha, overlaps, entries: 0 }
     }
 

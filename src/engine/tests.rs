@@ -106,9 +106,12 @@ fn cuts_that_the_host_has_keep_their_bound_and_are_not_offered_again() {
     on(1, |link| engine.advance_until(link, |it| it.is_solved()).unwrap());
     assert!(!given.is_empty() && engine.cuts().is_empty() && (bound(&engine) - before).abs() < 1e-6);
 
-    engine.update(Root { host_rows: given.iter().map(|cut| as_row(cut)).collect(), ..engine.root().clone() });
+    engine.update(Root { host_rows: given.iter().map(|cut| as_row(&cut.for_host)).collect(), ..engine.root().clone() });
     advance(&mut engine, 0.2);
-    assert!(bound(&engine) > before && !engine.cuts().iter().any(|cut| given.iter().any(|old| Arc::ptr_eq(cut, old))));
+    assert!(
+        bound(&engine) > before
+            && !engine.cuts().iter().any(|cut| given.iter().any(|old| Arc::ptr_eq(cut, &old.scaled)))
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Problems, their names, and the files that hold them.
 
+mod accumulator;
 mod file;
 mod hazard;
 mod magnitude;
@@ -13,6 +14,7 @@ mod units;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use accumulator::{Accumulator, Value, Workspaces};
 pub use file::{
     Output, ReadError, ReadOptions, WriteError, check_distinct, check_output_path, check_solution_path, check_writable,
     read, read_text, write, write_solution,
@@ -22,7 +24,7 @@ pub(crate) use hazard::{Hazard, LARGEST_SAFE, NEGLIGIBLE, Oddities};
 pub use problem::{Bounds, Column, INFINITE, InvalidEntry, Problem, Sense};
 pub(crate) use reduction::{Image, Reduction, substituted, summed};
 pub(crate) use rounding::Rounded;
-pub use sparse::{Accumulator, Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
+pub use sparse::{Col, Matrix, PerCol, PerRow, Row, SparseVec, dot};
 pub(crate) use tolerance::{DEFAULT_FEASIBILITY_TOLERANCE, INTEGRALITY_TOLERANCE, Measure, Tolerance};
 pub(crate) use units::{Units, power_of_two};
 

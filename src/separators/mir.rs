@@ -106,7 +106,7 @@ struct Path<'a> {
 impl<'a> Path<'a> {
     fn new(round: &Round<'a>, variable_bounds: &'a Matrix<Col, Row>, task: usize) -> Self {
         let p = round.p;
-        let sum = || Sum { columns: Accumulator::new(p.columns().lines()), rows: Accumulator::new(p.rows().lines()) };
+        let sum = || Sum { columns: p.column_accumulator(), rows: p.row_accumulator() };
         let random = fastrand::Rng::with_seed(round.seed + task as u64);
         Self { p, point: round.point, variable_bounds, random, sum: sum(), substituted: sum(), terms: Vec::new() }
     }

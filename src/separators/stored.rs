@@ -34,8 +34,7 @@ impl Separator for Stored {
         let batch = &waiting[..waiting.iter().take_while(has_room).count()];
         self.tried += batch.len();
         let run = |proofs: &[StoredProof]| {
-            let (mut builder, mut supplied) =
-                (CutBuilder::new(round, f64::INFINITY), Accumulator::new(p.columns().lines()));
+            let (mut builder, mut supplied) = (CutBuilder::new(round, f64::INFINITY), p.column_accumulator());
             for proof in proofs.iter().take_while(|_| !round.stop.is_raised()) {
                 builder.meter.charge(proof.work(p.rows()) / 4.0);
                 proof.proposal(p, &mut supplied).inspect(|proposal| builder.add(proposal));

@@ -70,11 +70,18 @@ impl Session {
         }
     }
 
-    /// The host stops, but may resume. No thread of ours runs until then, and the account is up to date.
-    pub fn pause(&mut self, host: &mut impl Host) {
-        self.for_time.pause(&mut self.account, host);
-        if self.keeps_root() {
-            let result = self.for_time.read_inbox(&mut self.account, host);
+    /// The host stops, but may resume. No thread of ours runs until then.
+    pub fn pause(&mut self) {
+        self.for_time.pause(&mut self.account);
+    }
+
+    /// Gives the host our solution if that ends its solve, or if this `is_last` chance. Any callback in which the host could
+    /// find a solution itself may do so.
+    pub fn pass_on_last_solution(&mut self, host: &mut impl Host, is_last: bool) {
+        if self.keeps_root() && (is_last || self.for_time.is_solved()) {
+            self.pause();
+            self.for_time.follow(host);
+            let result = self.for_time.exchange(&mut self.account, host);
             self.or_give_up(result, host);
         }
     }
@@ -114,8 +121,11 @@ impl Session {
         Some(due)
     }
 
-    /// Notes for the summary whether the host has stopped short of our dual bound.
-    pub fn compare_bounds(&mut self, host: &impl Host) {
+    /// Brings the account up to date when the host has stopped, and notes whether that is short of our dual bound.
+    pub fn settle_account(&mut self, host: &mut impl Host) {
+        self.pause();
+        let result = self.for_time.read_inbox(&mut self.account, host);
+        self.or_give_up(result, host);
         if let (Some(bound), None | Some(Effect::Leads(_))) = (self.book_bound(host), self.account.effect) {
             let state = host.state();
             self.account.effect = bound.leads(&state).then(|| Effect::Leads(host.in_user_terms(state.dual_bound)));

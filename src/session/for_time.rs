@@ -4,6 +4,7 @@
 //! counted work alone, so such solves repeat.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::account::{Account, Decision};
 use super::fixing::Fixing;
@@ -80,10 +81,11 @@ impl ForTime {
     }
 
     /// Joins the spare threads. The next [`Self::poll`] starts them again.
-    pub fn pause(&mut self, account: &mut Account, host: &impl Host) {
-        let started = host.seconds();
-        let has_joined = self.threads.stop();
-        account.waited += if has_joined { host.seconds() - started } else { 0.0 };
+    pub fn pause(&mut self, account: &mut Account) {
+        let started = Instant::now();
+        if self.threads.stop() {
+            account.waited += started.elapsed().as_secs_f64();
+        }
     }
 
     /// Gives back all memory. Only the dual bound stays. True if there were subsolvers.
@@ -97,6 +99,11 @@ impl ForTime {
         *scheduler = Scheduler::default();
         (scheduler.shared.dual_bound, scheduler.shared.run) = (dual_bound, run);
         true
+    }
+
+    pub fn is_solved(&mut self) -> bool {
+        self.threads.notice_fork();
+        self.threads.scheduler().shared.is_solved()
     }
 
     pub fn dual_bound(&mut self) -> Option<ProvedBound> {
@@ -137,7 +144,7 @@ impl ForTime {
     }
 
     /// Takes in what the host has done since the last callback.
-    fn follow(&mut self, host: &impl Host) {
+    pub fn follow(&mut self, host: &impl Host) {
         self.threads.notice_fork();
         let (state, now) = (host.state(), host.seconds());
         self.host_work.update(state);
@@ -147,7 +154,7 @@ impl ForTime {
         shared.is_late = is_late(shared, now - self.branched.unwrap_or(0.0));
     }
 
-    pub fn keep_threads_going(&mut self, account: &mut Account, host: &mut impl Host) -> Result<(), Error> {
+    fn keep_threads_going(&mut self, account: &mut Account, host: &mut impl Host) -> Result<(), Error> {
         let Shared { spare_threads, host: state, .. } = self.threads.scheduler().shared;
         if spare_threads == 0 {
             return Ok(());
@@ -183,7 +190,7 @@ impl ForTime {
     }
 
     /// Gives the host our solution, and takes its own. True if a step has ended since the last exchange.
-    fn exchange(&mut self, account: &mut Account, host: &mut impl Host) -> Result<bool, Error> {
+    pub fn exchange(&mut self, account: &mut Account, host: &mut impl Host) -> Result<bool, Error> {
         let has_news = self.read_inbox(account, host)?;
         let shared = &mut self.threads.scheduler().shared;
         if account.withholds {

@@ -146,8 +146,10 @@ impl Shared {
         self.our_bound().map_or(self.host.dual_bound, |bound| bound.max(self.host.dual_bound))
     }
 
+    /// Whether the solve ends once the host has all that is known.
     pub fn is_solved(&self) -> bool {
-        self.host.target().is_some_and(|target| self.best_bound() >= target)
+        let target = (self.cutoff() - self.host.allowed_gap).min(self.host.dual_limit.unwrap_or(f64::INFINITY));
+        self.best_bound() >= target
     }
 
     /// The dual bound at which the solve would end, going by the best point known. Our own point counts until the host's

@@ -272,9 +272,7 @@ unsafe fn lend_cuts(data: *mut c_void, find: impl FnOnce(&mut Guest) -> Result<V
 
 unsafe extern "C" fn bound(data: *mut c_void, is_last: bool) -> shim_bound {
     let body = |guest: &mut Guest| {
-        if is_last {
-            guest.session.pause(&mut guest.solve);
-        }
+        guest.session.pass_on_last_solution(&mut guest.solve, is_last);
         Ok(guest.session.due_bound(&guest.solve, is_last))
     };
     // SAFETY: the shim passes the guest, on the thread that lent it.
@@ -288,8 +286,7 @@ unsafe extern "C" fn summary(data: *mut c_void, obstacle: *const c_char) -> *con
     // SAFETY: the shim passes a terminated string.
     let obstacle = unsafe { CStr::from_ptr(obstacle) }.to_string_lossy();
     let body = |guest: &mut Guest| {
-        guest.session.pause(&mut guest.solve);
-        guest.session.compare_bounds(&guest.solve);
+        guest.session.settle_account(&mut guest.solve);
         guest.session.leave_root(false);
         let account = &mut guest.session.account;
         if !account.has_remark() {

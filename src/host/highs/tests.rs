@@ -9,8 +9,8 @@ use crate::model::{Bounds, Col, Column, Problem, Sense};
 
 const ITEMS: usize = 24;
 
-/// The cuts for each dive, the last first, and those that were last lent out.
-struct Script(Vec<Rows>, Rows);
+/// The cuts for each dive, the last first, those that were last lent out, and whether HiGHS's own cut loop is over.
+struct Script(Vec<Rows>, Rows, bool);
 
 extern "C" fn no(_: *mut c_void) -> bool {
     false
@@ -20,9 +20,11 @@ extern "C" fn yes(_: *mut c_void) -> bool {
     true
 }
 
-extern "C" fn leave_root(_: *mut c_void) {}
+extern "C" fn leave_root(_: *mut c_void, _: bool) {}
 
-extern "C" fn wants_root(_: *mut c_void, _: *const shim_host, _: usize, _: usize) -> bool {
+unsafe extern "C" fn wants_root(data: *mut c_void, _: *const shim_host, _: usize, _: usize) -> bool {
+    // SAFETY: `solve` lends the script.
+    unsafe { (*data.cast::<Script>()).2 = true };
     false
 }
 
@@ -37,7 +39,7 @@ extern "C" fn summary(_: *mut c_void, _: *const c_char) -> *const c_char {
 unsafe extern "C" fn poll(data: *mut c_void) -> shim_rows {
     // SAFETY: `solve` lends the script.
     let script = unsafe { &mut *data.cast::<Script>() };
-    script.1 = script.0.pop().unwrap_or_default();
+    script.1 = script.0.pop_if(|_| script.2).unwrap_or_default();
     script.1.view()
 }
 
@@ -103,7 +105,7 @@ fn solve(cuts: &[(f64, f64)]) -> (i64, i64) {
         rows.push(Bounds::at_most(side), (0..ITEMS).map(|item| (Col::new(item), a)).filter(|_| a != 0.0)).unwrap();
         rows
     };
-    let mut script = Script(cuts.iter().rev().map(as_rows).collect(), Rows::default());
+    let mut script = Script(cuts.iter().rev().map(as_rows).collect(), Rows::default(), false);
     let options = [(c"presolve", c"off"), (c"threads", c"1"), (c"mip_rel_gap", c"0")];
     let result = run(&knapsacks(ITEMS), &scripted(&mut script), &options);
     // SAFETY: the status is a static string.

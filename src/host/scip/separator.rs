@@ -91,7 +91,7 @@ impl Separator {
         let mut session = self.session.try_borrow_mut().map_err(at_work)?;
         let scip = Instance { api: &self.api, raw };
         if scip.is_solving() && !self.is_summarised.get() {
-            session.compare_bounds(&self.solve(scip));
+            session.settle_account(&mut self.solve(scip));
         }
         let account = &mut session.account;
         // A limit can end a solve without any event.
@@ -275,7 +275,7 @@ impl Separator {
         if scip.is_in_restart() {
             return;
         }
-        session.pause(&mut self.solve(scip));
+        session.pause();
         if self.is_summarised.replace(true) {
             return;
         }
@@ -283,7 +283,7 @@ impl Separator {
             session.account.decline(self.reason_for_no_call(scip));
         }
         if scip.is_solving() {
-            session.compare_bounds(&self.solve(scip));
+            session.settle_account(&mut self.solve(scip));
         }
         scip.log(&session.account.closing_lines());
     }

@@ -126,7 +126,8 @@ impl Pmilp {
     fn run(&self, round: &Round, attempt: Attempt) -> (Separation, Option<Col>) {
         let work = if attempt.is_narrow { NARROW_WORK } else { FULL_WORK * f64::from(1 + self.grid.bisections()) };
         let (mut builder, mut random) = (CutBuilder::new(round, work), fastrand::Rng::with_seed(attempt.seed));
-        let Some(centre) = random.choice(round.point.fractional(round.p).collect::<Vec<_>>()) else {
+        let fractional = || round.point.fractional(round.p);
+        let Some(centre) = random.choice(0..fractional().count()).and_then(|at| fractional().nth(at)) else {
             return (builder.finish(false), None);
         };
         let max_nonzeros = if attempt.is_narrow { NARROW_NONZEROS } else { MAX_NONZEROS };

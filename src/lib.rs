@@ -33,17 +33,17 @@ pub mod host;
 #[cfg(test)]
 mod hunt;
 mod lp;
+#[allow(unsafe_code)]
+mod memory;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod options;
-mod policy;
 mod presolve;
-mod primal;
 #[doc(hidden)]
 pub mod proof;
-mod select;
 mod separators;
+mod session;
 mod subsolvers;
 mod work;
 
@@ -79,15 +79,16 @@ pub fn experiment() {
         let name = spec.rsplit('/').next().unwrap().replace(".mps.gz", "").replace(".txt.gz", "");
         let t = std::time::Instant::now();
         let tol = model::Tolerance { epsilon: 1e-6, measure: model::Measure::Relative };
-        let Some(mut tree) = subsolvers::lagrangian_tree::KnapsackTree::of(&std::sync::Arc::new(p), tol, 1e-9, knob("SEED", 0.0) as u64) else { println!("{name} no tree"); continue };
+        let Ok(mut tree) = subsolvers::lagrangian_tree::Solver::of(&std::sync::Arc::new(p), tol, 1e-9, knob("SEED", 0.0) as u64) else { println!("{name} no tree"); continue };
         let (stop, mut w, mut found) = (work::Stop::default(), 0.0, 0.0);
         let target = |b: f64| if b.is_finite() { b - knob("GAP", 1e-4) * b.abs() } else { b };
-        while w < knob("W", 3.0) && !tree.is_complete() && tree.bound() < target(tree.best()) {
+        let rayon_run = |tree: &mut subsolvers::lagrangian_tree::Solver, m: &mut work::Meter| tree.run(f64::NEG_INFINITY, target(tree.best_objective()), knob("T", 1.0) as usize, m).is_some();
+        while w < knob("W", 3.0) && !tree.is_complete() && tree.bound() < target(tree.best_objective()) {
             let mut m = work::Meter::new(0.02, &stop);
-            if tree.run(f64::NEG_INFINITY, target(tree.best()), &mut m).is_some() { found = w; if knob("V", 0.0) > 0.0 { eprintln!("  {w:.2} sol {} bound {}", tree.best(), tree.bound()); } }
-            w += m.spent();
+            if rayon_run(&mut tree, &mut m) { found = w; if knob("V", 0.0) > 0.0 { eprintln!("  {w:.2} sol {} bound {}", tree.best_objective(), tree.bound()); } }
+            w += m.span();
             if m.spent() == 0.0 { break; }
         }
-        println!("{name:22} work {w:6.2} time {:6.2} found {found:5.2} best {:.2} bound {:.2} gap {:.3}%", t.elapsed().as_secs_f64(), tree.best(), tree.bound(), 100.0 * (tree.best() - tree.bound()) / tree.best().abs());
+        println!("{name:22} work {w:6.2} time {:6.2} found {found:5.2} best {:.2} bound {:.2} gap {:.3}%", t.elapsed().as_secs_f64(), tree.best_objective(), tree.bound(), 100.0 * (tree.best_objective() - tree.bound()) / tree.best_objective().abs());
     }
 }

@@ -205,7 +205,7 @@ impl<'a> Draft<'a> {
         let usual_cost = median(items.iter().map(|item| item.cost.abs() * item.range).filter(|&cost| cost > 0.0)).unwrap_or(1.0);
         let links = links.iter().map(|line| describe(line, &items, usual_cost)).collect();
         let (entries, problem) = (rows.transposed(items.len()), Arc::clone(problem));
-        let mut decomposition = Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains, firsts };
+        let mut decomposition = Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains };
         decomposition.find_kinds();
         Ok(decomposition)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::grid::Objective;
-use crate::model::{Bounds, Col, Matrix, PerCol, Problem, Row, Tolerance};
+use crate::model::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row, Tolerance};
 
 /// A column's distance from one of its bounds. A column in several knapsacks has an item in each, and links that tie them
 /// together (Guignard and Kim, 1987). Presolve leaves such columns where it has substituted one for another.
@@ -67,8 +67,6 @@ pub struct Decomposition {
     pub tolerance: Tolerance,
     /// The bounds within which some optimal point lies. A column has items unless they are equal, or one is infinite.
     pub domains: PerCol<Bounds>,
-    /// Each column's first item.
-    pub firsts: PerCol<Option<u32>>,
 }
 
 impl Decomposition {
@@ -86,6 +84,12 @@ impl Decomposition {
 
     pub fn link_entries(&self, item: u32) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.entries[item as usize].iter().copied().take_while(|entry| entry.0 < self.links.len())
+    }
+
+    /// The multipliers of the links that stand for these of the model's rows.
+    pub fn link_duals(&self, duals: &PerRow<f64>) -> Vec<f64> {
+        let in_steps = |(row, factor): (Row, f64)| duals[row] / (factor * self.objective.step);
+        self.links.iter().map(|link| link.source.map_or(0.0, in_steps)).collect()
     }
 
     /// The column's value where its item has this one.

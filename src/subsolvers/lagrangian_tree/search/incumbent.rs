@@ -34,8 +34,7 @@ pub struct Trial {
 impl Incumbent {
     pub fn new(model: &Decomposition, precision: f64) -> Self {
         let most: f64 = model.items.iter().map(|item| (item.cost.max(0.0) * item.range).ceil() + f64::from(!item.is_integer)).sum();
-        let steps = if model.unbounded_column().is_some() { f64::INFINITY } else { most + 1.0 };
-        Self { precision, best: Mutex::new(Best { steps, solution: None }) }
+        Self { precision, best: Mutex::new(Best { steps: most + 1.0, solution: None }) }
     }
 
     pub fn best(&self) -> MutexGuard<'_, Best> {
@@ -76,10 +75,9 @@ impl Incumbent {
         }
         let is_linear = x.iter().zip(model.problem.columns()).all(|(x, column)| x.is_some() || !column.integer);
         let Some(duals) = solve_rest(&mut x, model, meter) else { return Trial { is_settled: false, duals: None } };
-        let in_steps = |(row, factor)| duals[row] / (factor * model.objective.step);
         Trial {
             is_settled: self.offer(x.into_iter().flatten(), model, meter) && is_linear,
-            duals: Some(model.links.iter().map(|link| link.source.map_or(0.0, in_steps)).collect()),
+            duals: Some(model.link_duals(&duals)),
         }
     }
 }

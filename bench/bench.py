@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import energy
+import everyday
 import gap
 import hosts
 import plot
@@ -30,7 +31,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = ["README.md", "docs/benchmarks.md"]
 BENCHMARKS = {
     "quick": ["demo", "work", "short"],
-    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "scaling", "solves"],
+    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "scaling", "solves", "tree", "kinds"],
 }
 MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
@@ -117,6 +118,22 @@ class Bench:
         results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=2, limit=300)
         results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=2, limit=60)
         return tables.solves(results)
+
+    def tree(self) -> str:
+        results = self.in_hosts({group: SETS[group] for group in ["changed", "plain"]}, seeds=1, limit=15)
+        results |= self.in_hosts({"large": SETS["large"]}, seeds=1, limit=20)
+        results |= self.in_hosts({"warehouses": SETS["warehouses"]}, seeds=1, limit=60)
+        for group in dict.fromkeys(group for _, group in results):
+            own = [each for host in hosts.HOSTS for each in results[host, group]]
+            write_text(self.runner.out / f"{group}-by-model.md", everyday.by_model(own))
+        return tables.solves(results)
+
+    def kinds(self) -> str:
+        for name, text in everyday.GENERATED.items():
+            write_text(path := self.runner.out / "generated" / f"{name}.lp", text())
+            self.models[name] = Model(name, path, None)
+        results = self.in_hosts({"generated": list(everyday.GENERATED)}, seeds=1, limit=15)
+        return everyday.by_model([each for own in results.values() for each in own])
 
     def in_hosts(
         self, groups: dict[str, list[str]], seeds: int, limit: float

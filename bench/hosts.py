@@ -55,7 +55,7 @@ def _ab(runner: Runner, model: Model, host: str, folder: Path, flags: list[str])
     """`ab` fails if a bound or a solution contradicts the optimum."""
     known = f"=unkn= {model.name}" if model.optimum is None else f"=best= {model.name} {model.optimum}"
     write_text(folder / "optimum.solu", f"{known}\n")
-    flags = [f"--host={host}", *ONE_THREAD[host], *flags, *runner.options]
+    flags = [f"--host={host}", *ONE_THREAD[host], *model.flags, *flags, *runner.options]
     runner.run("ab", model.path, "--out", folder, "--solu", folder / "optimum.solu", *flags)
 
 

@@ -37,6 +37,8 @@ pub struct Subgradient {
     /// For each row, a cost over the square of an activity. The multiplier of a row with zero stays at its start.
     pub scales: Vec<f64>,
     pub duals: Vec<f64>,
+    /// It takes so many steps for each that it is asked for.
+    pub patience: usize,
 }
 
 impl Subgradient {
@@ -49,6 +51,7 @@ impl Subgradient {
         enough: f64,
         meter: &mut Meter,
     ) -> [f64; 2] {
+        let (steps, deflection) = (steps * self.patience, crate::knob("DEFL", DEFLECTION));
         let project = |dual: f64, sides: Bounds| if priced_side(sides, dual).is_finite() { dual } else { 0.0 };
         let mut duals: Vec<f64> = self.duals.iter().zip(&self.sides).map(|(&dual, &sides)| project(dual, sides)).collect();
         let (mut violations, mut direction) = (vec![0.0; duals.len()], vec![0.0; duals.len()]);
@@ -69,10 +72,10 @@ impl Subgradient {
                 let side = if dual == 0.0 { activity.min(sides.upper).max(sides.lower) } else { priced_side(sides, dual) };
                 *activity = side - *activity;
             }
-            let latest = if step == 0 { 1.0 } else { DEFLECTION };
+            let latest = if step == 0 { 1.0 } else { deflection };
             direction.iter_mut().zip(&violations).for_each(|(old, new)| *old += latest * (new - *old));
             // A direction in which the violations cancel must not make the step long.
-            let norm = self.norm(&direction).max(DEFLECTION / 2.0 * self.norm(&violations));
+            let norm = self.norm(&direction).max(crate::knob("NF", 0.5) * deflection * self.norm(&violations));
             let factor = length * (aim(first) - best) / norm;
             if best > enough || !(factor > 0.0 && factor.is_finite()) || meter.stop().is_raised() {
                 break;

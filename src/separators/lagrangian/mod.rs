@@ -48,7 +48,7 @@ fn cuts(round: &Round, prices: &Prices, allowance: f64) -> Separation {
     decomposition.knapsacks.iter().for_each(|kept| (scales[kept.row], start[kept.row]) = (0.0, 0.0));
     builder.meter.charge_entries(20 * p.rows().nonzeros());
 
-    let method = Subgradient { sides: p.problem().sides().raw.clone(), scales: scales.raw, duals: start.raw };
+    let method = Subgradient { sides: p.problem().sides().raw.clone(), scales: scales.raw, duals: start.raw, patience: 1 };
     if let Some(duals) = decomposition.ascend(method, &mut builder.meter) {
         decomposition.price(&duals, &mut builder.meter);
         let Decomposition { knapsacks, reduced_costs, .. } = &decomposition;

@@ -31,7 +31,7 @@ impl Solver {
         Ok(Self { tree, incumbent: Incumbent::new(&model, precision), workers: Vec::new(), seed, model })
     }
 
-    fn tree(&self) -> MutexGuard<'_, Tree> {
+    pub(super) fn tree(&self) -> MutexGuard<'_, Tree> {
         self.tree.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

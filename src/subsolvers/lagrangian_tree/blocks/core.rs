@@ -15,14 +15,12 @@ pub struct Packing {
 
 #[derive(Clone, Copy)]
 pub struct Core<'a> {
-    /// In their order.
+    /// In their order, unless they are all integer and a table suits them.
     pub candidates: &'a [Candidate],
     /// The packing of the decided candidates.
     pub start: Packing,
     pub sides: [Bounds; 2],
-    /// The dual value of the first row.
-    pub dual: f64,
-    /// If there is no second row, a factor that makes the weights of the integer candidates whole.
+    /// If a table suits it, the factor that makes the weights of the integer candidates whole.
     pub scale: Option<f64>,
     /// Each piece's entry in the second row. Continuous ones have none.
     pub seconds: &'a [f64],

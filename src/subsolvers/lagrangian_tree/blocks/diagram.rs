@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::Penalty;
 use super::core::{Core, Packing, Search, TooLarge};
 use super::linear::{Candidate, Curve};
+use super::table::Table;
 use crate::model::Bounds;
 
 /// The search is given up at so many packings, which bounds its work and its memory.
@@ -30,14 +31,11 @@ struct Merge {
     deficit: f64,
 }
 
-#[derive(Clone, Copy)]
 struct Stage {
     /// The position of its candidate in the core, and where its states and its merges begin.
     candidate: usize,
     states: usize,
     merges: usize,
-    /// The activities of the second row from which the later stages can still meet it.
-    allowed: Bounds,
 }
 
 #[derive(Default)]
@@ -48,96 +46,82 @@ pub struct Diagram {
     merges: Vec<Merge>,
     /// For each state of the last stage, its profit with the continuous candidates, and their weight.
     ends: Vec<(f64, f64)>,
-    /// The candidates that have had their stage, and the relaxation of the others.
-    is_passed: Vec<bool>,
+    /// For each candidate, the activities of the second row from which the later ones can still meet it.
+    allowed: Vec<Bounds>,
+    /// What the later stages can add: exactly by the first row if that suits a table, and else by its relaxation.
+    pub table: Table,
     curve: Curve,
-    /// The hopeful children of a stage, without its candidate and with it.
-    children: [Vec<State>; 2],
     /// The steps that have been tried, for the caller to charge.
     pub steps: usize,
 }
 
 impl Diagram {
-    /// The candidates that the relaxation is surest of come first, since few packings can afford to differ in them.
-    fn plan(&mut self, core: &Core) {
-        let certainty = |stage: &Stage| core.candidates[stage.candidate].reduced_profit(core.dual).abs();
-        let integers = (0..core.candidates.len()).filter(|&at| core.candidates[at].is_integer);
-        self.stages.clear();
-        self.stages.extend(integers.map(|candidate| Stage { candidate, states: 0, merges: 0, allowed: Bounds::FREE }));
-        if crate::knob("ORDER", 1.0) > 0.0 {
-        self.stages.sort_unstable_by(|a, b| certainty(b).total_cmp(&certainty(a)));
-        }
-        let mut allowed = core.sides[1];
-        for stage in self.stages.iter_mut().rev() {
-            let entry = core.seconds[core.candidates[stage.candidate].piece as usize];
-            stage.allowed = allowed;
-            allowed = allowed.plus(Bounds::new(-entry.max(0.0), -entry.min(0.0)));
+    fn find_allowed(&mut self, core: &Core) {
+        self.allowed.clear();
+        self.allowed.resize(core.candidates.len(), core.sides[1]);
+        for at in (1..core.candidates.len()).rev() {
+            let entry = core.seconds[core.candidates[at].piece as usize];
+            self.allowed[at - 1] = self.allowed[at].plus(Bounds::new(-entry.max(0.0), -entry.min(0.0)));
         }
     }
 
-    /// Finds the children of `parents` that the relaxation of the later stages lifts to `threshold`.
-    fn branch(&mut self, core: &Core, stage: Stage, parents: Range<usize>, threshold: f64) {
-        let candidate = core.candidates[stage.candidate];
-        self.is_passed[stage.candidate] = true;
-        self.curve.reset(core.candidates.iter().zip(&self.is_passed).filter(|it| !it.1).map(|it| it.0));
-        let added = Packing { weight: candidate.weight, profit: candidate.profit, second: core.seconds[candidate.piece as usize] };
-        for (children, (added, is_packed)) in self.children.iter_mut().zip([(Packing::default(), false), (added, true)]) {
-            self.curve.rewind();
-            children.resize(parents.len(), State::default());
-            // Each child is written and only a hopeful one counted, which leaves the processor no branch to guess.
-            let mut count = 0;
-            for (parent, state) in (parents.start as u32..).zip(&self.states[parents.clone()]) {
-                let Packing { weight, profit, second } = state.packing;
-                let packing = Packing { weight: weight + added.weight, profit: profit + added.profit, second: second + added.second };
-                let is_hopeful = self.curve.after(packing.weight, core.sides[0]).is_some_and(|rest| packing.profit + rest.1 >= threshold);
-                children[count] = State { packing, parent, is_packed };
-                count += usize::from(is_hopeful & (packing.second >= stage.allowed.lower) & (packing.second <= stage.allowed.upper));
+    /// Adds the children of `parents` without the candidate `at` and with it, as far as they can reach `threshold`.
+    fn add_stage(&mut self, core: &Core, at: usize, parents: Range<usize>, threshold: f64) {
+        let (candidate, allowed, stage) = (core.candidates[at], self.allowed[at], self.stages.len());
+        let entry = core.seconds[candidate.piece as usize];
+        let (mut without, mut with) = (parents.start, parents.start);
+        while with < parents.end {
+            let Packing { weight, profit, second } = self.states[with].packing;
+            let heavier = Packing { weight: weight + candidate.weight, profit: profit + candidate.profit, second: second + entry };
+            let is_packed = without == parents.end || heavier.weight < self.states[without].packing.weight;
+            let (parent, packing) = if is_packed { (with, heavier) } else { (without, self.states[without].packing) };
+            (without, with) = (without + usize::from(!is_packed), with + usize::from(is_packed));
+            let rest = match core.scale {
+                Some(_) => self.table.after(stage, packing.weight - core.start.weight),
+                None => self.curve.after(packing.weight, core.sides[0]).map_or(f64::NEG_INFINITY, |rest| rest.1),
+            };
+            if packing.profit + rest > threshold && packing.second >= allowed.lower && packing.second <= allowed.upper {
+                self.keep(State { packing, parent: parent as u32, is_packed }, core, parents.end);
             }
-            children.truncate(count);
         }
     }
 
-    /// Makes states of the children, except for each that the one before it dominates.
-    fn merge(&mut self, core: &Core) {
-        let ([without, with], [sides, second_sides]) = (&self.children, core.sides);
-        let (mut next, mut last) = ([0, 0], None::<Packing>);
-        let weight_at = |children: &[State], at: usize| children.get(at).map_or(f64::INFINITY, |child| child.packing.weight);
-        for _ in 0..without.len() + with.len() {
-            let from = usize::from(weight_at(with, next[1]) < weight_at(without, next[0]));
-            let child = self.children[from][next[from]];
-            next[from] += 1;
-            let deficit = last.and_then(|last| {
-                let more = last.second - child.packing.second;
-                let deficit = last.profit - child.packing.profit + core.price * more;
-                let meets_first = last.weight >= sides.lower || last.weight == child.packing.weight;
-                let meets_second = more == 0.0 || (if more > 0.0 { second_sides.upper } else { second_sides.lower }).is_infinite();
-                (deficit >= 0.0 && meets_first && meets_second).then_some(deficit)
-            });
-            if let Some(deficit) = deficit {
+    /// Makes a state of a child, unless the last one of its stage, which begins at `first`, dominates it.
+    #[inline(always)]
+    fn keep(&mut self, child: State, core: &Core, first: usize) {
+        if let Some(State { packing: last, .. }) = self.states[first..].last() {
+            let (more, [sides, second_sides]) = (last.second - child.packing.second, core.sides);
+            let deficit = last.profit - child.packing.profit + core.price * more;
+            let meets_first = || last.weight >= sides.lower || last.weight == child.packing.weight;
+            let meets_second = || more == 0.0 || (if more > 0.0 { second_sides.upper } else { second_sides.lower }).is_infinite();
+            if deficit >= 0.0 && meets_first() && meets_second() {
                 let state = self.states.len() as u32 - 1;
-                self.merges.push(Merge { parent: child.parent, is_packed: child.is_packed, state, deficit });
-            } else {
-                self.states.push(child);
-                last = Some(child.packing);
+                return self.merges.push(Merge { parent: child.parent, is_packed: child.is_packed, state, deficit });
             }
         }
+        self.states.push(child);
     }
 }
 
 impl Search for Diagram {
     fn search(&mut self, core: &Core, threshold: f64) -> Result<f64, TooLarge> {
-        self.plan(core);
+        if core.scale.is_some() {
+            self.table.search(core, threshold)?;
+        }
+        self.find_allowed(core);
+        self.stages.clear();
         self.merges.clear();
         self.states.clear();
         self.states.push(State { packing: core.start, ..State::default() });
-        self.is_passed.clear();
-        self.is_passed.resize(core.candidates.len(), false);
-        let mut parents = 0..1;
-        for at in 0..self.stages.len() {
-            (self.stages[at].states, self.stages[at].merges) = (self.states.len(), self.merges.len());
-            self.steps += 2 * parents.len() + core.candidates.len() / 2;
-            self.branch(core, self.stages[at], parents.clone(), threshold - core.priced_side);
-            self.merge(core);
+        let (mut parents, all) = (0..1, core.candidates);
+        for at in (0..all.len()).filter(|&at| all[at].is_integer) {
+            if core.scale.is_none() {
+                self.curve.reset(all[..at].iter().filter(|each| !each.is_integer).chain(&all[at + 1..]));
+                self.steps += all.len() / 4;
+            }
+            self.stages.push(Stage { candidate: at, states: self.states.len(), merges: self.merges.len() });
+            self.steps += 2 * parents.len();
+            self.add_stage(core, at, parents.clone(), (threshold - core.priced_side).next_down());
             parents = parents.end..self.states.len();
             if self.states.len() > MAX_STATES {
                 return Err(TooLarge);

@@ -13,7 +13,7 @@ use crate::model::Bounds;
 use crate::work::Meter;
 
 /// The work of a look at a piece, of a candidate in a linear relaxation, and of a step in a diagram.
-const WORK: [f64; 3] = [1.2e-9, 2e-8, 6e-9];
+const WORK: [f64; 3] = [1.2e-9, 2e-8, 8e-9];
 
 /// The first threshold lies this share of a mean profit below the relaxation, and each further one so many times as far.
 const FIRST_DEPTH: f64 = 1.0 / 16.0;
@@ -48,28 +48,21 @@ struct Piece {
 pub struct Workspace {
     candidates: Vec<Candidate>,
     core: Vec<Candidate>,
-    methods: Methods,
+    diagram: Diagram,
     /// The pieces and the candidates that have been looked at.
     counts: [usize; 2],
 }
 
-#[derive(Default)]
-struct Methods {
-    table: Table,
-    diagram: Diagram,
-}
-
-impl Methods {
-    fn for_core(&mut self, core: &Core) -> &mut dyn Search {
-        if Table::suits(core) { &mut self.table } else { &mut self.diagram }
-    }
+/// A table alone solves a core of one row.
+fn method_for<'a>(core: &Core, diagram: &'a mut Diagram) -> &'a mut dyn Search {
+    if core.scale.is_some() && core.sides[1] == Bounds::FREE { &mut diagram.table } else { diagram }
 }
 
 impl Workspace {
     /// Charges all that has been done in it since the last time.
     pub fn charge(&mut self, meter: &mut Meter) {
-        let ([pieces, candidates], steps) = (std::mem::take(&mut self.counts), std::mem::take(&mut self.methods.diagram.steps));
-        meter.charge(1.5e-10 * std::mem::take(&mut self.methods.table.cells) as f64);
+        let ([pieces, candidates], steps) = (std::mem::take(&mut self.counts), std::mem::take(&mut self.diagram.steps));
+        meter.charge(1.5e-10 * std::mem::take(&mut self.diagram.table.cells) as f64);
         meter.charge(WORK[0] * pieces as f64 + WORK[1] * candidates as f64 + WORK[2] * steps as f64);
     }
 }
@@ -81,7 +74,7 @@ pub struct Knapsack {
     /// The point of least weight, from which the pieces move, and the sides that it leaves.
     origin: Point,
     sides: [Bounds; 2],
-    /// See [`Core::scale`].
+    /// A factor that makes the weights of the integer pieces whole.
     scale: Option<f64>,
     /// Of the last solve: the second row's price, the bound on the profit, and how deep the next threshold should lie.
     price: f64,
@@ -125,7 +118,7 @@ impl Knapsack {
             let mut weights = pieces.iter().filter(|piece| piece.is_integer).map(|piece| piece.weight * scale);
             weights.all(|weight| (weight - (weight + 0.5) as u64 as f64).abs() <= 2.0 * f64::EPSILON * weight)
         };
-        let scale = [1.0, 10.0, 100.0].into_iter().filter(|_| sides[1] == Bounds::FREE).find(is_whole);
+        let scale = [1.0, 10.0, 100.0].into_iter().find(is_whole);
         Self { pieces, seconds, origin, sides, scale, price: 0.0, profit: 0.0, depth: None }
     }
 
@@ -216,9 +209,12 @@ impl Knapsack {
                 pack(each);
             }
         }
-        core.sort_unstable_by(Candidate::order);
+        let scale = self.scale.filter(|&scale| Table::suits(core, self.sides[0].upper - start.weight, scale));
+        if scale.is_none() || core.iter().any(|each| !each.is_integer) {
+            core.sort_unstable_by(Candidate::order);
+        }
         let (sides, price, priced_side) = (self.sides, self.price, self.priced_side());
-        Core { candidates: core, seconds: &self.seconds, sides, price, priced_side, start, dual: optimum.price, scale: self.scale }
+        Core { candidates: core, seconds: &self.seconds, sides, price, priced_side, start, scale }
     }
 
     /// A bound on the profit, and −∞ if there is no packing.
@@ -229,7 +225,7 @@ impl Knapsack {
             self.price_second_row(costs, takes_all, workspace)?;
         }
         let optimum = self.relax(costs, takes_all, workspace)?;
-        let Workspace { candidates, core, methods, .. } = workspace;
+        let Workspace { candidates, core, diagram, .. } = workspace;
         let (top, before) = (optimum.profit + self.priced_side(), point.len());
         let moved = |each: &Candidate, share: f64| {
             let piece = self.pieces[each.piece as usize];
@@ -244,7 +240,7 @@ impl Knapsack {
                 // No packing lies further below the relaxation than the size of all profits.
                 depth = if depth < size { depth.max(f64::EPSILON * size) } else { f64::INFINITY };
                 let core = self.core(&optimum, depth, candidates, core, |each| point.push(moved(each, 1.0)));
-                let method = methods.for_core(&core);
+                let method = method_for(&core, diagram);
                 match method.search(&core, top - depth) {
                     Ok(best) if best >= top - depth => {
                         method.trace(&core, best, &mut |each, share| point.push(moved(each, share)));
@@ -283,14 +279,14 @@ impl Block for Knapsack {
         let Some(optimum) = is_needed.then(|| self.relax(costs, true, workspace)).flatten() else {
             return self.pieces.iter().for_each(|piece| penalties[piece.place as usize] = [0.0; 2]);
         };
-        let Workspace { candidates, core, methods, .. } = workspace;
+        let Workspace { candidates, core, diagram, .. } = workspace;
         let above = optimum.profit + self.priced_side() - self.profit;
         let linear = |each: &Candidate| [1.0, -1.0].map(|sign| (sign * each.reduced_profit(optimum.price)).max(0.0) - above);
         candidates.iter().for_each(|each| write(each, linear(each)));
         // The penalties are the same below the depth, so where the diagram is too large, a shallow one still gives some.
         for depth in [enough, enough / DEEPENING.powi(2)].into_iter().filter(|&depth| depth > 0.0) {
             let core = self.core(&optimum, above + depth, candidates, core, |_| {});
-            let method = methods.for_core(&core);
+            let method = method_for(&core, diagram);
             if method.search(&core, self.profit - depth).is_ok_and(f64::is_finite) {
                 return method.losses(&core, self.profit, &mut |each, losses| {
                     write(each, [0, 1].map(|value| losses[value].min(depth).max(linear(each)[value])));

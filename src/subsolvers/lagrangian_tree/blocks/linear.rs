@@ -122,12 +122,7 @@ impl Curve {
         self.corners.push([weight, profit, 0.0]);
     }
 
-    pub fn rewind(&mut self) {
-        self.at = self.corners.len() - 1;
-    }
-
-    /// The weight that the optimum adds to `packed`, and its profit. `packed` must not fall from one call to the next,
-    /// unless it is rewound.
+    /// The weight that the optimum adds to `packed`, and its profit. `packed` must not fall from one call to the next.
     #[inline(always)]
     pub fn after(&mut self, packed: f64, sides: Bounds) -> Option<(f64, f64)> {
         let (least, most) = (sides.lower - packed, sides.upper - packed);

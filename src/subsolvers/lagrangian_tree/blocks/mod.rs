@@ -12,7 +12,7 @@ mod lone;
 mod switches;
 mod table;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod twins;
 
 pub use knapsack::{Knapsack, Member, Workspace};

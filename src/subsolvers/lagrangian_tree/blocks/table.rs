@@ -12,10 +12,10 @@ const MAX_CELLS: usize = 1 << 20;
 
 #[derive(Default)]
 pub struct Table {
-    /// Line k has the best profit of the first k integer candidates, for each weight that they have exactly.
+    /// Line k has the best profit of all but the first k integer candidates, by the steps of weight that those take. It
+    /// heeds only the first row.
     lines: Vec<f64>,
-    /// The best profit of all else, for each such weight.
-    rest: Vec<f64>,
+    width: usize,
     scale: f64,
     curve: Curve,
     /// The cells that have been filled or read, for the caller to charge.
@@ -23,100 +23,109 @@ pub struct Table {
 }
 
 impl Table {
-    /// Whether it is the better method. The other needs no more than a step for each subset of the candidates.
-    pub fn suits(core: &Core) -> bool {
-        let count = core.integers().count();
-        let most = MAX_WIDTH.min(MAX_CELLS / (count + 1)).min(crate::knob("TW", 2.0) as usize * (1 << count.min(16)));
-        core.scale.is_some_and(|scale| width(core, scale) <= most)
+    /// Whether a table is worth its cells. Without one, a search needs no more than a step for each subset of the candidates.
+    pub fn suits(candidates: &[Candidate], room: f64, scale: f64) -> bool {
+        let count = candidates.iter().filter(|each| each.is_integer).count();
+        width(candidates, room, scale) <= MAX_WIDTH.min(MAX_CELLS / (count + 1)).min((crate::knob("TW", 8.0) as usize) << count.min(16))
     }
 
+    /// The best profit of all but the first so many integer candidates, if those have this weight.
+    #[inline(always)]
+    pub fn after(&self, candidates: usize, weight: f64) -> f64 {
+        self.line(candidates).get(self.steps(weight)).copied().unwrap_or(f64::NEG_INFINITY)
+    }
+
+    #[inline(always)]
     fn line(&self, at: usize) -> &[f64] {
-        &self.lines[at * self.rest.len()..][..self.rest.len()]
+        &self.lines[at * self.width..][..self.width]
     }
 
-    fn steps(&self, candidate: &Candidate) -> usize {
-        ((candidate.weight * self.scale + 0.5) as usize).min(self.rest.len())
+    #[inline(always)]
+    fn steps(&self, weight: f64) -> usize {
+        ((weight * self.scale + 0.5) as u32 as usize).min(self.width)
     }
 
     /// The weight and the profit that the continuous candidates add to the integer ones of so many steps.
     fn poured(&mut self, core: &Core, steps: usize) -> Option<(f64, f64)> {
         self.curve.after(core.start.weight + steps as f64 / self.scale, core.sides[0])
     }
+
+    /// Fills the line that comes after all integer candidates.
+    fn fill_last(&mut self, core: &Core, count: usize) {
+        let (start, width) = (count * self.width, self.width);
+        if count == core.candidates.len() {
+            let too_light = ((core.sides[0].lower - core.start.weight) * self.scale).ceil() as usize;
+            let (light, heavy) = self.lines[start..][..width].split_at_mut(too_light.min(width));
+            light.fill(f64::NEG_INFINITY);
+            heavy.fill(0.0);
+        } else {
+            self.curve.reset(core.continuous());
+            self.cells += 10 * width;
+            for steps in 0..width {
+                self.lines[start + steps] = self.poured(core, steps).map_or(f64::NEG_INFINITY, |poured| poured.1);
+            }
+        }
+    }
 }
 
 /// The number of weights that the integer candidates may have together.
-fn width(core: &Core, scale: f64) -> usize {
-    let all = core.integers().map(|each| each.weight).sum::<f64>() * scale + 0.5;
-    ((core.sides[0].upper - core.start.weight) * scale + 1.0).min(all + 1.0) as usize
+fn width(candidates: &[Candidate], room: f64, scale: f64) -> usize {
+    let all: f64 = candidates.iter().filter(|each| each.is_integer).map(|each| each.weight).sum();
+    (room * scale + 1.0).min(all * scale + 1.5) as usize
 }
 
 impl Search for Table {
     fn search(&mut self, core: &Core, _: f64) -> Result<f64, TooLarge> {
         self.scale = core.scale.ok_or(TooLarge)?;
-        let (width, count) = (width(core, self.scale), core.integers().count());
-        if width == 0 {
-            return Ok(f64::NEG_INFINITY);
-        }
-        self.rest.clear();
-        self.rest.resize(width, core.start.profit);
-        if count == core.candidates.len() {
-            let too_light = ((core.sides[0].lower - core.start.weight) * self.scale).ceil() as usize;
-            self.rest[..too_light.min(width)].fill(f64::NEG_INFINITY);
-        } else {
-            self.curve.reset(core.continuous());
-            self.cells += 10 * width;
-            for steps in 0..width {
-                self.rest[steps] += self.poured(core, steps).map_or(f64::NEG_INFINITY, |poured| poured.1);
-            }
-        }
-        self.cells += (count + 3) * (width + 40);
+        self.width = width(core.candidates, core.sides[0].upper - core.start.weight, self.scale);
+        let (width, count) = (self.width, core.integers().count());
+        self.cells += (count + 1) * (width + 60);
         self.lines.resize(self.lines.len().max((count + 1) * width), 0.0);
-        self.lines[..width].fill(f64::NEG_INFINITY);
-        self.lines[0] = 0.0;
-        Ok(vectorised(
-            #[inline(always)]
-            || {
-                for (line, each) in core.integers().enumerate() {
-                    let (steps, profit) = (self.steps(each), each.profit);
-                    let (old, new) = self.lines[line * width..][..2 * width].split_at_mut(width);
-                    new[..steps].copy_from_slice(&old[..steps]);
-                    for ((new, &without), &lighter) in new[steps..].iter_mut().zip(&old[steps..]).zip(&*old) {
-                        *new = larger(without, lighter + profit);
-                    }
-                }
-                largest_sum(self.line(count), &self.rest)
-            },
-        ))
-    }
-
-    fn trace(&mut self, core: &Core, best: f64, pack: &mut dyn FnMut(&Candidate, f64)) {
-        let mut line = core.integers().count();
-        let Some(mut steps) = self.line(line).iter().zip(&self.rest).rposition(|(own, rest)| own + rest == best) else { return };
-        self.curve.reset(core.continuous());
-        core.pour(self.poured(core, steps).map_or(0.0, |poured| poured.0), pack);
-        for each in core.integers().rev() {
-            if self.line(line)[steps] > self.line(line - 1)[steps] {
-                pack(each, 1.0);
-                steps -= self.steps(each);
-            }
-            line -= 1;
-        }
-    }
-
-    fn losses(&mut self, core: &Core, best: f64, lose: &mut dyn FnMut(&Candidate, Penalty)) {
-        let (mut line, mut later, mut next) = (core.integers().count(), self.rest.clone(), self.rest.clone());
-        self.cells += 3 * line * later.len();
+        self.fill_last(core, count);
         vectorised(
             #[inline(always)]
             || {
-                for each in core.integers().rev() {
-                    line -= 1;
-                    let (earlier, heavier) = (self.line(line), &later[self.steps(each)..]);
-                    lose(each, [best - largest_sum(earlier, &later), best - each.profit - largest_sum(earlier, heavier)]);
-                    for ((next, &without), &with) in next.iter_mut().zip(&later).zip(heavier) {
-                        *next = larger(without, with + each.profit);
+                for (line, each) in (0..count).rev().zip(core.integers().rev()) {
+                    let (steps, profit) = (self.steps(each.weight), each.profit);
+                    let (new, later) = self.lines[line * width..][..2 * width].split_at_mut(width);
+                    new[width - steps..].copy_from_slice(&later[width - steps..]);
+                    for ((new, &without), &heavier) in new.iter_mut().zip(&*later).zip(&later[steps..]) {
+                        *new = larger(without, heavier + profit);
                     }
-                    later.copy_from_slice(&next);
+                }
+            },
+        );
+        Ok(core.start.profit + self.after(0, 0.0))
+    }
+
+    fn trace(&mut self, core: &Core, best: f64, pack: &mut dyn FnMut(&Candidate, f64)) {
+        let mut steps = 0;
+        for (line, each) in core.integers().enumerate().filter(|_| best.is_finite()) {
+            if self.line(line)[steps] > self.line(line + 1)[steps] {
+                pack(each, 1.0);
+                steps += self.steps(each.weight);
+            }
+        }
+        self.curve.reset(core.continuous());
+        core.pour(self.poured(core, steps).map_or(0.0, |poured| poured.0), pack);
+    }
+
+    fn losses(&mut self, core: &Core, best: f64, lose: &mut dyn FnMut(&Candidate, Penalty)) {
+        // The best profit of the candidates so far, by their weight.
+        let mut earlier = vec![f64::NEG_INFINITY; self.width];
+        earlier[0] = core.start.profit;
+        let mut next = earlier.clone();
+        self.cells += 3 * core.candidates.len() * (self.width + 60);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (line, each) in core.integers().enumerate() {
+                    let (later, steps) = (self.line(line + 1), self.steps(each.weight));
+                    lose(each, [best - largest_sum(&earlier, later), best - each.profit - largest_sum(&earlier, &later[steps..])]);
+                    for (next, &lighter) in next[steps..].iter_mut().zip(&earlier) {
+                        *next = larger(*next, lighter + each.profit);
+                    }
+                    earlier.copy_from_slice(&next);
                 }
             },
         );

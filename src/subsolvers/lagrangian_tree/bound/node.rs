@@ -32,7 +32,7 @@ impl Node {
             taken: Vec::new(),
             cost: 0.0,
             sides: model.sides.clone(),
-            duals: vec![0.0; model.links.len()],
+            duals: model.links.iter().map(|link| link.start).collect(),
             bound: least,
         }
     }

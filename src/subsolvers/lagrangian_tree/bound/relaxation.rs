@@ -20,6 +20,8 @@ pub struct Relaxation<'a> {
     blocks: Vec<Box<dyn Block>>,
     /// The first places of the blocks that have twins, and their number of places.
     twins: Vec<(Vec<usize>, usize)>,
+    /// The number of blocks over that of the different ones. Twins make a step that much cheaper, and that much more erratic.
+    pub symmetry: usize,
     /// The links that can still be missed, and their sides.
     links: Vec<usize>,
     sides: Vec<Bounds>,
@@ -54,6 +56,7 @@ impl<'a> Relaxation<'a> {
         let costs: Vec<f64> = node.free.iter().map(|free| model.items[free.item as usize].cost).collect();
         let classes = classes(model, node);
         Self {
+            symmetry: classes.iter().map(|class| class.starts.len()).sum::<usize>().max(1) / classes.len().max(1),
             twins: classes.iter().filter(|it| it.starts.len() > 1).map(|it| (it.starts.clone(), it.length)).collect(),
             blocks: blocks(model, node, classes),
             sides: links.iter().map(|&link| node.sides[link]).collect(),
@@ -71,7 +74,7 @@ impl<'a> Relaxation<'a> {
     /// The method for its multipliers, which starts from these `duals` of all links.
     pub fn subgradient(&self, duals: &[f64]) -> Subgradient {
         let (scales, duals) = self.links.iter().map(|&link| (self.model.links[link].scale, duals[link])).unzip();
-        Subgradient { sides: self.sides.clone(), scales, duals }
+        Subgradient { sides: self.sides.clone(), scales, duals, patience: (self.symmetry as f64 * crate::knob("PAT", 1.0)).max(1.0).min((self.symmetry * self.symmetry) as f64) as usize }
     }
 
     /// The multipliers of all links.

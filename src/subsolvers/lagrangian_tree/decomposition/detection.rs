@@ -203,7 +203,11 @@ impl<'a> Draft<'a> {
             sides.push(line.sides);
         }
         let usual_cost = median(items.iter().map(|item| item.cost.abs() * item.range).filter(|&cost| cost > 0.0)).unwrap_or(1.0);
-        let links = links.iter().map(|line| describe(line, &items, usual_cost)).collect();
+        let mut rents = vec![0.0; blocks.len()];
+        for (switch, block) in items.iter().filter(|item| item.role == Role::Switch).filter_map(|it| Some((it, it.block?))) {
+            rents[block as usize] = (switch.cost / -switch.weights[0]).max(0.0);
+        }
+        let links = links.iter().map(|line| describe(line, &items, &rents, usual_cost)).collect();
         let (entries, problem) = (rows.transposed(items.len()), Arc::clone(problem));
         let mut decomposition = Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains };
         decomposition.find_kinds();
@@ -223,7 +227,8 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-fn describe(line: &Line, items: &[Item], usual_cost: f64) -> Link {
+/// A block's *rent* is the cost of its switch for each unit of room.
+fn describe(line: &Line, items: &[Item], rents: &[f64], usual_cost: f64) -> Link {
     let own = line.entries.iter().map(|entry| &items[entry.0]);
     let terms = line.entries.iter().map(|&(at, a)| a.abs() * items[at].range);
     let mut blocks: Vec<u32> = own.clone().filter_map(|item| item.block).collect();
@@ -231,7 +236,10 @@ fn describe(line: &Line, items: &[Item], usual_cost: f64) -> Link {
     let effect = median(terms.clone()).unwrap_or(1.0);
     let cost = median(own.clone().map(|item| item.cost.abs() * item.range)).unwrap_or(0.0);
     let cost = (cost / usual_cost).clamp(0.1, 10.0).powf(crate::knob("SCALE", 1.0));
+    let price = |item: &Item| item.cost + item.block.map_or(0.0, |block| rents[block as usize] * item.weights[0]);
+    let cheapest = own.clone().map(price).fold(f64::INFINITY, f64::min);
     Link {
+        start: if line.is_sum() && line.sides.lower > 0.0 && cheapest.is_finite() { cheapest } else { 0.0 },
         source: line.source,
         scale: cost / (effect * effect),
         size: terms.sum(),

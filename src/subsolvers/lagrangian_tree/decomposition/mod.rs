@@ -13,4 +13,4 @@ mod total;
 
 pub use detection::{Obstacle, decompose};
 pub use line::without_idle;
-pub use parts::{Decomposition, Role};
+pub use parts::{Decomposition, Item, Role};

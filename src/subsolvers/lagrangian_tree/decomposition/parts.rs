@@ -40,7 +40,8 @@ pub enum Role {
 pub struct Link {
     /// The model's row, and the factor that turns that into this link. A tie has none.
     pub source: Option<(Row, f64)>,
-    /// The factor on its multiplier's steps.
+    /// A guess of its multiplier, and the factor on the steps from there.
+    pub start: f64,
     pub scale: f64,
     /// The sum of the magnitudes of its terms.
     pub size: f64,

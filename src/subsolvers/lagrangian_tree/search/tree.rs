@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use super::super::blocks::Workspace;
 use super::super::bound::Node;
 use super::super::decomposition::Decomposition;
-use super::branching;
+use super::branching::{self, Split};
 use super::visit::{Context, Outcome};
 use crate::knob;
 use crate::lp::{Direction, Pseudocosts};
@@ -73,6 +73,7 @@ pub struct Tree {
     level: f64,
     /// How far the next level lies beyond the last.
     stride: f64,
+    least_span: f64,
     /// The nodes of this pass and of the last.
     nodes: [f64; 2],
     /// The open nodes: those of the present plunges, and the others by their bound and the latest first.
@@ -99,6 +100,7 @@ impl Tree {
             root,
             rise,
             stride: (FIRST_STRIDE * model.usual_cost).ceil(),
+            least_span: knob("SPAN", FIRST_STRIDE) * model.usual_cost,
             nodes: [0.0; 2],
             plunge: Vec::new(),
             queue: BTreeMap::new(),
@@ -131,7 +133,7 @@ impl Tree {
 
     /// From the root's bound to the level.
     pub fn span(&self) -> f64 {
-        (self.level - self.root.bound).max(knob("SPAN", 1.0))
+        (self.level - self.root.bound).max(self.least_span)
     }
 
     /// The next task, or `None` until another has come back. The caller has no use for a bound below `known`, nor for one
@@ -177,7 +179,9 @@ impl Tree {
                         self.is_settled &= is_settled;
                     }
                     Outcome::Changed(node) => self.plunge.push((node, None)),
-                    Outcome::Open(node, means) => self.branch(node, &means, bound, context.model),
+                    Outcome::Open { node, means, is_symmetric } => {
+ let split = if is_symmetric { branching::fill_block(&node, &means, context.model) } else { branching::choose(&node, &means, &self.pseudocosts, context.model) };
+ self.branch(node, split, bound, context.model) }
                 }
                 if self.plunge.is_empty() && self.queue.is_empty() && self.busy == 0 {
                     self.end_pass(context.model);
@@ -202,8 +206,8 @@ impl Tree {
 
     /// If any of some twins has the item above the split, one may as well be the first (Ostrowski and others, 2011). So
     /// the lower child holds it down in all of them.
-    fn branch(&mut self, node: Node, means: &[f64], bound: Option<f64>, model: &Decomposition) {
-        let Some(split) = branching::choose(&node, means, &self.pseudocosts, model) else {
+    fn branch(&mut self, node: Node, split: Option<Split>, bound: Option<f64>, model: &Decomposition) {
+        let Some(split) = split else {
             return self.plunge.push((node, None));
         };
         let (orbit, kind) = (node.orbit(split.place, model), model.items[node.free[split.place].item as usize].kind);

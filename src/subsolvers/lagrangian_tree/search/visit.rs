@@ -36,8 +36,8 @@ pub enum Outcome {
     Leaf { bound: f64, is_settled: bool },
     /// It should be visited again.
     Changed(Node),
-    /// It must be split. These are the means of its free items.
-    Open(Node, Vec<f64>),
+    /// It must be split. It has the means of its free items, and is symmetric if most of its blocks are twins.
+    Open { node: Node, means: Vec<f64>, is_symmetric: bool },
 }
 
 impl Context<'_> {
@@ -68,6 +68,7 @@ impl Context<'_> {
                 break best;
             }
         };
+        if knob("V", 0.0) > 2.0 { let v = |s| self.model.objective.value(s); eprintln!("      w {:.4} level {:.1} parent {:.1} bound {:.1} free {} switches {} taken {}", meter.spent(), v(level), v(node.bound), v(bound), node.free.len(), node.free.iter().filter(|f| self.model.items[f.item as usize].role == super::super::decomposition::Role::Switch).count(), node.taken.len()); } // TRACE
         let is_leaf = !node.free.iter().any(|free| self.model.items[free.item as usize].is_integer);
         if !is_leaf {
             self.try_point(&mut relaxation, &node, meter);
@@ -90,6 +91,7 @@ impl Context<'_> {
             let is_settled = trial.is_settled;
             return (if bound > level_now() { Outcome::Closed } else { Outcome::Leaf { bound, is_settled } }, Some(bound));
         }
+        let is_symmetric = relaxation.symmetry > 1;
         let (barred, mut means) = (relaxation.barred(&method.duals, level_now(), meter), relaxation.means());
         (node.duals, node.bound) = (relaxation.duals(&method), node.bound.max(bound));
         if barred.contains(&[true; 2]) {
@@ -104,7 +106,7 @@ impl Context<'_> {
         let (mut items, mut kept) = (before.iter(), node.free.iter().peekable());
         means.retain(|_| items.next().is_some_and(|&item| kept.next_if(|free| free.item == item).is_some()));
         let is_changed = fixed as f64 > WORTH_A_REPEAT * before.len() as f64;
-        (if is_changed { Outcome::Changed(node) } else { Outcome::Open(node, means) }, Some(bound))
+        (if is_changed { Outcome::Changed(node) } else { Outcome::Open { node, means, is_symmetric } }, Some(bound))
     }
 
     /// Tries the cheapest point of the relaxation that has met all links.

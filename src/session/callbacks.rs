@@ -200,14 +200,25 @@ impl Session {
     }
 
     /// Keeps the root for [`Self::poll`]. It has the columns of any earlier copy since [`Self::leave_root`].
-    pub fn keep_root(&mut self, lp: RootLp, options: &Options, host: &impl Host) {
+    pub fn keep_root(&mut self, lp: RootLp, options: &Options, host: &mut impl Host) {
         self.for_time.host_work.nonzeros = lp.nonzeros();
         self.account.decline("the solve was too short to repay a search for cuts");
         if matches!(std::mem::replace(&mut self.root, Root::ForTime), Root::ForTime) {
-            return self.for_time.renew_root(lp);
+            self.for_time.renew_root(lp);
+        } else {
+            let subsolvers = |spare_threads| (self.subsolvers)(spare_threads, &self.store);
+            self.for_time.begin_run(lp, options, self.memory, subsolvers, &self.account, host.state());
         }
-        let subsolvers = |spare_threads| (self.subsolvers)(spare_threads, &self.store);
-        self.for_time.begin_run(lp, options, self.memory, subsolvers, &self.account, host.state());
+        self.for_time.follow(host);
+        let result = self.for_time.keep_threads_going(&mut self.account, host);
+        self.or_give_up(result, host);
+    }
+
+    /// The host has a new incumbent, in a callback that may change nothing.
+    pub fn read_incumbent(&mut self, host: &impl Host) {
+        if self.keeps_root() {
+            self.for_time.follow(host);
+        }
     }
 
     /// Lets the subsolvers work on the kept root. Returns cuts that hold in the whole tree.

@@ -11,7 +11,7 @@ use super::fixing::Fixing;
 use super::host::{Host, State};
 use super::host_work::{HostWork, WorkModel};
 use super::limits::{self, Usage, Waiting};
-use super::parameters::{LAST_CALL, LATE, MAX_HORIZON, MAX_SILENCE, ROOT_HORIZON};
+use super::parameters::{LAST_CALL, LATE, MAX_HORIZON, ROOT_HORIZON};
 use super::proved::ProvedBound;
 use super::root_lp::RootLp;
 use super::scheduler::Scheduler;
@@ -116,7 +116,7 @@ impl ForTime {
         self.follow(host);
         let scheduler = self.threads.scheduler();
         let Scheduler { shared, inbox, .. } = &*scheduler;
-        let mut is_step_due = || next_step(&scheduler, self.host_work.total(), account, host).is_some();
+        let mut is_step_due = || next_step(&scheduler, account, host).is_some();
         shared.best_offer().is_some_and(|(_, price)| price.repays) || !inbox.is_empty() || is_step_due()
     }
 
@@ -128,7 +128,7 @@ impl ForTime {
         loop {
             let mut scheduler = self.threads.scheduler();
             let waited = account.waited + host.seconds() - started;
-            let Some(slot) = next_step(&scheduler, self.host_work.total(), account, host) else { break };
+            let Some(slot) = next_step(&scheduler, account, host) else { break };
             let Some(deadline) = limits::deadline(Goal::Time, waited, host) else { break };
             scheduler.shared.domains = Arc::new(host.domains());
             let Some(mut step) = scheduler.begin_step(slot) else { break };
@@ -150,18 +150,22 @@ impl ForTime {
         self.host_work.update(state);
         self.branched = self.branched.or((!state.is_at_root()).then_some(now));
         let shared = &mut self.threads.scheduler().shared;
-        shared.host = state;
+        (shared.host, shared.host_work) = (state, self.host_work.total());
         shared.is_late = is_late(shared, now - self.branched.unwrap_or(0.0));
+        let is_new = |objective: f64| shared.incumbent.as_ref().is_none_or(|known| objective < known.objective);
+        if state.has_solution && state.primal_bound.is_some_and(is_new) {
+            shared.incumbent = incumbent_of(host, &state);
+        }
     }
 
-    fn keep_threads_going(&mut self, account: &mut Account, host: &mut impl Host) -> Result<(), Error> {
+    pub fn keep_threads_going(&mut self, account: &mut Account, host: &impl Host) -> Result<(), Error> {
         let Shared { spare_threads, host: state, .. } = self.threads.scheduler().shared;
         if spare_threads == 0 {
             return Ok(());
         }
         account.decline("the solve ended before a spare thread had any cuts");
         let seconds = (1.0 - LAST_CALL) * state.seconds_left - LAST_CALL * host.seconds();
-        self.threads.run_for(spare_threads, if state.may_end_silently { seconds.min(MAX_SILENCE) } else { seconds })
+        self.threads.run_for(spare_threads, seconds, host.end_signal())
     }
 
     /// Books the steps that have ended. This changes nothing in the host, so any callback may do it. True if there were any.
@@ -202,11 +206,7 @@ impl ForTime {
         if let Some(incumbent) = ours {
             account.solutions += usize::from(host.try_solution(&incumbent.x));
             shared.host = host.state();
-        }
-        let objective = shared.host.primal_bound.filter(|_| shared.host.has_solution);
-        if ours.is_some() || shared.incumbent.as_ref().map(|incumbent| incumbent.objective) != objective {
-            shared.incumbent =
-                objective.and_then(|objective| Some(Arc::new(Incumbent { x: host.incumbent()?, objective })));
+            shared.incumbent = incumbent_of(host, &shared.host);
         }
         snap_to_incumbent(shared);
         if crate::knob("NOFIX", 0.0) == 0.0 {
@@ -254,6 +254,11 @@ impl ForTime {
     }
 }
 
+fn incumbent_of(host: &impl Host, state: &State) -> Option<Arc<Incumbent>> {
+    let objective = state.primal_bound.filter(|_| state.has_solution)?;
+    Some(Arc::new(Incumbent { x: host.incumbent()?, objective }))
+}
+
 /// A host with several threads keeps its cores.
 fn spare_threads(options: &Options, host: &State) -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -262,15 +267,15 @@ fn spare_threads(options: &Options, host: &State) -> usize {
 }
 
 /// The slot whose step the host should wait for.
-fn next_step(scheduler: &Scheduler, host_work: f64, account: &Account, host: &mut impl Host) -> Option<usize> {
+fn next_step(scheduler: &Scheduler, account: &Account, host: &mut impl Host) -> Option<usize> {
     let shared = Some(&scheduler.shared).filter(|shared| shared.spare_threads == 0 && !account.withholds)?;
-    let slot = scheduler.choose((horizon(shared) * host_work).recip())?;
+    let slot = scheduler.choose((horizon(shared) * shared.host_work).recip())?;
     (limits::deadline(Goal::Time, account.waited, host).is_some() && !host.is_interrupted()).then_some(slot)
 }
 
 /// The work that the host is expected to have left, over what it has done. It has the more, the further our dual bound leads.
 fn horizon(shared: &Shared) -> f64 {
-    let target = shared.known_target().min(shared.guessed_target(shared.best_bound()));
+    let target = shared.likely_target(shared.best_bound());
     let left_by_us = share_of(target - shared.best_bound(), target - shared.host.dual_bound);
     let lead = if shared.best_bound() > shared.host.dual_bound { left_by_us.recip() } else { 1.0 };
     let usual = if shared.host.is_at_root() { ROOT_HORIZON } else { 1.0 };

@@ -3,6 +3,8 @@
 //! Objective values are those of the host's root LP, which minimises and has no constant. A large constant would round small
 //! gaps away.
 
+use std::sync::Arc;
+
 use crate::engine::Observer;
 use crate::model::{Bounds, Col, PerCol};
 
@@ -46,8 +48,6 @@ pub struct State {
     pub workers: usize,
     /// What the host's time limit leaves.
     pub seconds_left: f64,
-    /// Whether the solve can end without a callback.
-    pub may_end_silently: bool,
     /// Whether the host may process one node only.
     pub is_root_only: bool,
     /// Whether it is sure to restart at the end of this root. Cuts are better sought in the smaller model.
@@ -77,6 +77,9 @@ impl State {
     }
 }
 
+/// Tells any thread whether the solve has stopped.
+pub type EndSignal = Arc<dyn Fn() -> bool + Send + Sync>;
+
 /// A host that is solving. It is asked on its solving thread only. Columns are those of the latest copy of its root LP.
 pub trait Host: Observer {
     /// The seconds since its solve began.
@@ -89,6 +92,11 @@ pub trait Host: Observer {
 
     /// Whether somebody has interrupted its solve. A limit does not count.
     fn was_interrupted(&self) -> bool;
+
+    /// For a host whose solve can stop without a callback.
+    fn end_signal(&self) -> Option<EndSignal> {
+        None
+    }
 
     /// The bytes that its own limit on memory leaves.
     fn memory_left(&self) -> f64 {

@@ -26,11 +26,11 @@ mod tests;
 
 pub use account::{Account, Decision};
 pub use callbacks::Session;
-pub use host::{Host, State};
+pub use host::{EndSignal, Host, State};
 pub use host_work::WorkModel;
 pub use proved::{DueBound, Effect};
 pub use root_engine::RootEngine;
 pub use root_lp::{RootLp, UniqueNames};
 pub use rows::COST_POWER;
-pub use shared::{LpSnapshot, News, Offer, Shared, Update};
+pub use shared::{LpSnapshot, News, Offer, Shared, Update, share_of};
 pub use subsolver::Subsolver;

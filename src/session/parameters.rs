@@ -15,10 +15,7 @@ pub const LATE: f64 = 2.0 / 3.0;
 pub const CATCH_UP_STEPS: f64 = 4.0;
 
 /// The most work of one step on a spare thread. Results are shared, and the thread is given out again, only between steps.
-pub const MAX_SPARE_STEP: f64 = 2.0;
+pub const MAX_SPARE_STEP: f64 = 1.0;
 
 /// Spare threads stop when this share of the host's time limit is left, so that a last callback can take their results.
 pub const LAST_CALL: f64 = 0.03;
-
-/// Where a solve can end without a callback, spare threads stop once there has been none for so many seconds.
-pub const MAX_SILENCE: f64 = 5.0;

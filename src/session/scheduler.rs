@@ -94,8 +94,9 @@ impl Scheduler {
         }
         let paces = self.slots.iter().enumerate().filter_map(|(at, slot)| {
             let subsolver = slot.subsolver.as_ref()?;
-            let closed = if slot.work > 0.0 { slot.closed } else { subsolver.first_gain(shared) };
-            Some((at, (closed + shared.options.effort) / (slot.work + subsolver.next_work(shared)?)))
+            let next = subsolver.next_work(shared)?;
+            let promised = subsolver.first_gain(shared) * next / (slot.work + next);
+            Some((at, (slot.closed + promised + shared.options.effort) / (slot.work + next)))
         });
         paces.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, pace)| pace >= least_pace).map(|(at, _)| at)
     }
@@ -128,9 +129,6 @@ impl Scheduler {
             let target = shared.known_target();
             let news = shared.merge(update, &seen, subsolver.name());
             closed += closed_by_solution(shared, target);
-            if slot.work == 0.0 {
-                closed = closed.max(subsolver.first_gain(&seen));
-            }
             // A step without work would come again at once.
             let charged = work.max(LEAST_WORK);
             slot.closed = closed + slot.closed * slot.work / (slot.work + charged);
@@ -157,7 +155,7 @@ fn closed_by_bound(shared: &Shared, before: Option<f64>, after: f64) -> f64 {
     let before = before.unwrap_or(shared.lp.bound);
     let before = if after > shared.lp.bound { before.max(shared.lp.bound) } else { before };
     let catches_up = after + CATCH_UP_STEPS * (after - before) >= shared.best_bound();
-    let target = shared.known_target().min(shared.guessed_target(after));
+    let target = shared.likely_target(after);
     if catches_up { share_of(after - before, target - before) } else { 0.0 }
 }
 

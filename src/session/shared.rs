@@ -29,6 +29,7 @@ pub struct Shared {
     pub lp: LpSummary,
     /// As of the host's last callback in this run.
     pub host: State,
+    pub host_work: f64,
     pub domains: Arc<PerCol<Bounds>>,
     pub spare_threads: usize,
     /// Whether the solve is unlikely to end within its time limit.
@@ -166,6 +167,16 @@ impl Shared {
         let bound = self.our_bound().map_or(bound, |ours| ours.max(bound)).max(self.lp.bound);
         let by_host_cuts = if self.host.is_in_cut_loop { self.lp.rise / GAP_GUESS } else { self.lp.rise };
         bound + (bound - self.lp.bound).max(by_host_cuts).max(GAP_GUESS * (self.host.dual_bound - self.lp.bound))
+    }
+
+    /// Between those two, so that the gap from `bound` is the geometric mean of theirs.
+    pub fn likely_target(&self, bound: f64) -> f64 {
+        let (known, guessed) = (self.known_target(), self.guessed_target(bound));
+        if guessed < known && known.is_finite() {
+            bound + ((known - bound) * (guessed - bound)).sqrt()
+        } else {
+            known.min(guessed)
+        }
     }
 }
 

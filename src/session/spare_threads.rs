@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::host::EndSignal;
 use super::scheduler::Scheduler;
 use crate::closure::{Error, Observer};
 use crate::guard::{self, locked};
@@ -23,8 +24,8 @@ pub struct SpareThreads {
 #[derive(Default)]
 struct Common {
     scheduler: Mutex<Scheduler>,
-    /// The threads end at this time, or at once if there is none.
-    deadline: Mutex<Option<Instant>>,
+    /// The threads end at this time or this signal, and at once if there is neither.
+    end: Mutex<Option<(Instant, Option<EndSignal>)>>,
     /// The host listens on its own thread only.
     warnings: Mutex<Vec<String>>,
 }
@@ -35,11 +36,11 @@ impl SpareThreads {
         locked(&self.common.scheduler)
     }
 
-    /// Has so many threads work for the next `seconds`.
-    pub fn run_for(&mut self, count: usize, seconds: f64) -> Result<(), Error> {
+    /// Has so many threads work for the next `seconds`, or until the signal.
+    pub fn run_for(&mut self, count: usize, seconds: f64, signal: Option<EndSignal>) -> Result<(), Error> {
         let year = Duration::from_secs(365 * 24 * 3600);
         let time = Duration::try_from_secs_f64(seconds.max(0.0)).map_or(year, |time| time.min(year));
-        *locked(&self.common.deadline) = Some(Instant::now() + time);
+        *locked(&self.common.end) = Some((Instant::now() + time, signal));
         self.handles.retain(|handle| !handle.is_finished());
         while self.handles.len() < count && seconds > 0.0 {
             let common = Arc::clone(&self.common);
@@ -52,7 +53,7 @@ impl SpareThreads {
     /// Ends the steps that are under way, and joins the threads, if there are any. What those steps have found stays.
     pub fn stop(&mut self) -> bool {
         self.notice_fork();
-        *locked(&self.common.deadline) = None;
+        *locked(&self.common.end) = None;
         self.handles.iter().for_each(|handle| handle.thread().unpark());
         self.handles.drain(..).map(JoinHandle::join).count() > 0
     }
@@ -77,7 +78,8 @@ impl Drop for SpareThreads {
 
 impl Common {
     fn is_over(&self) -> bool {
-        locked(&self.deadline).is_none_or(|deadline| Instant::now() >= deadline)
+        let Some((deadline, signal)) = &*locked(&self.end) else { return true };
+        Instant::now() >= *deadline || signal.as_ref().is_some_and(|has_stopped| has_stopped())
     }
 
     fn work(&self) {

@@ -17,7 +17,7 @@ pub trait Subsolver: Send {
     /// The work of its next step, or `None` if it has nothing to do in this state.
     fn next_work(&self, shared: &Shared) -> Option<f64>;
 
-    /// The share of the gap that its first step is expected to close.
+    /// The share of the gap that its first step is expected to close. That hope fades as a real gain would.
     fn first_gain(&self, _shared: &Shared) -> f64 {
         0.0
     }

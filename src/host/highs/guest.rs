@@ -113,7 +113,6 @@ impl Host for Solve<'_> {
             takes_cuts: !search.is_in_cut_loop,
             drops_slack_cuts: true,
             bound_shows_pace: false,
-            may_end_silently: false,
             iterations: search.iterations,
             lps: search.nodes,
             root_rounds: search.root_rounds,

@@ -122,6 +122,7 @@ functions! {
     includeSepaBasic: fn(Scip, *mut *mut Sepa, Text, Text, c_int, c_int, f64, Bool, Bool, ExecLp, *const c_void, *mut c_void) -> Code;
     setSepaFree: fn(Scip, *mut Sepa, SepaCallback) -> Code;
     setSepaInit: fn(Scip, *mut Sepa, SepaCallback) -> Code;
+    setSepaExit: fn(Scip, *mut Sepa, SepaCallback) -> Code;
     setSepaInitsol: fn(Scip, *mut Sepa, SepaCallback) -> Code;
     setSepaExitsol: fn(Scip, *mut Sepa, SepaCallback) -> Code;
     sepaGetFreq: fn(*mut Sepa) -> c_int;
@@ -312,9 +313,9 @@ impl Api {
         self.node_solved() | self.own(constants::EVENTTYPE_NODEDELETE)
     }
 
-    /// A node's cut loop has ended.
+    /// A node's first LP is solved, or its cut loop has ended.
     pub fn lp_solved(&self) -> u64 {
-        self.own(constants::EVENTTYPE_LPSOLVED)
+        self.own(constants::EVENTTYPE_LPEVENT)
     }
 
     pub fn best_solution_found(&self) -> u64 {

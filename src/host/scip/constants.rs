@@ -46,9 +46,10 @@ pub const PARAMSETTING_OFF: c_int = 3;
 pub const EVENTTYPE_NODEFOCUSED: ByVersion<u64> = [0x4_0000, 0x8_0000];
 pub const EVENTTYPE_NODESOLVED: ByVersion<u64> = [0x38_0000, 0x70_0000];
 pub const EVENTTYPE_NODEDELETE: ByVersion<u64> = [0x40_0000, 0x80_0000];
-pub const EVENTTYPE_LPSOLVED: ByVersion<u64> = [0x100_0000, 0x400_0000];
+pub const EVENTTYPE_LPEVENT: ByVersion<u64> = [0x180_0000, 0x600_0000];
 pub const EVENTTYPE_BESTSOLFOUND: ByVersion<u64> = [0x400_0000, 0x1000_0000];
 
+pub const STATUS_UNKNOWN: c_int = 0;
 const STATUS_OPTIMAL: ByVersion<c_int> = [11, 1];
 const STATUS_INFEASIBLE: ByVersion<c_int> = [12, 2];
 const STATUS_UNBOUNDED: ByVersion<c_int> = [13, 3];

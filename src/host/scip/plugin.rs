@@ -75,9 +75,10 @@ pub unsafe fn include<'a>(library: &Library, raw: Scip) -> Result<&'a Separator,
         .or_fail("include a separator")
         .inspect_err(|_| drop(Box::from_raw(data)))?;
         separators().insert(raw as usize, data as usize);
-        let callbacks: [(unsafe extern "C" fn(_, _, _) -> _, api::SepaCallback); 4] = [
+        let callbacks: [(unsafe extern "C" fn(_, _, _) -> _, api::SepaCallback); 5] = [
             (api.setSepaFree, on_free),
             (api.setSepaInit, on_init),
+            (api.setSepaExit, on_exit),
             (api.setSepaInitsol, on_initsol),
             (api.setSepaExitsol, on_exitsol),
         ];
@@ -226,6 +227,14 @@ extern "C" fn on_init(raw: Scip, _: *mut Sepa) -> Code {
     })
 }
 
+/// A solve that ends in the presolve of a restart has had no last `on_exitsol`.
+extern "C" fn on_exit(raw: Scip, _: *mut Sepa) -> Code {
+    callback(raw, |this, _| {
+        this.session.borrow_mut().leave_root(false);
+        Ok(())
+    })
+}
+
 /// The search begins, or begins again after a restart.
 extern "C" fn on_initsol(raw: Scip, _: *mut Sepa) -> Code {
     callback(raw, |this, scip| {
@@ -249,12 +258,15 @@ extern "C" fn on_event(raw: Scip, _: *mut EventHandler, event: *mut c_void, _: *
         if this.session.try_borrow_mut().is_err() {
             return Ok(());
         }
-        if kind == this.api.lp_solved() && scip.is_at_root() {
+        if kind & this.api.lp_solved() != 0 && scip.is_at_root() {
             return this.keep_root(scip).and_then(|()| this.end_round(scip));
         } else if kind == this.api.node_focused() {
             return this.begin_node(scip);
         } else if kind & this.api.node_solved() != 0 {
             return this.end_node(scip);
+        }
+        if kind == this.api.best_solution_found() && scip.is_solving() {
+            this.share_incumbent(scip);
         }
         // Any other event may be the last of a solve. SCIP also deletes nodes while it frees its tree.
         if scip.is_solving() && this.solve(scip).is_interrupted() {

@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::ptr::{null, null_mut};
+use std::rc::Rc;
 
 use super::api::{self, Instance, Sepa, Var, array};
 use super::constants;
@@ -50,7 +51,7 @@ pub fn size(Instance { api, raw }: Instance) -> Result<LpSize, HostError> {
 /// What it takes to turn a cut into one of SCIP's rows.
 #[derive(Default)]
 pub struct Columns {
-    pub vars: Vec<*mut Var>,
+    pub vars: Rc<[*mut Var]>,
     /// One more than the highest rank of a row that cuts are derived from.
     rank: c_int,
 }
@@ -131,7 +132,7 @@ pub fn read(scip: Instance, base: Base, with_names: bool) -> Result<(RootLp, Col
             column_names: column_names.names,
             row_names: row_names.names,
         };
-        Ok((root, Columns { vars, rank }))
+        Ok((root, Columns { vars: vars.into(), rank }))
     }
 }
 

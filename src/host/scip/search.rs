@@ -1,11 +1,13 @@
 //! SCIP's solve as a session sees it.
 
-use super::api::{Instance, Var};
-use super::{assist, dual_bound, parameters, restart};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::api::{Instance, Scip, Var};
+use super::{assist, constants, dual_bound, parameters, restart};
 use crate::closure::Observer;
 use crate::model::{Bounds, Col, PerCol};
-use crate::session::WorkModel;
-use crate::session::{Host, State};
+use crate::session::{EndSignal, Host, State, WorkModel};
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
 pub const WORK_MODEL: WorkModel = WorkModel { iteration: [3.5e-5, 5e-9], lp: [1.5e-4, 6e-8], root_round: [0.0, 4e-6] };
@@ -19,7 +21,7 @@ const LEAST_STEP: f64 = 0.02;
 pub struct Solve<'a> {
     pub scip: Instance<'a>,
     /// The columns of the latest copy of the root LP.
-    pub vars: &'a [*mut Var],
+    pub vars: Rc<[*mut Var]>,
     /// Whether a command has silenced SCIP. Warnings then go to the command's own log.
     pub is_scip_quiet: bool,
     /// Whether SCIP has called a separator of ours. At the end of the root it deletes the cuts that are slack, and keeps the
@@ -103,7 +105,6 @@ impl Host for Solve<'_> {
                 takes_cuts: true,
                 drops_slack_cuts: self.is_in_cut_loop,
                 bound_shows_pace: nodes >= LARGE_TREE,
-                may_end_silently: true,
                 iterations: (api.getNLPIterations)(raw) + (api.getNStrongbranchLPIterations)(raw),
                 lps: (api.getNLPs)(raw) + (api.getNStrongbranchs)(raw),
                 root_rounds: if self.scip.is_at_root() { (api.getNSepaRounds)(raw).into() } else { 0 },
@@ -120,6 +121,12 @@ impl Host for Solve<'_> {
         self.scip.status() == "interrupted"
     }
 
+    fn end_signal(&self) -> Option<EndSignal> {
+        let (status, address) = (self.scip.api.getStatus, self.scip.raw as usize);
+        // SAFETY: the call reads one word of a SCIP, which lives until `on_exit` has joined the threads that ask.
+        Some(Arc::new(move || unsafe { status(address as Scip) } != constants::STATUS_UNKNOWN))
+    }
+
     fn memory_left(&self) -> f64 {
         let Instance { api, raw } = self.scip;
         // SAFETY: a live SCIP that is solving. It holds this sum against its limit.
@@ -127,19 +134,19 @@ impl Host for Solve<'_> {
     }
 
     fn domains(&self) -> PerCol<Bounds> {
-        assist::bounds(self.scip, self.vars)
+        assist::bounds(self.scip, &self.vars)
     }
 
     fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
-        assist::tighten(self.scip, self.vars, bounds).unwrap_or_else(|error| self.warning(&error.to_string()));
+        assist::tighten(self.scip, &self.vars, bounds).unwrap_or_else(|error| self.warning(&error.to_string()));
     }
 
     fn incumbent(&self) -> Option<Vec<f64>> {
-        assist::best_solution(self.scip, self.vars)
+        assist::best_solution(self.scip, &self.vars)
     }
 
     fn try_solution(&mut self, x: &[f64]) -> bool {
-        assist::try_solution(self.scip, self.vars, x).inspect_err(|error| self.warning(&error.to_string())) == Ok(true)
+        assist::try_solution(self.scip, &self.vars, x).inspect_err(|error| self.warning(&error.to_string())) == Ok(true)
     }
 
     fn restart(&mut self) -> bool {

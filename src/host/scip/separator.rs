@@ -77,7 +77,8 @@ impl Separator {
 
     pub(super) fn solve<'a>(&self, scip: Instance<'a>) -> Solve<'a> {
         let (is_scip_quiet, allows_heuristics) = (self.is_scip_quiet.get(), self.allows_heuristics.get());
-        Solve { scip, vars: &[], is_scip_quiet, is_in_cut_loop: false, allows_heuristics }
+        let vars = self.columns.borrow().vars.clone();
+        Solve { scip, vars, is_scip_quiet, is_in_cut_loop: false, allows_heuristics }
     }
 
     /// What became of the solve.
@@ -167,8 +168,7 @@ impl Separator {
         let session = &mut *self.session.borrow_mut();
         let first = session.account.cuts + 1;
         let (columns, fixings) = (self.columns.borrow(), session.account.fixings);
-        let cuts =
-            session.separate_root(root, &options, &mut Solve { vars: &columns.vars, ..self.solve_in_cut_loop(scip) });
+        let cuts = session.separate_root(root, &options, &mut self.solve_in_cut_loop(scip));
         for (number, cut) in (first..).zip(&cuts) {
             if columns.add_row(scip, self.sepa.get(), cut, number)? {
                 return Ok(constants::CUTOFF);
@@ -182,16 +182,21 @@ impl Separator {
         })
     }
 
-    /// Keeps the root LP at the end of its cut loop, which SCIP reaches also where its separators never stall.
+    /// Keeps the first root LP, and that at the end of the cut loop, which SCIP reaches also where its separators never stall.
     pub(super) fn keep_root(&self, scip: Instance) -> Result<(), HostError> {
         if self.is_switched_on()
             && !parameters::is_exact(scip)
             && parameters::ban_on_cuts(scip, true).is_none()
             && let Some((root, options)) = self.copy_root(scip, &[Goal::Time])?
         {
-            self.session.borrow_mut().keep_root(root, &options, &self.solve(scip));
+            self.session.borrow_mut().keep_root(root, &options, &mut self.solve(scip));
         }
         Ok(())
+    }
+
+    /// SCIP has found a solution, perhaps in a heuristic that goes on for long.
+    pub(super) fn share_incumbent(&self, scip: Instance) {
+        self.session.borrow_mut().read_incumbent(&self.solve(scip));
     }
 
     /// SCIP is about to solve a node. A solution may prune its tree now, but not as a node ends: other handlers of that event
@@ -215,7 +220,7 @@ impl Separator {
     /// Lets the session work, and gives its cuts to all open nodes.
     fn follow_search(&self, scip: Instance) -> Result<(), HostError> {
         let (session, columns) = (&mut *self.session.borrow_mut(), self.columns.borrow());
-        let mut solve = Solve { vars: &columns.vars, ..self.solve(scip) };
+        let mut solve = self.solve(scip);
         // Reoptimisation would carry a constraint over to the next objective, under which the presolved model differs.
         // SAFETY: a live SCIP that is solving.
         if scip.is_in_restart() || unsafe { (self.api.isReoptEnabled)(scip.raw) != 0 } {

@@ -12,7 +12,7 @@ use crate::cut::Polyhedron;
 use crate::engine::{Link, Master, as_row, solution_near};
 use crate::lp::{BasisStatus, ExtraRow, Optimum, Program, search_sub_mip};
 use crate::model::{Bounds, PerCol};
-use crate::session::{LpSnapshot, Shared, Subsolver, Update};
+use crate::session::{LpSnapshot, Shared, Subsolver, Update, share_of};
 use crate::work::Meter;
 use neighbourhood::Centre;
 
@@ -39,8 +39,8 @@ struct Series {
     since_solution: f64,
 }
 
-/// Without an incumbent, any solution is a large gain, and a first search finds one about this often.
-const FIRST_SUCCESS: f64 = 0.1;
+/// A first search removes about this share of what the incumbent lacks.
+const FIRST_SUCCESS: f64 = 0.3;
 
 pub struct Lns {
     core: Series,
@@ -65,7 +65,8 @@ impl Subsolver for Lns {
     }
 
     fn first_gain(&self, shared: &Shared) -> f64 {
-        if shared.incumbent.is_none() { FIRST_SUCCESS } else { 0.0 }
+        let (bound, target) = (shared.best_bound(), shared.known_target());
+        crate::knob("FS", FIRST_SUCCESS) * share_of(target - shared.guessed_target(bound), target - bound)
     }
 
     fn step(&mut self, shared: &Shared, link: &Link, meter: &mut Meter) -> Result<Update, Error> {

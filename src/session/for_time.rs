@@ -188,7 +188,10 @@ impl ForTime {
                 );
                 self.has_new_cuts = true;
             }
-            news.dual.into_iter().for_each(|dual| self.fixing.add(dual));
+            news.dual
+                .into_iter()
+                .filter(|_| scheduler.shared.spare_threads == 0)
+                .for_each(|dual| self.fixing.add(dual));
         }
         Ok(has_news)
     }
@@ -275,7 +278,8 @@ fn next_step(scheduler: &Scheduler, account: &Account, host: &mut impl Host) -> 
 
 /// The work that the host is expected to have left, over what it has done. It has the more, the further our dual bound leads.
 fn horizon(shared: &Shared) -> f64 {
-    let target = shared.likely_target(shared.best_bound());
+    let known = Some(shared.known_target()).filter(|target| target.is_finite());
+    let target = known.unwrap_or_else(|| shared.guessed_target(shared.best_bound()));
     let left_by_us = share_of(target - shared.best_bound(), target - shared.host.dual_bound);
     let lead = if shared.best_bound() > shared.host.dual_bound { left_by_us.recip() } else { 1.0 };
     let usual = if shared.host.is_at_root() { ROOT_HORIZON } else { 1.0 };

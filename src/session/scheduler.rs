@@ -1,8 +1,10 @@
 //! Which subsolver takes the next step. One rule serves all of them:
 //!
 //! ```text
-//! pace = (the share of the gap that it has lately closed + effort) / (its work, that of its next step included).
+//! pace = ((the share of the gap that it has lately closed)² + effort) / (its work, that of its next step included).
 //! ```
+//!
+//! Progress slows down, and a small gain is followed by smaller ones. Hence the square.
 //!
 //! The highest pace goes first, and `effort` is the floor that each keeps. A spare thread always takes that step. On the host's
 //! thread the host competes too, with the pace at which it is expected to close the whole gap.
@@ -11,6 +13,7 @@ use std::time::Instant;
 
 use super::limits::Usage;
 use super::parameters::{CATCH_UP_STEPS, MAX_SPARE_STEP};
+use super::proved::ProvedBound;
 use super::shared::{News, Shared, Update, share_of};
 use super::subsolver::Subsolver;
 use crate::closure::{Error, Observer};
@@ -40,8 +43,8 @@ struct Slot {
     work: f64,
     /// The shares of the gap that its steps have closed. Each fades in proportion as the work grows.
     closed: f64,
-    /// Its own latest dual bound, and the run that this belongs to.
-    bound: Option<(usize, f64)>,
+    /// Its own latest dual bound.
+    bound: Option<ProvedBound>,
 }
 
 /// A step that has been given out, with all that it needs to run on any thread.
@@ -96,7 +99,7 @@ impl Scheduler {
             let subsolver = slot.subsolver.as_ref()?;
             let next = subsolver.next_work(shared)?;
             let promised = subsolver.first_gain(shared) * next / (slot.work + next);
-            Some((at, (slot.closed + promised + shared.options.effort) / (slot.work + next)))
+            Some((at, ((slot.closed + promised).min(1.0).powi(2) + shared.options.effort) / (slot.work + next)))
         });
         paces.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, pace)| pace >= least_pace).map(|(at, _)| at)
     }
@@ -124,7 +127,7 @@ impl Scheduler {
             started.elapsed().as_secs_f64() * workers.threads as f64 / seen.spare_threads.max(1) as f64;
         let (slot, shared) = (&mut self.slots[slot], &mut self.shared);
         let news = result.map(|(update, work)| {
-            let (bound, before) = (update.dual_bound, slot.bound.filter(|it| it.0 == seen.run).map(|it| it.1));
+            let (bound, before) = (update.dual_bound, slot.bound.map(|it| it.value(&seen.host)));
             let mut closed = bound.map_or(0.0, |bound| closed_by_bound(&seen, before, bound));
             let target = shared.known_target();
             let news = shared.merge(update, &seen, subsolver.name());
@@ -133,7 +136,7 @@ impl Scheduler {
             let charged = work.max(LEAST_WORK);
             slot.closed = closed + slot.closed * slot.work / (slot.work + charged);
             slot.work += charged;
-            slot.bound = bound.map(|bound| (seen.run, bound)).or(slot.bound);
+            slot.bound = bound.map(|bound| ProvedBound::new(bound, subsolver.name(), &seen.host)).or(slot.bound);
             self.used.work += work;
             log::debug!(
                 "{}: work {work:.2} of {:.2}, closed {closed:.3}; the host's dual bound {}, ours {:?}, cutoff {}",

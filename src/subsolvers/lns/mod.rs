@@ -40,7 +40,7 @@ struct Series {
 }
 
 /// A first search removes about this share of what the incumbent lacks.
-const FIRST_SUCCESS: f64 = 0.3;
+const FIRST_SUCCESS: f64 = 0.5;
 
 pub struct Lns {
     core: Series,
@@ -66,7 +66,7 @@ impl Subsolver for Lns {
 
     fn first_gain(&self, shared: &Shared) -> f64 {
         let (bound, target) = (shared.best_bound(), shared.known_target());
-        crate::knob("FS", FIRST_SUCCESS) * share_of(target - shared.guessed_target(bound), target - bound)
+        FIRST_SUCCESS * share_of(target - shared.guessed_target(bound), target - bound)
     }
 
     fn step(&mut self, shared: &Shared, link: &Link, meter: &mut Meter) -> Result<Update, Error> {

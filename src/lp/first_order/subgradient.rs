@@ -56,7 +56,7 @@ impl Subgradient {
         let mut duals: Vec<f64> = self.duals.iter().zip(&self.sides).map(|(&dual, &sides)| project(dual, sides)).collect();
         let (mut violations, mut direction) = (vec![0.0; duals.len()], vec![0.0; duals.len()]);
         let (mut first, mut best) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
-        let (mut length, mut failures) = (FIRST_LENGTH, 0);
+        let (mut length, mut failures) = (crate::knob("LEN", FIRST_LENGTH), 0);
         for step in 0..steps {
             let bound = problem.minimise(&duals, &mut violations, meter);
             meter.charge_entries(4 * duals.len());
@@ -91,8 +91,8 @@ impl Subgradient {
     pub fn climb(&mut self, problem: &mut impl Subproblem, rise: &mut f64, meter: &mut Meter) -> f64 {
         let [first, best] = self.ascend(problem, ROUND_STEPS, |first| first + *rise, f64::INFINITY, meter);
         *rise *= match (best - first) / *rise {
-            reached if reached >= 2.0 / 3.0 => 2.0,
-            reached if reached >= 1.0 / 3.0 => 1.0,
+            reached if reached >= crate::knob("R2", 2.0 / 3.0) => 2.0,
+            reached if reached >= crate::knob("R1", 1.0 / 3.0) => 1.0,
             _ => 0.5,
         };
         best

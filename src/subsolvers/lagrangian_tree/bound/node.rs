@@ -112,7 +112,9 @@ impl Node {
             // A chain of general integers could narrow each other by 1 for ever, so only a fixing earns another round.
             let before = self.free.len();
             if self.narrow(model, allowed) == 0 {
-                self.sides.iter_mut().zip(reaches).for_each(|(sides, reach)| *sides = without_idle(*sides, reach));
+                let total = model.rows_of_switches()[0];
+                let droppable = self.sides.iter_mut().zip(reaches).enumerate().filter(|it| it.0 != total);
+                droppable.for_each(|(_, (sides, reach))| *sides = without_idle(*sides, reach));
                 return true;
             } else if self.free.len() == before {
                 return self.bound < f64::INFINITY;

@@ -167,14 +167,19 @@ fn classes<'a>(model: &'a Decomposition, node: &'a Node) -> Vec<Twins<&'a [Free]
 }
 
 fn blocks(model: &Decomposition, node: &Node, classes: Vec<Twins<&[Free]>>) -> Vec<Box<dyn Block>> {
-    let (mut blocks, mut switched, mut switches) = (Vec::<Box<dyn Block>>::new(), Vec::new(), Vec::new());
+    let (mut blocks, mut switched) = (Vec::<Box<dyn Block>>::new(), Vec::new());
     let item = |free: &Free| &model.items[free.item as usize];
+    let (master, spare) = among_switches(model, node, &classes);
     for Twins { block: free, starts, length } in classes {
         let first = item(&free[0]);
-        let Some(sides) = first.block.map(|block| model.rows_of_block(block).map(|row| node.sides[row])) else {
+        let Some(mut sides) = first.block.map(|block| model.rows_of_block(block).map(|row| node.sides[row])) else {
             blocks.push(Box::new(Lone { start: starts[0], ranges: free.iter().map(|free| free.range).collect() }));
             continue;
         };
+        // No block can leave more room than all have to spare. Prices would need very many steps to find that out.
+        if sides[0].upper.is_finite() && free.iter().any(|free| item(free).weights[0] * crate::knob("SPARE", 1.0) > spare) {
+            sides[0].lower = sides[0].lower.max(sides[0].upper - spare);
+        }
         let members = |roles: &'static [Role]| {
             free.iter().enumerate().filter(move |it| roles.contains(&item(it.1).role)).map(move |(place, free)| Member {
                 place,
@@ -187,20 +192,26 @@ fn blocks(model: &Decomposition, node: &Node, classes: Vec<Twins<&[Free]>>) -> V
         if first.role == Role::Switch {
             let when_on = [0, 1].map(|row| sides[row].plus(Bounds::exactly(-first.weights[row])));
             let block = Switched::new([Knapsack::new(members(&[Role::Plain]), sides), Knapsack::new(all, when_on)]);
-            switches.extend(starts.iter().map(|&start| node.free[start].item));
             switched.push(Twins { block, starts, length });
         } else {
             blocks.push(Box::new(Twins { block: Knapsack::new(all, sides), starts, length }));
         }
     }
+    blocks.push(Box::new(Switches::new(switched, master)));
+    blocks
+}
+
+/// The knapsack of the free switches, and the most that it can leave of the total capacity.
+fn among_switches(model: &Decomposition, node: &Node, classes: &[Twins<&[Free]>]) -> (Knapsack, f64) {
     let rows = model.rows_of_switches();
-    let entry = |item: u32, row| model.entries[item as usize].iter().find(|entry| entry.0 == row).map_or(0.0, |it| it.1);
-    let members = switches.iter().enumerate().map(|(place, &item)| Member {
+    let firsts = classes.iter().flat_map(|class| &class.starts).map(|&start| node.free[start].item as usize);
+    let entry = |item: usize, row| model.entries[item].iter().find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
+    let members = firsts.filter(|&item| model.items[item].role == Role::Switch).enumerate().map(|(place, item)| Member {
         place,
         range: 1.0,
         is_integer: true,
         weights: rows.map(|row| entry(item, row)),
     });
-    blocks.push(Box::new(Switches::new(switched, Knapsack::new(members, rows.map(|row| node.sides[row])))));
-    blocks
+    let spare = node.sides[rows[0]].upper - members.clone().map(|member| member.weights[0].min(0.0)).sum::<f64>();
+    (Knapsack::new(members, rows.map(|row| node.sides[row])), spare)
 }

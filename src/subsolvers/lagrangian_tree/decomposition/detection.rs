@@ -234,12 +234,13 @@ fn describe(line: &Line, items: &[Item], rents: &[f64], usual_cost: f64) -> Link
     let mut blocks: Vec<u32> = own.clone().filter_map(|item| item.block).collect();
     blocks.sort_unstable();
     let effect = median(terms.clone()).unwrap_or(1.0);
-    let cost = median(own.clone().map(|item| item.cost.abs() * item.range)).unwrap_or(0.0);
-    let cost = (cost / usual_cost).clamp(0.1, 10.0).powf(crate::knob("SCALE", 1.0));
     let price = |item: &Item| item.cost + item.block.map_or(0.0, |block| rents[block as usize] * item.weights[0]);
     let cheapest = own.clone().map(price).fold(f64::INFINITY, f64::min);
+    let is_demand = line.is_sum() && line.sides.lower > 0.0 && cheapest.is_finite();
+    let cost = if crate::knob("BYSTART", 0.0) > 0.0 && is_demand { cheapest.abs() * effect } else { median(own.clone().map(|item| price(item).abs() * item.range)).unwrap_or(0.0) };
+    let cost = (cost / usual_cost).max(0.1).powf(crate::knob("SCALE", 0.0));
     Link {
-        start: if line.is_sum() && line.sides.lower > 0.0 && cheapest.is_finite() { cheapest } else { 0.0 },
+        start: if is_demand { cheapest } else { 0.0 },
         source: line.source,
         scale: cost / (effect * effect),
         size: terms.sum(),

@@ -6,7 +6,7 @@ use super::line::{Line, rounding};
 use super::parts::{Item, Role};
 use crate::model::Bounds;
 
-/// A row over the switches. It is free if it says nothing.
+/// A row over the switches. Its slack is no less than that of all the blocks' first rows together.
 pub fn capacity(items: &[Item], links: &[Line], blocks: &[[Line; 2]]) -> Line {
     let (mut total, mut room, mut size) = (Line::FREE, 0.0, 0.0);
     let mut weights = vec![0.0; items.len()];
@@ -34,6 +34,5 @@ pub fn capacity(items: &[Item], links: &[Line], blocks: &[[Line; 2]]) -> Line {
         }
     }
     total.sides = Bounds::at_most(room + rounding(items.len() + links.len(), size));
-    total.drop_idle_sides(|_| 1.0);
-    if total.sides == Bounds::FREE { Line::FREE } else { total }
+    total
 }

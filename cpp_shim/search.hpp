@@ -206,16 +206,6 @@ private:
         return data.upper_bound < before;
     }
 
-    void tighten(HighsInt column, double lower, double upper) {
-        HighsDomain &domain = solver_.mipdata_->getDomain();
-        const auto reason = HighsDomain::Reason::unspecified();
-        if (!domain.infeasible() && lower > domain.col_lower_[column])
-            domain.changeBound(HighsBoundType::kLower, column, lower, reason);
-        if (!domain.infeasible() && upper < domain.col_upper_[column])
-            domain.changeBound(HighsBoundType::kUpper, column, upper, reason);
-        has_tightened_ = true;
-    }
-
     // HiGHS's heuristics at the root are over, and it is about to restart or to branch.
     void leave_root_node() {
         if (!guest_.keeps_root(guest_.data)) return;
@@ -228,7 +218,6 @@ private:
     HighsInt take(Root &root, const shim_rows &cuts) {
         rethrow();
         const HighsDomain &domain = solver_.mipdata_->getDomain();
-        has_tightened_ = false;
         const bool has_changed = cuts.count > 0 || domain.infeasible() || !domain.getChangedCols().empty();
         const HighsInt applied = has_changed && !guest_.is_interrupted(guest_.data) ? root.take(cuts) : 0;
         cuts_applied_ += applied;
@@ -269,17 +258,6 @@ private:
         const shim_rows cuts = guest_.poll(guest_.data);
         rethrow();
         if (cuts.count > 0) cuts_applied_ += add_cuts(solver_, cuts, workers());
-        if (std::exchange(has_tightened_, false)) prune();
-    }
-
-    // As HiGHS does after its own reduced-cost fixing.
-    void prune() {
-        HighsMipSolverData &data = *solver_.mipdata_;
-        if (!data.getDomain().infeasible()) data.getDomain().propagate();
-        if (data.getDomain().infeasible()) {
-            data.pruned_treeweight = 1.0;
-            data.nodequeue.clear();
-        }
     }
 
     // Runs a step that the separator has asked for. An exception must not pass through Rust, so it waits for `rethrow`.
@@ -314,13 +292,8 @@ private:
             attempt(self, [&](Search &search) { is_best = search.try_solution(values); });
             return is_best;
         },
-        [](void *self, int32_t at, double lower, double upper) {
-            attempt(self, [&](Search &search) { search.tighten(at, lower, upper); });
-        },
         [](void *self, const char *line) { attempt(self, [&](Search &search) { log_line(search.highs_, line); }); }};
     bool is_asking_ = false;
-    // Since the last propagation of ours. One more of those could change a search that has got nothing from us.
-    bool has_tightened_ = false;
     bool is_closed_ = false;
     bool is_in_tree_ = false;
     bool is_in_cut_loop_ = false;

@@ -86,7 +86,6 @@ struct shim_host {
     struct shim_search (*state)(void *data);
     /* True if the solution passes its check, and is the best. */
     bool (*try_solution)(void *data, const double *values);
-    void (*tighten)(void *data, int32_t column, double lower, double upper);
     void (*log)(void *data, const char *line);
 };
 

@@ -121,7 +121,7 @@ pub static DEFINITIONS: [Definition; 16] = [
     },
     Definition {
         name: "threads",
-        help: "Threads for the finders (default: the cores available, or 1 in a host)",
+        help: "Threads (default: the cores available, or 1 in a host). Under the goal time the first is the host's own",
         domain: Domain::Integer(1, 256),
         default: None,
         store: |options, text| parse(text).map(|value| options.threads = Some(value)),
@@ -202,9 +202,9 @@ pub static DEFINITIONS: [Definition; 16] = [
     },
     Definition {
         name: "effort",
-        help: "Under the goal time, the work for cuts, and again for solutions, where nothing promises a gain, as a share of the host's",
+        help: "Under the goal time, the work of each subsolver that closes no gap, as a share of the host's",
         domain: Domain::Real(0.001, 1e6),
-        // It is about what a solve loses that gets nothing from us.
+        // A solve that gets nothing from us loses about twice this share.
         default: Some("0.02"),
         store: |options, text| parse(text).map(|value| options.effort = value),
     },

@@ -21,13 +21,13 @@ class Options(TypedDict, total=False):
     goal: Literal["auto", "bound", "time"] | None
     """In a solve, the best root bound or the shortest time. `auto` is `bound` only at a limit of one node."""
     effort: float | None
-    """Under the goal `time`, the share of the solver's work for cuts, and for solutions, if no gain is in sight."""
+    """Under the goal `time`, the work of each subsolver that closes no gap, as a share of the solver's."""
     time_limit: float | None
     """Wall-clock seconds for splitcut. Given alone, it lifts the default work limit."""
     work_limit: float | None
     """Counted work, in units of about a second on one core. Unlike a time limit, it lets runs repeat."""
     threads: int | None
-    """Threads for the finders: by default all cores, and in a solve one."""
+    """By default all cores, and in a solve one. Under the goal `time` the first is the solver's own."""
     seed: int | None
     """Seed for the random choices."""
     finders: str | Iterable[str] | None

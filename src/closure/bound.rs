@@ -5,9 +5,7 @@
 use std::sync::Arc;
 
 use super::outcome::DualProof;
-use crate::cut::{
-    Certifier, Cut, Draft, DualBound, HOST_EPSILON, Multipliers, Polyhedron, Side, Var, dual_bound, reach,
-};
+use crate::cut::{Certifier, Cut, Draft, HOST_EPSILON, Multipliers, Polyhedron, Side, Var, dual_bound, reach};
 use crate::engine::{Scaled, as_row, tolerated};
 use crate::lp::{Basis, ExtraRow, LpStatus, Relaxation, Tuning};
 use crate::model::{Bounds, Col, PerCol, Row, SparseVec, power_of_two};
@@ -109,7 +107,7 @@ impl<'a> Prover<'a> {
     /// The same from these multipliers, which are in the model's units.
     pub fn farkas_proof(&self, multipliers: &[f64]) -> Option<DualProof> {
         self.proof(multipliers)
-            .filter(|proof| self.proved(0.0, &proof.rows, &proof.cuts).is_some_and(|b| b.value > 1e-30))
+            .filter(|proof| self.proved(0.0, &proof.rows, &proof.cuts).is_some_and(|bound| bound > 1e-30))
     }
 
     /// `duals` are those of an LP of this prover's, whose objective was multiplied by `gain`.
@@ -126,10 +124,10 @@ impl<'a> Prover<'a> {
         let cuts: Vec<f64> = further.iter().zip(&self.further).map(|(&mu, row)| usable(mu, row.sides)).collect();
         let sign = model.problem().sense().sign();
         let dual = self.proved(sign, &rows, &cuts)?;
-        Some(DualProof { bound: sign * dual.value + 0.0, dual, rows, cuts, is_as_given: self.as_given.is_some() })
+        Some(DualProof { bound: sign * dual + 0.0, rows, cuts, is_as_given: self.as_given.is_some() })
     }
 
-    fn proved(&self, weight: f64, rows: &[(Row, f64)], further: &[f64]) -> Option<DualBound> {
+    fn proved(&self, weight: f64, rows: &[(Row, f64)], further: &[f64]) -> Option<f64> {
         let further = self.further.iter().zip(further).map(|(row, &mu)| (&row.entries[..], row.sides, mu));
         dual_bound(self.as_given.as_ref().unwrap_or(&self.scaled.model), weight, rows, further, self.assumed_bound)
     }

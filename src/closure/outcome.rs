@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use crate::cut::{Cut, DualBound, ImpliedBound};
+use crate::cut::{Cut, ImpliedBound};
 use crate::engine::{FinderRecord, RoundRecord, Stall, StartRecord, Status};
 use crate::model::{Hazard, Row, Sense, SparseVec, Tolerance};
 
@@ -56,8 +56,6 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 pub(super) struct DualProof {
     pub bound: f64,
-    /// The same for the objective turned into one to minimise, with its reduced costs.
-    pub dual: DualBound,
     pub rows: SparseVec<Row>,
     pub cuts: Vec<f64>,
     /// Whether it holds only for the points that meet the model exactly.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bound::{Claim, Finding, Prover, crossing};
 use super::outcome::Outcome;
-use crate::cut::{Cut, DualBound};
+use crate::cut::Cut;
 use crate::engine::{Engine, INTEGRAL_GAP, Link, StartRecord, Statistics, Status, Vertex, as_row};
 use crate::lp::Basis;
 use crate::work::{Meter, Stop};
@@ -49,11 +49,11 @@ impl Outcome {
         status: Status,
         link: &Link,
         meter: &mut Meter,
-    ) -> (Self, Option<DualBound>) {
+    ) -> (Self, Option<f64>) {
         let stated = stated(engine);
         let best = engine.best().filter(|_| engine.is_safe_for_host() && !engine.is_infeasible());
         let dual = match best.map(|best| find(engine, best, &stated, CLOSE_ENOUGH[1], meter)) {
-            Some(Finding::Optimum(_, Some(proof))) => Some(proof.dual),
+            Some(Finding::Optimum(_, Some(proof))) => Some(proof.bound),
             _ => None,
         };
         (Self::with_cuts(&stated, engine, status, link), dual)

@@ -6,49 +6,16 @@
 //! w cx ≥ Σ y_i side_i + Σ μ_t side_t + Σ min(d_j l_j, d_j u_j).
 //! ```
 //!
-//! With the weight w = 0, a positive right side proves that there is no such point (Farkas). A column that is t away from the
-//! bound in its term adds |d_j| t to the right side, which is the proof of reduced-cost fixing.
+//! With the weight w = 0, a positive right side proves that there is no such point (Farkas).
 
 use super::ball::Ball;
 use super::certify::boxed;
 use super::polyhedron::{Polyhedron, Var};
 use super::side::Side;
-use crate::model::{Bounds, Col, LARGEST_SAFE, PerCol, Row};
+use crate::model::{Bounds, Col, PerCol, Row};
 
 /// A row that holds at every tolerated point, and its multiplier.
 pub type Premise<'a> = (&'a [(Col, f64)], Bounds, f64);
-
-/// What multipliers prove.
-#[derive(Clone, Debug)]
-pub struct DualBound {
-    pub value: f64,
-    /// The integer columns whose reduced cost has a sure sign.
-    slopes: Vec<Slope>,
-}
-
-/// Each step of a column from its bound `from`, which is on this side, adds at least `rate`.
-#[derive(Clone, Copy, Debug)]
-struct Slope {
-    col: Col,
-    side: Side,
-    from: f64,
-    rate: f64,
-}
-
-impl DualBound {
-    /// For integer columns, the bounds that every tolerated point meets whose value is `cutoff` at most.
-    pub fn fixings(&self, cutoff: f64) -> impl Iterator<Item = (Col, Bounds)> {
-        let room = (cutoff - self.value).next_up().max(0.0);
-        self.slopes.iter().filter_map(move |&Slope { col, side, from, rate }| {
-            let steps = (room / rate).next_up().floor();
-            let bounds = match side {
-                Side::Lower => Bounds::at_most(from + steps),
-                Side::Upper => Bounds::at_least(from - steps),
-            };
-            (from.abs() + steps < LARGEST_SAFE).then_some((col, bounds))
-        })
-    }
-}
 
 /// The bounds that take up a column's reduced cost in [`dual_bound`].
 pub fn reach(p: &Polyhedron, col: Col, assumed_bound: f64) -> Bounds {
@@ -63,7 +30,7 @@ pub fn dual_bound<'a>(
     rows: &[(Row, f64)],
     further: impl Iterator<Item = Premise<'a>>,
     assumed_bound: f64,
-) -> Option<DualBound> {
+) -> Option<f64> {
     let mut residuals: PerCol<Ball> = p.problem().columns().iter().map(|c| Ball::exactly(weight * c.cost)).collect();
     let mut bound = Ball::exactly(weight * p.problem().constant());
     let rows = rows.iter().map(|&(row, y)| (&p.rows()[row], p.tolerated(Var::Row(row)), y));
@@ -71,18 +38,11 @@ pub fn dual_bound<'a>(
         bound.add_product(multiplier, Side::of_multiplier(multiplier).of(sides));
         entries.iter().for_each(|&(col, a)| residuals[col].add_product(-multiplier, a));
     }
-    let mut slopes = Vec::new();
     for (col, &residual) in residuals.iter_enumerated() {
         let range = reach(p, col, assumed_bound);
         bound.add_least_product(residual, range.lower, range.upper);
-        let (side, rate) =
-            if residual.lower() > 0.0 { (Side::Lower, residual.lower()) } else { (Side::Upper, -residual.upper()) };
-        let (var, from) = (Var::Col(col), side.of(range));
-        if rate > 0.0 && p.is_integer(var) && from == side.of(p.tolerated(var)) {
-            slopes.push(Slope { col, side, from, rate });
-        }
     }
-    (bound.is_finite() && residuals.iter().all(|d| d.is_finite())).then(|| DualBound { value: bound.lower(), slopes })
+    (bound.is_finite() && residuals.iter().all(|d| d.is_finite())).then(|| bound.lower())
 }
 
 #[cfg(test)]
@@ -92,7 +52,7 @@ mod tests {
 
     const COLUMNS: usize = 4;
 
-    /// Each column has four values. All numbers are quarters, so that sums are exact and points lie right at a cutoff.
+    /// Each column has four values. All numbers are quarters, so that sums are exact and points lie right at a bound.
     fn random_problem(random: &mut fastrand::Rng) -> Problem {
         let quarters = |random: &mut fastrand::Rng| f64::from(random.i8(-20..=20)) / 4.0;
         let sense = if random.bool() { Sense::Minimize } else { Sense::Maximize };
@@ -112,8 +72,8 @@ mod tests {
     }
 
     #[test]
-    fn no_fixing_removes_a_point_that_meets_the_cutoff() {
-        let (mut tightened, mut reached) = (0, 0);
+    fn no_tolerated_point_beats_the_bound_of_any_multipliers() {
+        let mut reached = 0;
         for seed in 0..3000 {
             let random = &mut fastrand::Rng::with_seed(seed);
             let problem = random_problem(random);
@@ -121,7 +81,7 @@ mod tests {
             let (p, sign) = (Polyhedron::new(&problem, tolerance), problem.sense().sign());
             let multiplier = |row| (Row::new(row), [0.0, 0.25, -0.5, random.f64() - 0.5][random.usize(..4)]);
             let rows = [0, 1].map(multiplier);
-            let Some(dual) = dual_bound(&p, sign, &rows, std::iter::empty(), 1e7) else { continue };
+            let Some(bound) = dual_bound(&p, sign, &rows, std::iter::empty(), 1e7) else { continue };
             for code in 0..1 << (2 * COLUMNS) {
                 let value =
                     |(at, column): (usize, &Column)| column.bounds.lower.ceil() + f64::from(code >> (2 * at) & 3);
@@ -130,19 +90,11 @@ mod tests {
                 if point.worst_violation(tolerance).is_some() {
                     continue;
                 }
-                // The point's own value is the tightest cutoff that it meets.
-                let cutoff = sign * point.objective();
-                assert!(dual.value <= cutoff, "seed {seed}");
-                for (col, bounds) in dual.fixings(cutoff) {
-                    let (column, x) = (problem.columns()[col], x[col.index()]);
-                    assert!(column.integer && bounds.distance(x) == 0.0, "seed {seed}: {x} is outside {bounds:?}");
-                    let own = tolerance.bounds(&column);
-                    let is_tighter = own.intersection(bounds) != own;
-                    tightened += usize::from(is_tighter);
-                    reached += usize::from(is_tighter && [bounds.lower, bounds.upper].contains(&x));
-                }
+                let objective = sign * point.objective();
+                assert!(bound <= objective, "seed {seed}");
+                reached += usize::from(objective - bound < 1e-3);
             }
         }
-        assert!(tightened > 10_000 && reached > 1000, "{tightened} and {reached}");
+        assert!(reached > 20, "only {reached} points reach their bound");
     }
 }

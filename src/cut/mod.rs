@@ -21,7 +21,7 @@ pub use ball::Ball;
 pub use certify::{Certifier, Cut, Draft, Multipliers};
 pub use derive::{Deriver, Proposal, Term, violation};
 pub use disjunction::{Disjunction, Limits};
-pub use dual_bound::{DualBound, dual_bound, reach};
+pub use dual_bound::{dual_bound, reach};
 pub use implied::ImpliedBound;
 pub use point::Point;
 pub use polyhedron::{Polyhedron, Tolerances, Var};

@@ -7,7 +7,7 @@ use crate::model::{Bounds, Col, Column, Problem, Sense};
 use crate::options::Options;
 
 /// Binaries under five knapsack rows, with a gap that takes seconds to narrow.
-fn knapsacks() -> Problem {
+pub fn knapsacks() -> Problem {
     let (mut problem, mut random) = (Problem::new(Sense::Minimize, 0.0).unwrap(), fastrand::Rng::with_seed(1));
     for _ in 0..40 {
         let cost = -f64::from(random.u8(50..100));
@@ -20,7 +20,7 @@ fn knapsacks() -> Problem {
     problem
 }
 
-pub fn engine() -> Engine {
+fn engine() -> Engine {
     Engine::new(Root::of(knapsacks()), Vec::new(), &Options::default())
 }
 
@@ -32,7 +32,7 @@ pub fn advance(engine: &mut Engine, work: f64) -> Status {
     on(1, |link| engine.advance(work, link).unwrap())
 }
 
-fn bound(engine: &Engine) -> f64 {
+pub fn bound(engine: &Engine) -> f64 {
     engine.scaled.in_model_terms(engine.best().unwrap().objective)
 }
 

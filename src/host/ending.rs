@@ -66,7 +66,7 @@ impl Ending {
             cuts_found: account.cuts,
             cuts_applied: self.cuts_applied,
             solutions: account.solutions,
-            fixings: account.fixings,
+            fixings: 0,
             proved_bound,
             splitcut_seconds: account.waited,
             summary: account.summary(),

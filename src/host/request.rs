@@ -76,8 +76,9 @@ pub struct Report {
     pub cuts_found: usize,
     /// How often one entered the host's LP, by the host's own count.
     pub cuts_applied: i64,
-    /// Splitcut's solutions that became the host's best, and the bounds of columns that it tightened.
+    /// Splitcut's solutions that became the host's incumbent.
     pub solutions: usize,
+    /// Always 0: splitcut fixes no columns.
     pub fixings: usize,
     /// The best bound that the goal `time` has proved.
     pub proved_bound: Option<f64>,

@@ -21,9 +21,8 @@ pub struct Account {
     pub(super) used: Usage,
     /// The cuts handed over.
     pub cuts: usize,
-    /// The solutions that have become the host's best, and the bounds of columns that it has tightened.
+    /// The solutions that have become the host's incumbent.
     pub solutions: usize,
-    pub fixings: usize,
     /// The dual bound of the goal `time` as the user is told it, the subsolver that has proved it, and what it has done.
     pub proved_bound: Option<f64>,
     pub(super) prover: &'static str,
@@ -84,7 +83,7 @@ impl Account {
     }
 
     pub fn has_helped(&self) -> bool {
-        self.cuts + self.solutions + self.fixings > 0 || self.effect.is_some()
+        self.cuts + self.solutions > 0 || self.effect.is_some()
     }
 
     /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
@@ -163,7 +162,7 @@ impl Account {
 
     /// What else the host has got, in words.
     fn gifts(&self) -> Option<String> {
-        let counts = [(self.solutions, "solution"), (self.fixings, "fixing"), (self.cuts, "cut")];
+        let counts = [(self.solutions, "solution"), (self.cuts, "cut")];
         let in_words = |(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let gifts: Vec<_> = counts.into_iter().filter(|gift| gift.0 > 0).map(in_words).collect();
         (!gifts.is_empty()).then(|| format!("gave the host {}", gifts.join(", ")))

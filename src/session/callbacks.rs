@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use super::account::Account;
 use super::for_bound;
 use super::for_time::ForTime;
-use super::host::Host;
+use super::host::{Host, State};
 use super::host_work::WorkModel;
 use super::limits::Usage;
 use super::proved::{DueBound, Effect, ProvedBound};
@@ -29,6 +30,8 @@ pub struct Session {
     has_files: bool,
     /// The limits for the current root.
     memory: Memory,
+    /// When the host began to copy its root LP.
+    copy_began: Instant,
 }
 
 /// What splitcut does with the host's current root.
@@ -43,7 +46,16 @@ enum Root {
 impl Session {
     pub fn new(model: WorkModel, subsolvers: Subsolvers) -> Self {
         let (account, store, has_files, memory) = Default::default();
-        Self { account, root: Root::Unseen, for_time: ForTime::new(model), subsolvers, store, has_files, memory }
+        Self {
+            account,
+            root: Root::Unseen,
+            for_time: ForTime::new(model),
+            subsolvers,
+            store,
+            has_files,
+            memory,
+            copy_began: Instant::now(),
+        }
     }
 
     /// Reads the option `start`, and prepares `save`, when the solve begins.
@@ -153,17 +165,21 @@ impl Session {
             return None;
         }
         if goal == Goal::Bound && (state.is_restart_due || !state.takes_cuts) {
-            state.takes_cuts.then(|| account.decline("the solve was over after a restart"));
+            if state.takes_cuts {
+                account.decline("the solve was over after a restart");
+            }
             return None;
         }
+        // Each spare thread has a second one that watches it.
+        let threads =
+            if goal == Goal::Time { (2 * spare_threads(options, &state)).max(1) } else { options.threads.unwrap_or(1) };
         let room = match self.root {
             _ if account.withholds => return None,
             Root::Spent => return None,
-            Root::Unseen => {
-                Memory::claim(size, options.threads.unwrap_or(1), host.memory_left()).map(|memory| self.memory = memory)
-            }
+            Root::Unseen => Memory::claim(size, threads, host.memory_left()).map(|memory| self.memory = memory),
             Root::ForBound(_) | Root::ForTime => self.memory.check(),
         };
+        self.copy_began = Instant::now();
         room.map_err(|error| self.give_up_after(error)).ok().map(|()| goal)
     }
 
@@ -203,15 +219,21 @@ impl Session {
     pub fn keep_root(&mut self, lp: RootLp, options: &Options, host: &mut impl Host) {
         self.for_time.host_work.nonzeros = lp.nonzeros();
         self.account.decline("the solve was too short to repay a search for cuts");
+        let spare_threads = spare_threads(options, &host.state());
         if matches!(std::mem::replace(&mut self.root, Root::ForTime), Root::ForTime) {
             self.for_time.renew_root(lp);
         } else {
-            let subsolvers = |spare_threads| (self.subsolvers)(spare_threads, &self.store);
-            self.for_time.begin_run(lp, options, self.memory, subsolvers, &self.account, host.state());
+            if !self.for_time.has_subsolvers() {
+                self.for_time.set_subsolvers((self.subsolvers)(spare_threads, &self.store), self.account.used);
+            }
+            self.for_time.begin_run(lp, options, spare_threads, self.memory, host.state());
         }
         self.for_time.follow(host);
         let result = self.for_time.keep_threads_going(&mut self.account, host);
         self.or_give_up(result, host);
+        if spare_threads > 0 {
+            self.account.waited += self.copy_began.elapsed().as_secs_f64();
+        }
     }
 
     /// The host has a new incumbent, in a callback that may change nothing.
@@ -229,4 +251,10 @@ impl Session {
         let result = self.memory.check().and_then(|()| self.for_time.poll(&mut self.account, host));
         self.or_give_up(result, host)
     }
+}
+
+/// The first of the user's `threads` is the host's own. The others take only cores that the host leaves idle.
+fn spare_threads(options: &Options, host: &State) -> usize {
+    let idle_cores = || std::thread::available_parallelism().map_or(1, usize::from).saturating_sub(host.threads);
+    options.threads.filter(|&threads| threads > 1).map_or(0, |threads| idle_cores().min(threads - 1))
 }

@@ -7,15 +7,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::account::{Account, Decision};
-use super::fixing::Fixing;
+use super::horizon::{host_pace, is_late};
 use super::host::{Host, State};
 use super::host_work::{HostWork, WorkModel};
 use super::limits::{self, Usage, Waiting};
-use super::parameters::{LAST_CALL, LATE, MAX_HORIZON, ROOT_HORIZON};
+use super::parameters::LAST_CALL;
 use super::proved::ProvedBound;
 use super::root_lp::RootLp;
 use super::scheduler::Scheduler;
-use super::shared::{Incumbent, Shared, share_of};
+use super::shared::{Incumbent, Shared};
 use super::spare_threads::SpareThreads;
 use super::subsolver::Subsolver;
 use crate::closure::Error;
@@ -28,35 +28,31 @@ pub struct ForTime {
     pub host_work: HostWork,
     /// When the host was first seen beyond its root.
     branched: Option<f64>,
-    /// The rounds of cuts so far have been priced.
+    /// Whether there are cuts whose price the log has yet to show.
     has_new_cuts: bool,
-    fixing: Fixing,
 }
 
 impl ForTime {
     pub fn new(model: WorkModel) -> Self {
-        let (threads, branched, has_new_cuts, fixing) = Default::default();
-        Self { threads, host_work: HostWork::new(model), branched, has_new_cuts, fixing }
+        let (threads, branched, has_new_cuts) = Default::default();
+        Self { threads, host_work: HostWork::new(model), branched, has_new_cuts }
     }
 
-    /// The host has a root with other columns. The subsolvers stay, and `subsolvers` makes them if there are none yet.
-    pub fn begin_run(
-        &mut self,
-        lp: RootLp,
-        options: &Options,
-        memory: Memory,
-        subsolvers: impl FnOnce(usize) -> Vec<Box<dyn Subsolver>>,
-        account: &Account,
-        host: State,
-    ) {
+    pub fn has_subsolvers(&mut self) -> bool {
         self.threads.notice_fork();
-        self.fixing = Fixing::default();
+        self.threads.scheduler().has_subsolvers()
+    }
+
+    /// The subsolvers for the rest of the solve, which has `used` so much of the user's limits.
+    pub fn set_subsolvers(&mut self, subsolvers: Vec<Box<dyn Subsolver>>, used: Usage) {
+        let scheduler = &mut *self.threads.scheduler();
+        scheduler.set_subsolvers(subsolvers);
+        scheduler.used = used;
+    }
+
+    /// The host has a root with other columns.
+    pub fn begin_run(&mut self, lp: RootLp, options: &Options, spare_threads: usize, memory: Memory, host: State) {
         let (scheduler, root) = (&mut *self.threads.scheduler(), Arc::new(lp));
-        let spare_threads = spare_threads(options, &host);
-        if !scheduler.has_subsolvers() {
-            scheduler.set_subsolvers(subsolvers(spare_threads));
-            scheduler.used = account.used;
-        }
         (scheduler.limit, scheduler.memory) = (Usage::limit(options, Goal::Time), memory);
         scheduler.shared = Shared {
             options: Arc::new(options.clone()),
@@ -180,18 +176,10 @@ impl ForTime {
             account.has_built_on_host_cuts |= news.has_built_on_host_cuts;
             account.used = scheduler.used;
             if let Some(outcome) = news.outcome {
-                account.book(
-                    scheduler.shared.lp.bound,
-                    &outcome,
-                    host.seconds() - started.elapsed().as_secs_f64(),
-                    host,
-                );
+                let started = host.seconds() - started.elapsed().as_secs_f64();
+                account.book(scheduler.shared.lp.bound, &outcome, started, host);
                 self.has_new_cuts = true;
             }
-            news.dual
-                .into_iter()
-                .filter(|_| scheduler.shared.spare_threads == 0)
-                .for_each(|dual| self.fixing.add(dual));
         }
         Ok(has_news)
     }
@@ -212,9 +200,6 @@ impl ForTime {
             shared.incumbent = incumbent_of(host, &shared.host);
         }
         snap_to_incumbent(shared);
-        if crate::knob("NOFIX", 0.0) == 0.0 {
-            account.fixings += self.fixing.apply(&shared.root, host);
-        }
         if has_news && shared.spare_threads > 0 {
             shared.domains = Arc::new(host.domains());
         }
@@ -226,8 +211,7 @@ impl ForTime {
         let shared = &mut self.threads.scheduler().shared;
         let is_new = std::mem::take(&mut self.has_new_cuts);
         let best = shared.best_offer().filter(|(_, price)| shared.host.takes_cuts && (is_new || price.repays));
-        let Some((offer, mut price)) = best else { return Vec::new() };
-        price.repays &= crate::knob("NOROWS", 0.0) == 0.0;
+        let Some((offer, price)) = best else { return Vec::new() };
         let decision = Decision {
             seconds: host.seconds(),
             nodes: shared.host.nodes,
@@ -242,9 +226,6 @@ impl ForTime {
         };
         account.decide(decision, host);
         if !price.repays {
-            if crate::knob("NOROWS", 0.0) != 0.0 {
-                shared.offers.clear();
-            }
             return Vec::new();
         }
         let cuts: Vec<_> = offer.cuts.iter().map(|cut| Arc::clone(&cut.for_host)).collect();
@@ -262,37 +243,11 @@ fn incumbent_of(host: &impl Host, state: &State) -> Option<Arc<Incumbent>> {
     Some(Arc::new(Incumbent { x: host.incumbent()?, objective }))
 }
 
-/// A host with several threads keeps its cores.
-fn spare_threads(options: &Options, host: &State) -> usize {
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let idle_cores = if host.threads > 1 { cores.saturating_sub(host.threads) } else { usize::MAX };
-    options.threads.map_or(0, |threads| threads - 1).min(idle_cores)
-}
-
 /// The slot whose step the host should wait for.
 fn next_step(scheduler: &Scheduler, account: &Account, host: &mut impl Host) -> Option<usize> {
     let shared = Some(&scheduler.shared).filter(|shared| shared.spare_threads == 0 && !account.withholds)?;
-    let slot = scheduler.choose((horizon(shared) * shared.host_work).recip())?;
+    let slot = scheduler.choose(host_pace(shared))?;
     (limits::deadline(Goal::Time, account.waited, host).is_some() && !host.is_interrupted()).then_some(slot)
-}
-
-/// The work that the host is expected to have left, over what it has done. It has the more, the further our dual bound leads.
-fn horizon(shared: &Shared) -> f64 {
-    let known = Some(shared.known_target()).filter(|target| target.is_finite());
-    let target = known.unwrap_or_else(|| shared.guessed_target(shared.best_bound()));
-    let left_by_us = share_of(target - shared.best_bound(), target - shared.host.dual_bound);
-    let lead = if shared.best_bound() > shared.host.dual_bound { left_by_us.recip() } else { 1.0 };
-    let usual = if shared.host.is_at_root() { ROOT_HORIZON } else { 1.0 };
-    if shared.is_late { MAX_HORIZON } else { (usual * lead).min(MAX_HORIZON) }
-}
-
-/// Whether a search of so many seconds has used most of its time, and closed a smaller share of the gap than of the time.
-/// A tree speeds up towards its end, so one that has explored as large a share as is left of the time may well make it.
-fn is_late(shared: &Shared, seconds: f64) -> bool {
-    let (host, root_bound) = (&shared.host, shared.lp.bound);
-    let time_used = if host.seconds_left > 0.0 { seconds / (seconds + host.seconds_left) } else { 1.0 };
-    let closed = share_of(host.dual_bound - root_bound, shared.known_target() - root_bound);
-    time_used >= LATE && closed < time_used && host.explored < 1.0 - LATE
 }
 
 /// Raises the dual bound to the host's incumbent if that costs no more than a proved optimum. Only the columns in which they

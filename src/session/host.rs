@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::engine::Observer;
-use crate::model::{Bounds, Col, PerCol};
+use crate::model::{Bounds, PerCol};
 
 /// The state of a host's solve. Counts are over all restarts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -105,9 +105,6 @@ pub trait Host: Observer {
 
     /// The columns' global bounds.
     fn domains(&self) -> PerCol<Bounds>;
-
-    /// Makes the global bounds of integer columns these, which lie within the present ones.
-    fn tighten(&mut self, bounds: &[(Col, Bounds)]);
 
     fn incumbent(&self) -> Option<Vec<f64>>;
 

@@ -6,9 +6,9 @@
 
 mod account;
 mod callbacks;
-mod fixing;
 mod for_bound;
 mod for_time;
+mod horizon;
 mod host;
 mod host_work;
 mod limits;

@@ -8,7 +8,7 @@ use crate::options::Options;
 use crate::separators::StoredProof;
 
 /// Tighter bounds on no more than this share of the open integer columns speed up no LP, and would cost us a new master LP.
-pub const NOTABLE_SHARE: f64 = 0.05;
+const NOTABLE_SHARE: f64 = 0.05;
 
 pub struct RootEngine {
     /// The latest copy.

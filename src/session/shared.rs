@@ -9,7 +9,6 @@ use super::host::State;
 use super::proved::ProvedBound;
 use super::root_lp::{LpSummary, RootLp};
 use crate::closure::Outcome;
-use crate::cut::DualBound;
 use crate::engine::{HostCut, Scaled, Solution, Vertex};
 use crate::model::{Bounds, PerCol};
 use crate::options::Options;
@@ -91,7 +90,6 @@ pub struct News {
     /// What the cut loop has done.
     pub outcome: Option<Outcome>,
     pub has_built_on_host_cuts: bool,
-    pub dual: Option<DualBound>,
 }
 
 impl Shared {

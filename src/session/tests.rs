@@ -5,13 +5,14 @@ use std::sync::{Arc, Barrier};
 
 use super::account::Account;
 use super::for_time::ForTime;
+use super::limits::Usage;
 use super::parameters::MAX_HORIZON;
 use super::root_lp::LpSummary;
 use super::{Host, Offer, RootLp, Shared, State, Subsolver, Update, WorkModel};
 use crate::closure::{Error, Observer};
 use crate::engine::{Link, Solution};
 use crate::memory::Memory;
-use crate::model::{Bounds, Col, PerCol};
+use crate::model::{Bounds, PerCol};
 use crate::options::Options;
 use crate::work::Meter;
 
@@ -62,8 +63,6 @@ impl Host for FakeHost {
     fn domains(&self) -> PerCol<Bounds> {
         PerCol::new()
     }
-
-    fn tighten(&mut self, _: &[(Col, Bounds)]) {}
 
     fn incumbent(&self) -> Option<Vec<f64>> {
         self.state.primal_bound.map(|objective| vec![objective])
@@ -128,19 +127,20 @@ struct Solve {
 
 impl Solve {
     fn new(state: State, options: Options, subsolvers: Vec<Find>) -> Self {
-        let session = ForTime::new(WorkModel { iteration: [STEP, 0.0], lp: [0.0; 2], root_round: [0.0; 2] });
-        let counters = subsolvers.iter().map(|_| Arc::default()).collect();
-        let mut solve =
-            Self { host: FakeHost { state, accepts: true }, session, account: Account::default(), options, counters };
-        solve.begin_run(subsolvers);
+        let mut session = ForTime::new(WorkModel { iteration: [STEP, 0.0], lp: [0.0; 2], root_round: [0.0; 2] });
+        let counters: Vec<_> = subsolvers.iter().map(|_| Arc::default()).collect();
+        let boxed = |(find, steps): (Find, _)| Box::new(FakeSubsolver { steps: Arc::clone(steps), find }) as _;
+        session.set_subsolvers(subsolvers.into_iter().zip(&counters).map(boxed).collect(), Usage::default());
+        let host = FakeHost { state, accepts: true };
+        let mut solve = Self { host, session, account: Account::default(), options, counters };
+        solve.begin_run();
         solve
     }
 
-    fn begin_run(&mut self, subsolvers: Vec<Find>) {
-        let boxed = |(find, steps): (Find, _)| Box::new(FakeSubsolver { steps: Arc::clone(steps), find }) as _;
-        let make = |_| subsolvers.into_iter().zip(&self.counters).map(boxed).collect();
+    fn begin_run(&mut self) {
         let lp = RootLp { objective: self.host.state.dual_bound, is_whole_model: true, ..RootLp::default() };
-        self.session.begin_run(lp, &self.options, Memory::default(), make, &self.account, self.host.state);
+        let spare_threads = self.options.threads.map_or(0, |threads| threads - 1);
+        self.session.begin_run(lp, &self.options, spare_threads, Memory::default(), self.host.state);
     }
 
     /// The steps of each subsolver after so many more callbacks.
@@ -231,12 +231,11 @@ fn the_host_checks_our_solution_and_a_refused_one_is_not_the_incumbent() {
 
 #[test]
 fn our_bound_survives_a_restart_that_shifts_and_scales_the_objective() {
-    let mut solve = Solve::new(in_tree(), options(&[("effort", "1.5")]), vec![raises_bound(0.5)]);
-    solve.options.set("work_limit", "0.1").unwrap();
-    solve.begin_run(Vec::new());
+    let mut solve =
+        Solve::new(in_tree(), options(&[("effort", "1.5"), ("work_limit", "0.1")]), vec![raises_bound(0.5)]);
     assert_eq!(solve.after(1), [1]);
     solve.host.state = State { restarts: 1, scale: 2.0, offset: 30.0, ..in_tree() };
-    solve.begin_run(Vec::new());
+    solve.begin_run();
     let carried = solve.session.dual_bound().unwrap().value(&solve.host.state);
     assert!((60.0 - 1e-9..60.0).contains(&carried), "2 × {carried} + 30 must be just below 150");
 }

@@ -13,9 +13,7 @@ use crate::session::Subsolver;
 /// Each spare thread can run a neighbourhood search of its own.
 pub fn all(spare_threads: usize, store: &Arc<Mutex<ProofStore>>) -> Vec<Box<dyn Subsolver>> {
     let mut all: Vec<Box<dyn Subsolver>> = vec![Box::new(cut_loop::CutLoop::new(store))];
-    if crate::knob("NOLNS", 0.0) == 0.0 {
-        all.extend((0..spare_threads.max(1)).map(|number| Box::new(lns::Lns::new(number)) as _));
-    }
+    all.extend((0..spare_threads.max(1)).map(|number| Box::new(lns::Lns::new(number)) as _));
     if crate::knob("NOTREE", 0.0) == 0.0 {
         all.push(Box::new(lagrangian_tree::LagrangianTree::default()));
     }

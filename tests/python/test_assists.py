@@ -1,4 +1,4 @@
-"""What a solve gets besides rows under the goal `time`: a bound, solutions and fixings.
+"""What a solve gets besides rows under the goal `time`: a bound and solutions.
 
 `SPLITCUT_ASSISTS=0..2000 pytest tests/python/test_assists.py -k whatever -n 2 -rP` tries that range of seeds.
 """
@@ -85,9 +85,7 @@ def assert_right(host, seeds, folder):
         assert (result["status"], result["objective"]) == ("optimal", pytest.approx(optimum)), seed
         assert result["dual_bound"] == pytest.approx(optimum), seed
         assert result["proved_bound"] is None or sign * (result["proved_bound"] - optimum) <= 1e-6 * abs(optimum), seed
-        got.update(
-            solutions=result["solutions"] > 0, fixings=result["fixings"] > 0, bound=result["proved_bound"] is not None
-        )
+        got.update(solutions=result["solutions"] > 0, bound=result["proved_bound"] is not None)
     print(f"of {len(seeds)} solves, these got help: {dict(got)}")
     return got
 
@@ -146,7 +144,7 @@ def test_and_at_ctrl_c(host, led):
     command = [SPLITCUT, "solve", *led, *host, "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, env=os.environ | {"SPLITCUT_LOG": "debug"}, **pipes) as process:
-        turns = (re.search(r"its bound (\S+), ours Some\((.*?)\)", line) for line in process.stderr)
+        turns = (re.search(r"dual bound (\S+), ours Some\((.*?)\)", line) for line in process.stderr)
         assert any(turn and float(turn[2]) > float(turn[1]) + 5 for turn in turns)
         process.send_signal(signal.SIGINT)
         log, output = process.stderr.read(), process.stdout.read()
@@ -249,32 +247,14 @@ def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_three_quar
     assert_reports_our_bound(result)
 
 
-@pytest.mark.parametrize(
-    ("host", "switch", "field"),
-    [
-        ((), "heuristics=off", "solutions"),
-        ((), "misc/allowweakdualreds=FALSE", "fixings"),
-        (HIGHS, "mip_heuristic_effort=0", "solutions"),
-    ],
-)
-def test_the_users_switches_hold(host, switch, field, tmp_path):
+@pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])
+def test_a_host_whose_heuristics_are_off_gets_no_solution(host, switch, tmp_path):
     models = [write(tmp_path / f"{seed}.lp", seed) for seed in range(2)]
     counts = [
-        sum(result_of("solve", model, *host, *EAGER, *flags)[field] for model in models)
+        sum(result_of("solve", model, *host, *EAGER, *flags)["solutions"] for model in models)
         for flags in ([], ["--set", switch])
     ]
     assert counts[0] > 0 == counts[1]
-
-
-def test_scip_restarts_once_most_integer_columns_are_fixed_unless_the_user_forbids_it(tmp_path):
-    """SCIP's own reduced costs would have fixed them at the root."""
-    model = production(random.Random(3), products=100, machines=3).write(tmp_path / "model.lp")
-    solve = "solve", model, "--set=propagating/rootredcost/freq=-1", "--set=propagating/redcost/freq=-1"
-    solve += ("--set=estimation/restarts/minnodes=1000000",)
-    result, forbidden = result_of(*solve), result_of(*solve, "--set=presolving/maxrestarts=0", node_limit((), 3000))
-    assert "performing user restart" in result["log"].split("since most of the integer columns are fixed")[1]
-    assert result["objective"] == pytest.approx(result_of("solve", model, "--no-splitcut")["objective"])
-    assert forbidden["fixings"] > 0 and "restart" not in forbidden["log"]
 
 
 @each_host

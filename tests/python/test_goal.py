@@ -1,8 +1,9 @@
 """The option `goal`, and what splitcut does for the shortest solve. Limits are in nodes, so that the solves repeat."""
 
+import json
+import os
 import random
 import re
-from pathlib import Path
 
 import pyscipopt
 import pytest
@@ -86,7 +87,7 @@ def test_long_weak_cuts_are_withheld_and_the_search_is_the_hosts_own(host, tmp_p
     model = write_knapsacks(tmp_path / "model.lp", columns=60, rows=20)
     # In a long cut loop of SCIP's, they would take the place of its own cuts, which are as long.
     solve = "solve", model, *(host or ["--set=separating/maxroundsroot=3"]), *node_limit(host or SCIP, 400)
-    result = result_of(*solve, "--threads", 2)
+    result = result_of(*solve, "--effort=0.1")
     own = alone(*solve)
     assert [result[field] for field in ("nodes", "iterations", "objective")] == [
         own["nodes"],
@@ -149,7 +150,7 @@ def assert_late_cuts_finish(model, *arguments):
 @each_scip
 def test_short_strong_cuts_reach_scip_in_its_tree(version, scip_lib, tmp_path):
     model = write_blocks(tmp_path / "blocks.lp", 14)
-    assert_late_cuts_finish(model, "--scip-lib", scip_lib, *SCIP, "--threads", 2)
+    assert_late_cuts_finish(model, "--scip-lib", scip_lib, *SCIP)
 
 
 def test_on_one_thread_scip_waits_for_them_and_needs_fewer_nodes(tmp_path):
@@ -194,25 +195,16 @@ def test_but_not_against_the_users_settings(setting, tmp_path):
     assert restarts(result) == 0 and "user restart" not in result["log"]
 
 
-def test_they_reach_highs_from_a_spare_thread_and_the_solve_repeats(tmp_path):
+def test_they_reach_highs_and_on_one_thread_the_solve_repeats(tmp_path):
     model = write_blocks(tmp_path / "blocks.lp", 80)
-    first, second = (assert_late_cuts_finish(model, *HIGHS, "--threads", 2) for _ in range(2))
+    first, second = (assert_late_cuts_finish(model, *HIGHS) for _ in range(2))
     assert search(first) == search(second) and first["cuts_found"] == second["cuts_found"]
 
 
-def test_at_a_node_limit_the_summary_is_there_and_no_thread_is_left_and_the_solve_can_go_on(tmp_path):
-    def threads():
-        return [name.read_text() for name in Path("/proc/self/task").glob("*/comm")]
-
-    model, log, scip = write_blocks(tmp_path / "blocks.lp", 14), tmp_path / "scip.log", pyscipopt.Model()
-    scip.hideOutput()
-    scip.readProblem(str(model))
-    scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-    scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
-    splitcut.include(scip, threads=2)
-    scip.setLogfile(str(log))
-    for nodes in (100, 400, -1):
-        scip.setParam("limits/nodes", nodes)
-        scip.optimize()
-        assert summaries(log.read_text()) and "splitcut\n" not in threads()
-    assert scip.getObjVal() == pytest.approx(optimum_of(model))
+@needs_data
+@pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
+def test_our_cuts_survive_a_restart_of_the_host(host):
+    solve = "solve", next(DATA.glob("*/p2756.mps*")), *host, "--effort=1", "--json"
+    done = run(*solve, env=os.environ | {"SPLITCUT_LOG": "debug"})
+    assert json.loads(done.stdout)["objective"] == pytest.approx(3124)
+    assert re.search(r"Stored: FinderRecord \{ calls: \d+, cuts: [1-9]", done.stderr)

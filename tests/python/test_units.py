@@ -17,7 +17,7 @@ from workbench import result_of, run
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_UNITS", "0..150").split("..")))
 BATCH, WORK = 150, 0.02
-# With that effort, even the shortest solve gets a bound, solutions and fixings.
+# With that effort, even the shortest solve gets a bound and solutions.
 FOR_BOUND, FOR_TIME = {"goal": "bound", "work_limit": WORK}, {"goal": "time", "effort": 1e4, "work_limit": 0.1}
 HIGHS = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
@@ -33,7 +33,7 @@ def in_own_highs(path):
 
 
 def help_in(report):
-    return sum(report.get(field) or 0 for field in ("cuts_applied", "solutions", "fixings", "proved_bound")) != 0
+    return sum(report.get(field) or 0 for field in ("cuts_applied", "solutions", "proved_bound")) != 0
 
 
 def in_scip(path, options=None, separates=True):

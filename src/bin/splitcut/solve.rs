@@ -158,8 +158,8 @@ fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
             with_splitcut.then(|| format!("{cuts_found} cuts found, {cuts_applied} applied, {splitcut_seconds:.2} s")),
         ),
     ];
-    let Report { solutions, fixings, proved_bound, .. } = report;
-    let help = |bound| format!("{solutions} solutions, {fixings} fixings, proved bound {}", number(bound));
+    let Report { solutions, proved_bound, .. } = report;
+    let help = |bound| format!("{solutions} solutions, proved bound {}", number(bound));
     fields.push(("", proved_bound.map(help)));
     fields.extend(report.start.map(|start| ("start", Some(start.to_string()))));
     fields.push(("to try", report.hint.map(String::from)));

@@ -12,7 +12,7 @@ use crate::guard;
 use crate::host::HostError;
 use crate::lp::MIP_ITERATION_WORK;
 use crate::memory::LpSize;
-use crate::model::{Bounds, Col, Model, Names, PerCol, Sense};
+use crate::model::{Bounds, Model, Names, PerCol, Sense};
 use crate::options::Options;
 use crate::session::{Host, State};
 use crate::session::{Session, WorkModel};
@@ -142,14 +142,6 @@ impl Host for Solve<'_> {
             (0..it.columns).map(move |at| unsafe { Bounds::new(*it.lower.add(at), *it.upper.add(at)) })
         };
         self.search().into_iter().flat_map(of).collect()
-    }
-
-    fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
-        let Some(shim_host { tighten: Some(tighten), data, .. }) = self.shim else { return };
-        for (col, bounds) in bounds {
-            // SAFETY: the shim is live during its callbacks, and the columns are those of its root LP.
-            unsafe { tighten(data, col.index() as i32, bounds.lower, bounds.upper) }
-        }
     }
 
     fn incumbent(&self) -> Option<Vec<f64>> {

@@ -222,12 +222,9 @@ functions! {
     transformObj: fn(Scip, f64) -> f64;
     getTransObjscale: fn(Scip) -> f64;
     getCutoffbound: fn(Scip) -> f64;
-    allowWeakDualReds: fn(Scip) -> Bool;
     getHeurs: fn(Scip) -> *const *mut Heuristic;
     getNHeurs: fn(Scip) -> c_int;
     heurGetFreq: fn(*mut Heuristic) -> c_int;
-    tightenVarLbGlobal: fn(Scip, *mut Var, f64, Bool, *mut Bool, *mut Bool) -> Code;
-    tightenVarUbGlobal: fn(Scip, *mut Var, f64, Bool, *mut Bool, *mut Bool) -> Code;
     createSol: fn(Scip, *mut *mut Solution, *mut Heuristic) -> Code;
     trySolFree: fn(Scip, *mut *mut Solution, Bool, Bool, Bool, Bool, Bool, *mut Bool) -> Code;
     getFocusNode: fn(Scip) -> *mut Node;

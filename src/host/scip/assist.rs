@@ -1,4 +1,4 @@
-//! What SCIP takes from us besides rows: solutions and tighter bounds on columns.
+//! Solutions on their way to and from SCIP, and its columns' bounds.
 //!
 //! `vars` are the columns of the root LP, and SCIP has not restarted since they were read.
 
@@ -6,25 +6,12 @@ use std::ptr::null_mut;
 
 use super::api::{Instance, Var, array};
 use crate::host::HostError;
-use crate::model::{Bounds, Col, PerCol};
+use crate::model::{Bounds, PerCol};
 
 pub fn bounds(scip: Instance, vars: &[*mut Var]) -> PerCol<Bounds> {
     // SAFETY: the variables are live.
     let of = |&var| unsafe { [(scip.api.varGetLbGlobal)(var), (scip.api.varGetUbGlobal)(var)].map(|b| scip.widen(b)) };
     vars.iter().map(of).map(|[lower, upper]| Bounds::new(lower, upper)).collect()
-}
-
-pub fn tighten(scip: Instance, vars: &[*mut Var], bounds: &[(Col, Bounds)]) -> Result<(), HostError> {
-    let Instance { api, raw } = scip;
-    for &(col, Bounds { lower, upper }) in bounds {
-        for (tighten, bound) in [(api.tightenVarLbGlobal, lower), (api.tightenVarUbGlobal, upper)] {
-            if bound.is_finite() {
-                // SAFETY: a live SCIP that is solving, and its variable. It ignores a bound that would cross the other.
-                unsafe { tighten(raw, vars[col.index()], bound, 1, &mut 0, &mut 0) }.or_fail("tighten a bound")?;
-            }
-        }
-    }
-    Ok(())
 }
 
 pub fn best_solution(Instance { api, raw }: Instance, vars: &[*mut Var]) -> Option<Vec<f64>> {

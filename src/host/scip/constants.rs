@@ -12,7 +12,6 @@ pub const DIDNOTRUN: c_int = 1;
 pub const DIDNOTFIND: c_int = 3;
 pub const CUTOFF: c_int = 7;
 pub const SEPARATED: c_int = 8;
-pub const REDUCEDDOM: c_int = 10;
 
 pub const STAGE_PROBLEM: c_int = 1;
 pub const STAGE_TRANSFORMED: c_int = 3;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::api::{Instance, Scip, Var};
 use super::{assist, constants, dual_bound, parameters, restart};
 use crate::closure::Observer;
-use crate::model::{Bounds, Col, PerCol};
+use crate::model::{Bounds, PerCol};
 use crate::session::{EndSignal, Host, State, WorkModel};
 
 /// Set from the times of SCIP 10 with SoPlex. It is often off by a factor of two.
@@ -86,7 +86,7 @@ impl Host for Solve<'_> {
             // Reoptimisation carries what it has learnt over to the next objective.
             let is_last_objective = (api.isReoptEnabled)(raw) == 0;
             State {
-                cutoff: if is_last_objective && (api.allowWeakDualReds)(raw) != 0 { cutoff } else { f64::INFINITY },
+                cutoff,
                 allows_heuristics: is_last_objective && self.allows_heuristics,
                 takes_bound: is_last_objective,
                 closing_bound,
@@ -135,10 +135,6 @@ impl Host for Solve<'_> {
 
     fn domains(&self) -> PerCol<Bounds> {
         assist::bounds(self.scip, &self.vars)
-    }
-
-    fn tighten(&mut self, bounds: &[(Col, Bounds)]) {
-        assist::tighten(self.scip, &self.vars, bounds).unwrap_or_else(|error| self.warning(&error.to_string()));
     }
 
     fn incumbent(&self) -> Option<Vec<f64>> {

@@ -105,7 +105,7 @@ impl Separator {
             "cuts_found": account.cuts,
             "cuts_applied": self.cuts_applied(),
             "solutions": account.solutions,
-            "fixings": account.fixings,
+            "fixings": 0,
             "proved_bound": account.proved_bound,
             "splitcut_seconds": account.waited,
             "hint": account.hint(),
@@ -167,7 +167,7 @@ impl Separator {
         };
         let session = &mut *self.session.borrow_mut();
         let first = session.account.cuts + 1;
-        let (columns, fixings) = (self.columns.borrow(), session.account.fixings);
+        let columns = self.columns.borrow();
         let cuts = session.separate_root(root, &options, &mut self.solve_in_cut_loop(scip));
         for (number, cut) in (first..).zip(&cuts) {
             if columns.add_row(scip, self.sepa.get(), cut, number)? {
@@ -175,11 +175,7 @@ impl Separator {
             }
         }
         self.pass_on_bound(scip, session, false)?;
-        Ok(match cuts.is_empty() {
-            _ if session.account.fixings > fixings => constants::REDUCEDDOM,
-            true => constants::DIDNOTFIND,
-            false => constants::SEPARATED,
-        })
+        Ok(if cuts.is_empty() { constants::DIDNOTFIND } else { constants::SEPARATED })
     }
 
     /// Keeps the first root LP, and that at the end of the cut loop, which SCIP reaches also where its separators never stall.

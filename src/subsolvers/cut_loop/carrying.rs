@@ -37,3 +37,45 @@ pub fn carry_over(old: &RootEngine, new: &mut RootLp) -> Vec<StoredProof> {
     let proofs = proofs.collect();
     new.with_rows(&adopted).map(|lp| *new = lp).map_or(Vec::new(), |()| proofs)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Root;
+    use crate::engine::tests::{advance, bound, knapsacks};
+    use crate::model::{Bounds, Col, Problem};
+    use crate::options::Options;
+
+    /// The knapsacks with their rows and columns in the opposite order if `is_restarted`, and each row times another factor.
+    fn root(is_restarted: bool) -> RootLp {
+        let (old, mut problem) = (knapsacks(), Problem::default());
+        let order = |count: usize| (0..count).map(move |at| if is_restarted { count - 1 - at } else { at });
+        let columns: Vec<usize> = order(old.columns().len()).collect();
+        columns.iter().for_each(|&at| _ = problem.add_column(old.columns().raw[at]).unwrap());
+        for row in order(old.sides().len()).map(Row::new) {
+            let factor = if is_restarted { 1.0 + row.index() as f64 } else { 1.0 };
+            let entries = old.matrix()[row].iter().map(|&(col, a)| (Col::new(columns[col.index()]), factor * a));
+            problem.add_row(Bounds::at_most(factor * old.sides()[row].upper), entries.collect()).unwrap();
+        }
+        let column_names = columns.iter().map(|at| format!("x{at}")).collect();
+        RootLp { root: Root::of(problem), column_names, ..RootLp::default() }
+    }
+
+    #[test]
+    fn the_bound_is_back_at_once_after_a_restart_that_reorders_and_scales() {
+        let (options, mut old) = (Options::default(), RootEngine::new(root(false)));
+        let engine = old.engine(&options, |_| Vec::new());
+        advance(engine, 0.3);
+        let (reached, lp_bound) =
+            (bound(engine), engine.scaled.in_model_terms(engine.first.as_ref().unwrap().objective));
+        let share_after_a_moment = |carries: bool| {
+            let mut new = RootEngine::new(root(true));
+            let proofs = if carries { carry_over(&old, &mut new.lp) } else { Vec::new() };
+            let engine = new.engine(&options, |_| proofs);
+            advance(engine, 0.004);
+            (bound(engine) - lp_bound) / (reached - lp_bound)
+        };
+        let [with, without] = [true, false].map(share_after_a_moment);
+        assert!(with > 0.98 && without < 0.8, "{with} and {without} of the rise");
+    }
+}

@@ -37,6 +37,8 @@ struct Run {
     /// The copy of the root LP, and the number of offers handed over, that the engine knows of.
     seen: Arc<RootLp>,
     handed_over: usize,
+    /// Whether it began with the cuts of the option `start`, for lack of any from an earlier run.
+    uses_start: bool,
     /// That of the next step, or `None` once the engine has nothing more to give.
     work: Option<f64>,
     max_length: Option<usize>,
@@ -53,19 +55,14 @@ impl CutLoop {
         if !Arc::ptr_eq(&shared.first_root, &shared.root) {
             root.renew(RootLp::clone(&shared.root))?;
         }
-        let mut proofs = self
-            .current
-            .take()
-            .filter(|_| crate::knob("NOCARRY", 0.0) == 0.0)
-            .map(|old| carry_over(&old.root, &mut root.lp))
-            .unwrap_or_default();
+        let carried = self.current.take().map(|old| carry_over(&old.root, &mut root.lp)).unwrap_or_default();
+        let uses_start = carried.is_empty();
         root.tighten(&shared.domains);
         root.engine(&shared.options, |lp| {
-            proofs.extend(locked(&self.store).proofs(&lp.root.problem, lp.names()));
-            proofs
+            if uses_start { locked(&self.store).proofs(&lp.root.problem, lp.names()) } else { carried }
         });
         let (seen, handed_over) = (Arc::clone(&shared.root), shared.handed_over.len());
-        Ok(Run { number: shared.run, root, seen, handed_over, work: None, max_length: None })
+        Ok(Run { number: shared.run, root, seen, handed_over, uses_start, work: None, max_length: None })
     }
 }
 
@@ -104,6 +101,7 @@ impl Subsolver for CutLoop {
         let (mut update, mut outcome) = advance(engine, work, adopted, shared, link)?;
         meter.charge(outcome.work);
         locked(&self.store).remember(&mut outcome, run.root.lp.names()).unwrap_or_else(|message| link.warn(message));
+        outcome.start.take_if(|_| !run.uses_start);
 
         // A stall under a limit on the length leaves longer cuts to try.
         let is_stalled = outcome.status == Status::Stalled;
@@ -112,7 +110,7 @@ impl Subsolver for CutLoop {
         run.work = (!is_over).then_some(2.0 * work);
         run.max_length = max_length(&update.offers, shared).filter(|_| !is_stalled);
         self.current = Some(run);
-        update.news = News { outcome: Some(outcome), has_built_on_host_cuts, ..update.news };
+        update.news = News { outcome: Some(outcome), has_built_on_host_cuts, line: None };
         Ok(update)
     }
 }
@@ -161,14 +159,10 @@ fn advance(
     let solution =
         dived.into_iter().chain(engine.solution().cloned()).min_by(|a, b| a.objective.total_cmp(&b.objective));
 
-    let (mut outcome, dual) = Outcome::with_dual_bound(engine, status, link, &mut proving);
+    let (mut outcome, dual_bound) = Outcome::with_dual_bound(engine, status, link, &mut proving);
     outcome.work += thinning.spent() + diving.spent() + proving.spent();
     let our_lp = engine.best().map(|vertex| LpSnapshot { scaled: engine.scaled.clone(), vertex: vertex.clone() });
-    let dual_bound = dual.as_ref().map(|dual| dual.value).filter(|_| crate::knob("NOBOUND", 0.0) == 0.0);
-    Ok((
-        Update { dual_bound, solution, our_lp, offers, news: News { dual, ..News::default() }, ..Update::default() },
-        outcome,
-    ))
+    Ok((Update { dual_bound, solution, our_lp, offers, ..Update::default() }, outcome))
 }
 
 /// The first subset has all the cuts.

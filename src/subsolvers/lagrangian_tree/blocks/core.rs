@@ -1,64 +1,51 @@
-//! The core of a knapsack: the candidates that its linear relaxation leaves undecided. Two methods can search it.
+//! The core of a knapsack: the candidates that its linear relaxation leaves undecided.
 
-use super::Penalty;
-use super::linear::Candidate;
+use super::linear::{Candidate, Curve, Optimum};
 use crate::model::Bounds;
 
-/// Some candidates together.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Packing {
-    pub weight: f64,
-    /// Less the price of its activity in the second row.
+pub struct Core {
+    pub integers: Vec<Candidate>,
+    pub continuous: Curve,
+    /// Of the candidates that are decided: their profit, their activity in the second row, and what they leave of the sides.
     pub profit: f64,
     pub second: f64,
-}
-
-#[derive(Clone, Copy)]
-pub struct Core<'a> {
-    /// In their order, unless they are all integer and a table suits them.
-    pub candidates: &'a [Candidate],
-    /// The packing of the decided candidates.
-    pub start: Packing,
     pub sides: [Bounds; 2],
-    /// If a table suits it, the factor that makes the weights of the integer candidates whole.
-    pub scale: Option<f64>,
-    /// Each piece's entry in the second row. Continuous ones have none.
-    pub seconds: &'a [f64],
-    /// The price of the second row, and no less than that price times the row's activity at any point.
+    /// The relaxation's profit, and its price of the first row.
+    pub top: f64,
     pub price: f64,
-    pub priced_side: f64,
 }
 
-impl Core<'_> {
-    pub fn integers(&self) -> impl DoubleEndedIterator<Item = &Candidate> + Clone {
-        self.candidates.iter().filter(|each| each.is_integer)
+impl Default for Core {
+    fn default() -> Self {
+        let (integers, continuous, profit, second, top, price) = Default::default();
+        Self { integers, continuous, profit, second, sides: [Bounds::FREE; 2], top, price }
     }
+}
 
-    pub fn continuous(&self) -> impl Iterator<Item = &Candidate> {
-        self.candidates.iter().filter(|each| !each.is_integer)
-    }
-
-    /// Tells `pack` the best continuous candidates of this weight, each with its share.
-    pub fn pour(&self, mut weight: f64, pack: &mut dyn FnMut(&Candidate, f64)) {
-        for each in self.continuous() {
-            pack(each, if each.weight > 0.0 { (weight / each.weight).clamp(0.0, 1.0) } else { f64::from(each.profit > 0.0) });
-            weight -= each.weight;
+impl Core {
+    /// Keeps the candidates that a packing within `depth` of the relaxation's `optimum` may change, and tells `pack` the
+    /// others that it must have.
+    pub fn reset(
+        &mut self,
+        candidates: &[Candidate],
+        sides: [Bounds; 2],
+        optimum: &Optimum,
+        depth: f64,
+        mut pack: impl FnMut(&Candidate),
+    ) {
+        let (mut profit, mut weights) = (0.0, [0.0; 2]);
+        self.integers.clear();
+        for each in candidates.iter().filter(|each| each.is_integer) {
+            let reduced = each.reduced_profit(optimum.price);
+            if reduced.abs() <= depth + 4.0 * f64::EPSILON * each.profit.abs() {
+                self.integers.push(*each);
+            } else if reduced > 0.0 {
+                (profit, weights) = (profit + each.profit, [weights[0] + each.weight, weights[1] + each.second]);
+                pack(each);
+            }
         }
+        self.continuous.reset(candidates.iter().filter(|each| !each.is_integer));
+        self.sides = [0, 1].map(|row| sides[row].plus(Bounds::exactly(-weights[row])));
+        (self.profit, self.second, self.top, self.price) = (profit, weights[1], optimum.profit, optimum.price);
     }
-}
-
-/// The search has been given up.
-pub struct TooLarge;
-
-/// A method that needs to consider only the packings that reach a threshold.
-pub trait Search {
-    /// The best profit, unless that is below `threshold`. Then it is that of some packing, or −∞.
-    fn search(&mut self, core: &Core, threshold: f64) -> Result<f64, TooLarge>;
-
-    /// After a search, tells `pack` the candidates of a packing that has its `best` profit, each with its share.
-    fn trace(&mut self, core: &Core, best: f64, pack: &mut dyn FnMut(&Candidate, f64));
-
-    /// After a search, tells `lose` by how much at least the packings without each integer candidate, and those with it,
-    /// fall short of `best`.
-    fn losses(&mut self, core: &Core, best: f64, lose: &mut dyn FnMut(&Candidate, Penalty));
 }

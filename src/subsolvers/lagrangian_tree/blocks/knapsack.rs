@@ -2,18 +2,28 @@
 //! second row over its integer items.
 //!
 //! The linear relaxation decides every item that cannot change without falling below a threshold (Dembo and Hammer, 1980),
-//! and a [`Diagram`] searches the others. The threshold starts just below the relaxation, and falls until a packing reaches it.
+//! and a [`Descent`] searches the others. The threshold starts just below the relaxation, and falls until a packing reaches it.
 
-use super::core::{Core, Packing, Search, TooLarge};
-use super::diagram::Diagram;
+use super::core::Core;
+use super::descent::{Descent, Pricing, TooLong};
 use super::table::Table;
+use crate::knob;
 use super::linear::{Candidate, Optimum};
 use super::{Block, Penalty, Point};
 use crate::model::Bounds;
 use crate::work::Meter;
 
-/// The work of a look at a piece, of a candidate in a linear relaxation, and of a step in a diagram.
-const WORK: [f64; 3] = [1.2e-9, 2e-8, 8e-9];
+/// The work of a look at a piece, of a candidate in a linear relaxation, of a step in a descent, and of a cell in a table.
+const WORK: [f64; 4] = [1.2e-9, 2e-8, 1e-8, 1.5e-10];
+
+/// A table has so many steps of weight at first, and at most. Each refinement multiplies them by this factor.
+const WIDTHS: [usize; 2] = [512, 8192];
+const REFINEMENT: usize = 4;
+
+/// These bound the memory of a table, the work of a search, and the depth of its recursion.
+const MAX_CELLS: usize = 1 << 20;
+const MAX_STEPS: usize = 50_000;
+const MAX_CORE: usize = 2000;
 
 /// The first threshold lies this share of a mean profit below the relaxation, and each further one so many times as far.
 const FIRST_DEPTH: f64 = 1.0 / 16.0;
@@ -47,23 +57,20 @@ struct Piece {
 #[derive(Default)]
 pub struct Workspace {
     candidates: Vec<Candidate>,
-    core: Vec<Candidate>,
-    diagram: Diagram,
+    core: Core,
+    table: Table,
+    descent: Descent,
     /// The pieces and the candidates that have been looked at.
     counts: [usize; 2],
-}
-
-/// A table alone solves a core of one row.
-fn method_for<'a>(core: &Core, diagram: &'a mut Diagram) -> &'a mut dyn Search {
-    if core.scale.is_some() && core.sides[1] == Bounds::FREE { &mut diagram.table } else { diagram }
 }
 
 impl Workspace {
     /// Charges all that has been done in it since the last time.
     pub fn charge(&mut self, meter: &mut Meter) {
-        let ([pieces, candidates], steps) = (std::mem::take(&mut self.counts), std::mem::take(&mut self.diagram.steps));
-        meter.charge(1.5e-10 * std::mem::take(&mut self.diagram.table.cells) as f64);
-        meter.charge(WORK[0] * pieces as f64 + WORK[1] * candidates as f64 + WORK[2] * steps as f64);
+        let [pieces, candidates] = &mut self.counts;
+        if knob("C", 0.0) > 0.0 { for (i, c) in [*pieces, *candidates, self.descent.steps, self.table.cells].into_iter().enumerate() { crate::COUNTS[i].fetch_add(c, std::sync::atomic::Ordering::Relaxed); } } // TRACE
+        let counts = [pieces, candidates, &mut self.descent.steps, &mut self.table.cells].map(std::mem::take);
+        meter.charge(counts.iter().zip(WORK).map(|(&count, work)| count as f64 * work).sum());
     }
 }
 
@@ -74,8 +81,9 @@ pub struct Knapsack {
     /// The point of least weight, from which the pieces move, and the sides that it leaves.
     origin: Point,
     sides: [Bounds; 2],
-    /// A factor that makes the weights of the integer pieces whole.
-    scale: Option<f64>,
+    /// Whether the weights of the integer pieces are whole, and the steps of weight that its table needs.
+    is_whole: bool,
+    width: usize,
     /// Of the last solve: the second row's price, the bound on the profit, and how deep the next threshold should lie.
     price: f64,
     profit: f64,
@@ -114,12 +122,8 @@ impl Knapsack {
                 (left, size) = (left - size, 2.0 * size);
             }
         }
-        let is_whole = |&scale: &f64| {
-            let mut weights = pieces.iter().filter(|piece| piece.is_integer).map(|piece| piece.weight * scale);
-            weights.all(|weight| (weight - (weight + 0.5) as u64 as f64).abs() <= 2.0 * f64::EPSILON * weight)
-        };
-        let scale = [1.0, 10.0, 100.0].into_iter().find(is_whole);
-        Self { pieces, seconds, origin, sides, scale, price: 0.0, profit: 0.0, depth: None }
+        let is_whole = pieces.iter().all(|piece| !piece.is_integer || piece.weight == piece.weight as u64 as f64);
+        Self { pieces, seconds, origin, sides, is_whole, width: knob("WIDTH", WIDTHS[0] as f64) as usize, price: 0.0, profit: 0.0, depth: None }
     }
 
     /// No point's cost has a greater magnitude.
@@ -136,12 +140,12 @@ impl Knapsack {
     fn relax(&self, costs: &[f64], takes_all: bool, workspace: &mut Workspace) -> Option<Optimum> {
         let candidates = &mut workspace.candidates;
         candidates.clear();
-        for (at, (piece, second)) in self.pieces.iter().zip(&self.seconds).enumerate() {
+        for (at, (piece, &second)) in self.pieces.iter().zip(&self.seconds).enumerate() {
             let gain = -costs[piece.place as usize] * piece.amount;
             if gain > 0.0 || takes_all {
                 let (profit, Piece { weight, is_integer, .. }) = (gain - self.price * second, *piece);
                 let efficiency = if weight > 0.0 { profit / weight } else { f64::MAX.copysign(profit - f64::MIN_POSITIVE) };
-                candidates.push(Candidate { profit, weight, efficiency, piece: at as u32, is_integer });
+                candidates.push(Candidate { profit, weight, second, efficiency, piece: at as u32, is_integer });
             }
         }
         workspace.counts = [workspace.counts[0] + self.pieces.len(), workspace.counts[1] + candidates.len()];
@@ -153,7 +157,7 @@ impl Knapsack {
         let mut activity_at = |knapsack: &mut Self, price: f64| {
             knapsack.price = price;
             let packing = knapsack.relax(costs, takes_all, workspace)?.packing(&workspace.candidates);
-            Some(packing.map(|(each, share)| share * knapsack.seconds[each.piece as usize]).sum::<f64>())
+            Some(packing.map(|(each, share)| share * each.second).sum::<f64>())
         };
         let (sides, last) = (self.sides[1], self.price.abs());
         let unpriced = activity_at(self, 0.0)?;
@@ -171,93 +175,101 @@ impl Knapsack {
         Some(())
     }
 
-    /// The price times the side of the second row that it stands for, and all the rounding errors that the price brings.
-    fn priced_side(&self) -> f64 {
+    /// Its side has all the rounding errors that the price brings.
+    fn pricing(&self) -> Pricing {
         if self.price == 0.0 {
-            return 0.0;
+            return Pricing::default();
         }
         let side = if self.price > 0.0 { self.sides[1].upper } else { self.sides[1].lower };
         let size = side.abs() + self.seconds.iter().map(|entry| entry.abs()).sum::<f64>();
-        self.price * side + self.rounding(size)
+        let error = 8.0 * (self.pieces.len() + 1) as f64 * f64::EPSILON * self.price.abs() * size;
+        Pricing { price: self.price, side: self.price * side + error, error }
     }
 
-    /// The error of a sum over the pieces in which the priced entries of the second row have this size.
-    fn rounding(&self, size: f64) -> f64 {
-        8.0 * self.pieces.len() as f64 * f64::EPSILON * self.price.abs() * size
+    /// Fills the table of the core with up to so many steps of weight, or fewer if it has few subsets or many candidates.
+    fn tabulate(&self, width: usize, Workspace { core, table, .. }: &mut Workspace) -> Result<(), TooLong> {
+        let count = Some(core.integers.len()).filter(|&count| count <= MAX_CORE).ok_or(TooLong)?;
+        if self.sides[1] != Bounds::FREE || knob("SORT", 0.0) > 0.0 {
+            let price = core.price;
+            core.integers.sort_unstable_by(|a, b| b.reduced_profit(price).abs().total_cmp(&a.reduced_profit(price).abs()));
+        }
+        table.fill(core, width.min(MAX_CELLS / (count + 1)).min((knob("TW", 8.0) as usize) << count.min(16)), self.is_whole);
+        Ok(())
     }
 
-    /// Moves the candidates that a packing within `depth` of the relaxation may change to `core`, and tells `pack` the
-    /// others that it must have.
-    fn core<'a>(
-        &'a self,
-        optimum: &Optimum,
-        depth: f64,
-        candidates: &[Candidate],
-        core: &'a mut Vec<Candidate>,
-        mut pack: impl FnMut(&Candidate),
-    ) -> Core<'a> {
-        let mut start = Packing::default();
-        core.clear();
-        for each in candidates {
-            let reduced = each.reduced_profit(optimum.price);
-            if !each.is_integer || reduced.abs() <= depth + 4.0 * f64::EPSILON * each.profit.abs() {
-                core.push(*each);
-            } else if reduced > 0.0 {
-                start.weight += each.weight;
-                start.profit += each.profit;
-                start.second += self.seconds[each.piece as usize];
-                pack(each);
+    /// The best profit of the core within `margin`, or −∞ if none is above `threshold`. A descent that takes more work than
+    /// its table begins again under a finer one.
+    fn search(&mut self, pricing: Pricing, threshold: f64, margin: f64, workspace: &mut Workspace) -> Result<f64, TooLong> {
+        loop {
+            self.tabulate(self.width, workspace)?;
+            let Workspace { core, table, descent, .. } = workspace;
+            let is_last = table.is_exact || self.width >= WIDTHS[1];
+            let like_table = (self.width * (core.integers.len() + 1)) as f64 * WORK[3] / WORK[2];
+            let steps = if is_last { MAX_STEPS } else { (knob("PATI", 4.0) * like_table) as usize };
+            match descent.search((core, table, pricing), threshold, margin, steps) {
+                Err(TooLong) if !is_last => self.width *= REFINEMENT,
+                result => return result,
             }
         }
-        let scale = self.scale.filter(|&scale| Table::suits(core, self.sides[0].upper - start.weight, scale));
-        if scale.is_none() || core.iter().any(|each| !each.is_integer) {
-            core.sort_unstable_by(Candidate::order);
-        }
-        let (sides, price, priced_side) = (self.sides, self.price, self.priced_side());
-        Core { candidates: core, seconds: &self.seconds, sides, price, priced_side, start, scale }
     }
 
-    /// A bound on the profit, and −∞ if there is no packing.
+    /// What a share of a candidate adds to a point.
+    fn moved(&self, each: &Candidate, share: f64) -> (usize, f64) {
+        let piece = self.pieces[each.piece as usize];
+        (piece.place as usize, share * piece.amount)
+    }
+
+    /// A bound on the profit, and `None` if there is no packing.
     fn maximise(&mut self, costs: &[f64], point: &mut Point, workspace: &mut Workspace) -> Option<f64> {
         let has_second_row = self.sides[1] != Bounds::FREE;
         let takes_all = if has_second_row { self.needs_ballast() } else { self.sides[0].lower > 0.0 };
-        if has_second_row {
+        // The costs change little from one solve to the next.
+        if has_second_row && (self.depth.is_none() || knob("REPRICE", 0.0) > 0.0) {
             self.price_second_row(costs, takes_all, workspace)?;
         }
-        let optimum = self.relax(costs, takes_all, workspace)?;
-        let Workspace { candidates, core, diagram, .. } = workspace;
-        let (top, before) = (optimum.profit + self.priced_side(), point.len());
-        let moved = |each: &Candidate, share: f64| {
-            let piece = self.pieces[each.piece as usize];
-            (piece.place as usize, share * piece.amount)
-        };
-        let is_whole = optimum.fraction.fract() == 0.0 || !candidates[optimum.whole].is_integer;
+        let (optimum, pricing) = (self.relax(costs, takes_all, workspace)?, self.pricing());
+        let (top, before) = (optimum.profit + pricing.side, point.len());
+        let is_whole = optimum.fraction.fract() == 0.0 || !workspace.candidates[optimum.whole].is_integer;
         let mut bound = top;
         if has_second_row || !is_whole {
-            let size: f64 = candidates.iter().map(|each| each.profit.abs()).sum::<f64>() + self.priced_side().abs();
-            let mut depth = self.depth.unwrap_or(FIRST_DEPTH * size / candidates.len().max(1) as f64);
+            let count = workspace.candidates.len().max(1) as f64;
+            let size = workspace.candidates.iter().map(|each| each.profit.abs()).sum::<f64>() + pricing.side.abs();
+            // Packings whose profits differ only by rounding errors must not all be visited.
+            let margin = count * f64::EPSILON * size + 2.0 * pricing.error;
+            let mut depth = self.depth.unwrap_or(FIRST_DEPTH * size / count);
             loop {
                 // No packing lies further below the relaxation than the size of all profits.
                 depth = if depth < size { depth.max(f64::EPSILON * size) } else { f64::INFINITY };
-                let core = self.core(&optimum, depth, candidates, core, |each| point.push(moved(each, 1.0)));
-                let method = method_for(&core, diagram);
-                match method.search(&core, top - depth) {
+                let pack = |each: &Candidate| point.push(self.moved(each, 1.0));
+                workspace.core.reset(&workspace.candidates, self.sides, &optimum, depth, pack);
+                match self.search(pricing, top - knob("DEEP", DEEPENING) * depth, margin, workspace) {
                     Ok(best) if best >= top - depth => {
-                        method.trace(&core, best, &mut |each, share| point.push(moved(each, share)));
-                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), crate::knob("DEPTH", 2.0) * (top - best)));
-                        let size: f64 = self.seconds.iter().filter(|_| has_second_row).map(|entry| entry.abs()).sum();
-                        return best.is_finite().then(|| best + self.rounding(size));
+                        workspace.descent.trace(&workspace.core, |each, share| point.push(self.moved(each, share)));
+                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), knob("DEPTH", 2.0) * (top - best)));
+                        return best.is_finite().then_some(best + margin + pricing.error);
                     }
-                    Ok(best) => (bound, depth) = (top - depth, (crate::knob("DEEP", DEEPENING) * depth).min((top - best).max(1.01 * depth))),
-                    Err(TooLarge) => break,
+                    Ok(best) => {
+                        bound = top - depth + margin + pricing.error;
+                        depth = (knob("DEEP", DEEPENING) * depth).min((top - best).max(1.01 * depth));
+                    }
+                    Err(TooLong) => break,
                 }
                 point.truncate(before);
             }
             point.truncate(before);
             self.depth = Some(depth.min(size) / DEEPENING);
         }
-        point.extend(optimum.packing(candidates).map(|(each, share)| moved(each, share)));
+        point.extend(optimum.packing(&workspace.candidates).map(|(each, share)| self.moved(each, share)));
         Some(bound)
+    }
+
+    /// Raises a binary candidate's penalties to what these bounds on the profit without it and with it show.
+    fn raise(&self, each: &Candidate, [without, with]: [f64; 2], penalties: &mut [Penalty]) {
+        let piece = self.pieces[each.piece as usize];
+        let ceilings = if piece.amount > 0.0 { [without, with] } else { [with, without] };
+        for (penalty, ceiling) in penalties[piece.place as usize].iter_mut().zip(ceilings).filter(|_| piece.is_binary) {
+            *penalty = penalty.max(self.profit - ceiling);
+        }
     }
 }
 
@@ -269,28 +281,31 @@ impl Block for Knapsack {
     }
 
     fn penalise(&mut self, costs: &[f64], enough: f64, penalties: &mut [Penalty], workspace: &mut Workspace) {
-        let mut write = |each: &Candidate, [without, with]: Penalty| {
-            let piece = self.pieces[each.piece as usize];
-            let penalty = &mut penalties[piece.place as usize];
-            *penalty = if piece.amount > 0.0 { [without, with] } else { [with, without] };
-            *penalty = penalty.map(|loss| if piece.is_binary { loss.max(0.0) } else { 0.0 });
-        };
+        self.pieces.iter().for_each(|piece| penalties[piece.place as usize] = [0.0; 2]);
         let is_needed = self.profit.is_finite() && self.pieces.iter().any(|piece| piece.is_binary);
-        let Some(optimum) = is_needed.then(|| self.relax(costs, true, workspace)).flatten() else {
-            return self.pieces.iter().for_each(|piece| penalties[piece.place as usize] = [0.0; 2]);
-        };
-        let Workspace { candidates, core, diagram, .. } = workspace;
-        let above = optimum.profit + self.priced_side() - self.profit;
-        let linear = |each: &Candidate| [1.0, -1.0].map(|sign| (sign * each.reduced_profit(optimum.price)).max(0.0) - above);
-        candidates.iter().for_each(|each| write(each, linear(each)));
-        // The penalties are the same below the depth, so where the diagram is too large, a shallow one still gives some.
-        for depth in [enough, enough / DEEPENING.powi(2)].into_iter().filter(|&depth| depth > 0.0) {
-            let core = self.core(&optimum, above + depth, candidates, core, |_| {});
-            let method = method_for(&core, diagram);
-            if method.search(&core, self.profit - depth).is_ok_and(f64::is_finite) {
-                return method.losses(&core, self.profit, &mut |each, losses| {
-                    write(each, [0, 1].map(|value| losses[value].min(depth).max(linear(each)[value])));
-                });
+        let Some(optimum) = is_needed.then(|| self.relax(costs, true, workspace)).flatten() else { return };
+        let pricing = self.pricing();
+        let top = optimum.profit + pricing.side;
+        for each in &workspace.candidates {
+            self.raise(each, [1.0, -1.0].map(|sign| top - (sign * each.reduced_profit(optimum.price)).max(0.0)), penalties);
+        }
+        // Packings outside the core have no more profit than this.
+        let floor = self.profit - enough;
+        workspace.core.reset(&workspace.candidates, self.sides, &optimum, top - floor, |_| {});
+        if enough <= 0.0 || self.tabulate(knob("PW", 4.0) as usize * self.width, workspace).is_err() {
+            return;
+        }
+        let Workspace { core, table, descent, .. } = workspace;
+        for (each, ceilings) in core.integers.iter().zip(table.ceilings(core)) {
+            self.raise(each, ceilings.map(|ceiling| (ceiling + pricing.side).max(floor)), penalties);
+        }
+        // The table only prices a second row, so descents add to its penalties, as deep as they get.
+        for depth in [0.25, 0.5, 1.0].map(|share| share * enough).into_iter().filter(|_| self.sides[1] != Bounds::FREE) {
+            if descent.search((core, table, pricing), self.profit - depth, f64::NEG_INFINITY, knob("PS", 5000.0) as usize).is_err() {
+                break;
+            }
+            for (each, ceilings) in core.integers.iter().zip(descent.ceilings()) {
+                self.raise(each, ceilings.map(|ceiling| ceiling + pricing.error), penalties);
             }
         }
     }

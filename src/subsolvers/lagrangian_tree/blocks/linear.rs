@@ -11,6 +11,8 @@ pub struct Candidate {
     pub profit: f64,
     /// It is not negative.
     pub weight: f64,
+    /// Its entry in the second row.
+    pub second: f64,
     /// The profit of a unit of its weight.
     pub efficiency: f64,
     pub piece: u32,
@@ -91,49 +93,56 @@ fn fill(candidates: &mut [Candidate], mut room: f64) -> (usize, f64) {
     (start, if room > 0.0 { room / candidates[start].weight } else { 0.0 })
 }
 
-/// The optimum over some candidates, as a function of the weight that is packed before them.
+/// The optimum over some continuous candidates, as a function of the weight that is packed before them.
 #[derive(Default)]
 pub struct Curve {
+    /// In their order.
+    candidates: Vec<Candidate>,
     /// The weight and the profit of the first so many, and the efficiency of the next.
     corners: Vec<[f64; 3]>,
     /// The weight of those with a profit, and of all.
     gainful: f64,
     total: f64,
-    /// The corner of the last answer.
-    at: usize,
 }
 
 impl Curve {
-    /// The candidates are in their order.
     pub fn reset<'a>(&mut self, candidates: impl Iterator<Item = &'a Candidate>) {
+        self.candidates.clear();
+        self.candidates.extend(candidates.filter(|each| each.weight > 0.0 || each.profit > 0.0));
+        self.candidates.sort_unstable_by(Candidate::order);
         self.corners.clear();
         let (mut weight, mut profit) = (0.0, 0.0);
         self.gainful = 0.0;
-        for each in candidates {
-            if each.weight > 0.0 {
-                self.corners.push([weight, profit, each.efficiency]);
-            } else if each.profit <= 0.0 {
-                continue;
-            }
+        for each in &self.candidates {
+            self.corners.extend((each.weight > 0.0).then_some([weight, profit, each.efficiency]));
             (weight, profit) = (weight + each.weight, profit + each.profit);
             self.gainful = if each.profit > 0.0 { weight } else { self.gainful };
         }
-        (self.total, self.at) = (weight, self.corners.len());
+        self.total = weight;
         self.corners.push([weight, profit, 0.0]);
     }
 
-    /// The weight that the optimum adds to `packed`, and its profit. `packed` must not fall from one call to the next.
+    pub fn is_empty(&self) -> bool {
+        self.candidates.is_empty()
+    }
+
+    /// The weight that the optimum adds to `packed`, and its profit.
     #[inline(always)]
-    pub fn after(&mut self, packed: f64, sides: Bounds) -> Option<(f64, f64)> {
+    pub fn after(&self, packed: f64, sides: Bounds) -> Option<(f64, f64)> {
         let (least, most) = (sides.lower - packed, sides.upper - packed);
         if most < 0.0 || least > self.total {
             return None;
         }
-        let added = if self.gainful > most { most } else if self.gainful < least { least } else { self.gainful };
-        while self.corners[self.at][0] > added {
-            self.at -= 1;
-        }
-        let [weight, profit, efficiency] = self.corners[self.at];
+        let added = self.gainful.max(least).min(most);
+        let [weight, profit, efficiency] = self.corners[self.corners[1..].partition_point(|corner| corner[0] <= added)];
         Some((added, profit + efficiency * (added - weight)))
+    }
+
+    /// Tells `pack` the best candidates of this weight, each with its share.
+    pub fn pour(&self, mut weight: f64, mut pack: impl FnMut(&Candidate, f64)) {
+        for each in &self.candidates {
+            pack(each, if each.weight > 0.0 { (weight / each.weight).clamp(0.0, 1.0) } else { 1.0 });
+            weight -= each.weight;
+        }
     }
 }

@@ -5,7 +5,7 @@
 //! weights do no harm, the caller has widened the sides of each row whose sums are not exact.
 
 mod core;
-mod diagram;
+mod descent;
 mod knapsack;
 mod linear;
 mod lone;

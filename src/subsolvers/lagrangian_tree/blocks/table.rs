@@ -1,35 +1,78 @@
-//! Dynamic programming over a table of the capacity, for a core of small whole weights. A cell takes a fraction of a
-//! nanosecond, so where there are few, that beats any pruning.
+//! Dynamic programming over a table of the first row, whose weights are rounded down to whole steps.
+//!
+//! That is a relaxation, so the table bounds what the later candidates of a core can add to a packing. Its width does not
+//! depend on the capacity. Where the weights are small whole numbers, it is exact.
 
 use super::Penalty;
-use super::core::{Core, Search, TooLarge};
-use super::linear::{Candidate, Curve};
+use super::core::Core;
 use crate::lp::vector::vectorised;
+use crate::model::Bounds;
 
-/// The most cells in a line, and in all.
-const MAX_WIDTH: usize = 4096;
-const MAX_CELLS: usize = 1 << 20;
+/// Beginning a line costs as much as so many cells, and a cell of the last line does with continuous candidates.
+const LINE_CELLS: usize = 60;
+const POURING_CELLS: usize = 10;
 
 #[derive(Default)]
 pub struct Table {
-    /// Line k has the best profit of all but the first k integer candidates, by the steps of weight that those take. It
-    /// heeds only the first row.
+    /// Line k has the best profit of all but the first k integer candidates, by the steps of weight that those take.
     lines: Vec<f64>,
     width: usize,
+    /// The steps in a unit of weight. It is a power of two, so that products with it are exact.
     scale: f64,
-    curve: Curve,
+    /// Whether no weight has been rounded.
+    pub is_exact: bool,
     /// The cells that have been filled or read, for the caller to charge.
     pub cells: usize,
 }
 
 impl Table {
-    /// Whether a table is worth its cells. Without one, a search needs no more than a step for each subset of the candidates.
-    pub fn suits(candidates: &[Candidate], room: f64, scale: f64) -> bool {
-        let count = candidates.iter().filter(|each| each.is_integer).count();
-        width(candidates, room, scale) <= MAX_WIDTH.min(MAX_CELLS / (count + 1)).min((crate::knob("TW", 8.0) as usize) << count.min(16))
+    /// Fills it with about so many `steps` of weight at most. `is_whole` says that the weights need no finer steps than 1.
+    pub fn fill(&mut self, core: &Core, steps: usize, is_whole: bool) {
+        let (count, all) = (core.integers.len(), core.integers.iter().map(|each| each.weight).sum::<f64>());
+        let finest = if is_whole { 1.0 } else { f64::MAX };
+        self.scale = power_of_two_below((steps as f64 / all.min(core.sides[0].upper).abs()).min(finest));
+        self.width = (core.sides[0].upper * self.scale + 1.0).min(all * self.scale + 2.0) as usize;
+        let width = self.width;
+        self.cells += (count + 1) * (width + LINE_CELLS);
+        self.lines.resize(self.lines.len().max((count + 1) * width), 0.0);
+        self.fill_last(core);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (line, each) in core.integers.iter().enumerate().rev() {
+                    let (steps, profit) = (self.steps(each.weight), each.profit);
+                    let (new, later) = self.lines[line * width..][..2 * width].split_at_mut(width);
+                    new[width - steps..].copy_from_slice(&later[width - steps..]);
+                    for ((new, &without), &heavier) in new.iter_mut().zip(&*later).zip(&later[steps..]) {
+                        *new = larger(without, heavier + profit);
+                    }
+                }
+            },
+        );
     }
 
-    /// The best profit of all but the first so many integer candidates, if those have this weight.
+    /// Fills the line that comes after all integer candidates. A packing may be heavier than its steps say: by what its
+    /// candidates have lost in rounding, and by the step that [`Self::after`] rounds away.
+    fn fill_last(&mut self, core: &Core) {
+        let lost = |weight: f64| weight * self.scale - f64::from((weight * self.scale) as u32);
+        let lost: f64 = core.integers.iter().map(|each| lost(each.weight)).sum();
+        self.is_exact = lost == 0.0;
+        let lower = core.sides[0].lower - if self.is_exact { 0.0 } else { (lost + 1.0) / self.scale };
+        let line = &mut self.lines[core.integers.len() * self.width..][..self.width];
+        if core.continuous.is_empty() {
+            let (light, heavy) = line.split_at_mut(((lower * self.scale).ceil() as usize).min(self.width));
+            light.fill(f64::NEG_INFINITY);
+            heavy.fill(0.0);
+        } else {
+            self.cells += POURING_CELLS * self.width;
+            for (steps, cell) in line.iter_mut().enumerate() {
+                let poured = core.continuous.after(steps as f64 / self.scale, Bounds::new(lower, core.sides[0].upper));
+                *cell = poured.map_or(f64::NEG_INFINITY, |poured| poured.1);
+            }
+        }
+    }
+
+    /// A bound on the profit of all but the first so many integer candidates, if those have this weight.
     #[inline(always)]
     pub fn after(&self, candidates: usize, weight: f64) -> f64 {
         self.line(candidates).get(self.steps(weight)).copied().unwrap_or(f64::NEG_INFINITY)
@@ -42,86 +85,21 @@ impl Table {
 
     #[inline(always)]
     fn steps(&self, weight: f64) -> usize {
-        ((weight * self.scale + 0.5) as u32 as usize).min(self.width)
+        ((weight * self.scale) as u32 as usize).min(self.width)
     }
 
-    /// The weight and the profit that the continuous candidates add to the integer ones of so many steps.
-    fn poured(&mut self, core: &Core, steps: usize) -> Option<(f64, f64)> {
-        self.curve.after(core.start.weight + steps as f64 / self.scale, core.sides[0])
-    }
-
-    /// Fills the line that comes after all integer candidates.
-    fn fill_last(&mut self, core: &Core, count: usize) {
-        let (start, width) = (count * self.width, self.width);
-        if count == core.candidates.len() {
-            let too_light = ((core.sides[0].lower - core.start.weight) * self.scale).ceil() as usize;
-            let (light, heavy) = self.lines[start..][..width].split_at_mut(too_light.min(width));
-            light.fill(f64::NEG_INFINITY);
-            heavy.fill(0.0);
-        } else {
-            self.curve.reset(core.continuous());
-            self.cells += 10 * width;
-            for steps in 0..width {
-                self.lines[start + steps] = self.poured(core, steps).map_or(f64::NEG_INFINITY, |poured| poured.1);
-            }
-        }
-    }
-}
-
-/// The number of weights that the integer candidates may have together.
-fn width(candidates: &[Candidate], room: f64, scale: f64) -> usize {
-    let all: f64 = candidates.iter().filter(|each| each.is_integer).map(|each| each.weight).sum();
-    (room * scale + 1.0).min(all * scale + 1.5) as usize
-}
-
-impl Search for Table {
-    fn search(&mut self, core: &Core, _: f64) -> Result<f64, TooLarge> {
-        self.scale = core.scale.ok_or(TooLarge)?;
-        self.width = width(core.candidates, core.sides[0].upper - core.start.weight, self.scale);
-        let (width, count) = (self.width, core.integers().count());
-        self.cells += (count + 1) * (width + 60);
-        self.lines.resize(self.lines.len().max((count + 1) * width), 0.0);
-        self.fill_last(core, count);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (line, each) in (0..count).rev().zip(core.integers().rev()) {
-                    let (steps, profit) = (self.steps(each.weight), each.profit);
-                    let (new, later) = self.lines[line * width..][..2 * width].split_at_mut(width);
-                    new[width - steps..].copy_from_slice(&later[width - steps..]);
-                    for ((new, &without), &heavier) in new.iter_mut().zip(&*later).zip(&later[steps..]) {
-                        *new = larger(without, heavier + profit);
-                    }
-                }
-            },
-        );
-        Ok(core.start.profit + self.after(0, 0.0))
-    }
-
-    fn trace(&mut self, core: &Core, best: f64, pack: &mut dyn FnMut(&Candidate, f64)) {
-        let mut steps = 0;
-        for (line, each) in core.integers().enumerate().filter(|_| best.is_finite()) {
-            if self.line(line)[steps] > self.line(line + 1)[steps] {
-                pack(each, 1.0);
-                steps += self.steps(each.weight);
-            }
-        }
-        self.curve.reset(core.continuous());
-        core.pour(self.poured(core, steps).map_or(0.0, |poured| poured.0), pack);
-    }
-
-    fn losses(&mut self, core: &Core, best: f64, lose: &mut dyn FnMut(&Candidate, Penalty)) {
+    /// For each integer candidate, a bound on the profit of the packings without it, and of those with it.
+    pub fn ceilings(&mut self, core: &Core) -> Vec<Penalty> {
         // The best profit of the candidates so far, by their weight.
-        let mut earlier = vec![f64::NEG_INFINITY; self.width];
-        earlier[0] = core.start.profit;
-        let mut next = earlier.clone();
-        self.cells += 3 * core.candidates.len() * (self.width + 60);
+        let mut earlier: Vec<f64> = (0..self.width).map(|at| if at == 0 { core.profit } else { f64::NEG_INFINITY }).collect();
+        let (mut next, mut ceilings) = (earlier.clone(), Vec::with_capacity(core.integers.len()));
+        self.cells += 3 * core.integers.len() * (self.width + LINE_CELLS);
         vectorised(
             #[inline(always)]
             || {
-                for (line, each) in core.integers().enumerate() {
+                for (line, each) in core.integers.iter().enumerate() {
                     let (later, steps) = (self.line(line + 1), self.steps(each.weight));
-                    lose(each, [best - largest_sum(&earlier, later), best - each.profit - largest_sum(&earlier, &later[steps..])]);
+                    ceilings.push([largest_sum(&earlier, later), each.profit + largest_sum(&earlier, &later[steps..])]);
                     for (next, &lighter) in next[steps..].iter_mut().zip(&earlier) {
                         *next = larger(*next, lighter + each.profit);
                     }
@@ -129,12 +107,18 @@ impl Search for Table {
                 }
             },
         );
+        ceilings
     }
+}
+
+/// It clears the mantissa of a positive number.
+fn power_of_two_below(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
 }
 
 /// Unlike `f64::max`, this is one vector instruction.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub fn larger(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
 

@@ -68,7 +68,6 @@ impl Workspace {
     /// Charges all that has been done in it since the last time.
     pub fn charge(&mut self, meter: &mut Meter) {
         let [pieces, candidates] = &mut self.counts;
-        if knob("C", 0.0) > 0.0 { for (i, c) in [*pieces, *candidates, self.descent.steps, self.table.cells].into_iter().enumerate() { crate::COUNTS[i].fetch_add(c, std::sync::atomic::Ordering::Relaxed); } } // TRACE
         let counts = [pieces, candidates, &mut self.descent.steps, &mut self.table.cells].map(std::mem::take);
         meter.charge(counts.iter().zip(WORK).map(|(&count, work)| count as f64 * work).sum());
     }

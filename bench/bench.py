@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import cores
 import energy
 import gap
 import hosts
@@ -30,7 +31,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = ["README.md", "docs/benchmarks.md"]
 BENCHMARKS = {
     "quick": ["demo", "work", "short"],
-    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "scaling", "solves"],
+    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "cores", "scaling", "solves"],
 }
 MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
@@ -100,6 +101,12 @@ class Bench:
             return [gap.measure(self.runner, model, [f"--threads={count}", limit]) for count in tables.THREADS]
 
         return tables.threads(self.each({"later": SETS["later"]}, run, jobs=1).get("later", []))
+
+    def cores(self) -> str:
+        def compare(host: str, group: str, limit: float) -> list[cores.Arms]:
+            return [cores.compare(self.runner, model, host, limit * self.scale) for model in self.present(SETS[group])]
+
+        return cores.table({host: (compare(host, "hard", 20), compare(host, "medium", 60)) for host in hosts.HOSTS})
 
     def scaling(self) -> str:
         return scaling.table(self.runner, 3 * self.scale)

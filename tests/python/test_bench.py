@@ -129,3 +129,10 @@ def test_more_threads_have_more_work_over_their_span(bench, tmp_path):
     write_solu(tmp_path / "optima.solu", {"pg": knapsack(tmp_path / "pg.lp", 0)[1]})
     table = rows(bench("threads", "--scale", 0.1))
     assert [row[0] for row in table] == ["1", "2", "16"] and 1 == float(table[0][2]) < float(table[2][2])
+
+
+def test_a_spare_thread_is_compared_with_the_host_alone(bench, tmp_path):
+    knapsack(tmp_path / "pg.lp", 0)
+    done = bench("cores", "--scale", 0.1)
+    table = {row[0]: row[1:] for row in rows(done)}
+    assert all(cell.endswith(" (1)") for cell in table["Time, two threads"]) and "pg in HiGHS" in done.stderr

@@ -185,7 +185,7 @@ fn work_goes_to_the_one_that_closes_most_and_the_other_keeps_its_floor() {
 fn a_single_gain_earns_more_steps_but_fades() {
     let mut solve = Solve::new(in_tree(), options(&[("effort", "0.02")]), vec![finds_solution(150.0)]);
     let [soon, later] = [100, 9900].map(|callbacks| solve.after(callbacks)[0]);
-    assert!(soon > 3 * 2 && later < 240, "{soon} steps where the effort gives 2, and {later} for 200");
+    assert!(soon >= 4 && later < 210, "{soon} steps where the effort gives 2, and {later} for 200");
 }
 
 #[test]

@@ -202,9 +202,9 @@ def test_they_reach_highs_and_on_one_thread_the_solve_repeats(tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
-def test_our_cuts_survive_a_restart_of_the_host(host):
-    solve = "solve", next(DATA.glob("*/p2756.mps*")), *host, "--effort=1", "--json"
+@pytest.mark.parametrize(("host", "name", "optimum"), [("scip", "lseu", 1120), ("highs", "pp08aCUTS", 7350)])
+def test_our_cuts_survive_a_restart_of_the_host(host, name, optimum):
+    solve = "solve", next(DATA.glob(f"*/{name}.mps*")), f"--host={host}", "--effort=0.5", "--json"
     done = run(*solve, env=os.environ | {"SPLITCUT_LOG": "debug"})
-    assert json.loads(done.stdout)["objective"] == pytest.approx(3124)
+    assert json.loads(done.stdout)["objective"] == pytest.approx(optimum, rel=1e-4)
     assert re.search(r"Stored: FinderRecord \{ calls: \d+, cuts: [1-9]", done.stderr)

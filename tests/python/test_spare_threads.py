@@ -9,7 +9,7 @@ from pathlib import Path
 import pyscipopt
 import pytest
 import splitcut
-from installed import run
+from installed import ROOT, run
 from test_goal import HIGHS, SCIP, each_host, optimum_of, write_blocks
 from unit_models import generalised_assignment
 from workbench import result_of, summaries, write_knapsacks
@@ -109,5 +109,5 @@ print(scip.getSolObjVal(scip.getSols()[0]))
 
 def test_the_child_of_a_fork_in_a_callback_ends_its_solve_too(tmp_path):
     model = generalised_assignment(random.Random(0), agents=4, jobs=25).write(tmp_path / "model.lp")
-    optima = [float(line) for line in run(sys.executable, "-c", FORKING, model).split()]
-    assert optima == [pytest.approx(optimum_of(model))] * 2
+    output = run(sys.executable, "-c", FORKING, model, PYTHONPATH=str(ROOT / "python"))
+    assert list(map(float, output.split())) == [pytest.approx(optimum_of(model))] * 2

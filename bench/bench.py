@@ -45,7 +45,11 @@ class Bench:
     def __init__(self, runner: Runner, models: dict[str, Model], scale: float) -> None:
         self.runner, self.models, self.scale = runner, models, scale
         self.missing: set[str] = set()
-        self.plot = ""
+        self.plots: dict[str, str] = {}
+
+    def draw(self, name: str, svg: str) -> None:
+        self.plots[name] = svg
+        write_text(self.runner.out / name, svg)
 
     def present(self, names: Iterable[str]) -> list[Model]:
         names = list(names)
@@ -78,8 +82,7 @@ class Bench:
         run = partial(gap.measure, self.runner, options=[f"--time-limit={seconds}", "--threads=2"])
         groups = self.each({group: SETS[group] for group in [*MIPLIB_GROUPS, "networks", "warehouses"]}, run, jobs=1)
         write_text(self.runner.out / "closure-by-model.md", tables.by_model(groups))
-        self.plot = plot.as_svg(groups, seconds)
-        write_text(self.runner.out / "gap.svg", self.plot)
+        self.draw("gap.svg", plot.gap_closed(groups, seconds))
         return tables.over_time(groups, seconds)
 
     def pmilp(self) -> str:
@@ -112,17 +115,12 @@ class Bench:
         return scaling.table(self.runner, 3 * self.scale)
 
     def short(self) -> str:
-        groups = {group: [name for name in SETS[group] if name in SETS["short"]] for group in ["miplib", *FAMILIES]}
-        results = self.in_hosts(groups, seeds=1, limit=20)
-        by_host = {
-            (host, "all"): [each for key in results if key[0] == host for each in results[key]] for host, _ in results
-        }
-        print(tables.solves(results), file=sys.stderr)
-        return tables.solves(by_host)
+        return tables.solves(self.in_hosts({"all": SETS["short"]}, seeds=1, limit=20))
 
     def solves(self) -> str:
-        results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=2, limit=300)
-        results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=2, limit=60)
+        results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=1, limit=60)
+        results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=1, limit=30)
+        self.draw("times.svg", plot.solve_times(results))
         return tables.solves(results)
 
     def in_hosts(
@@ -193,8 +191,8 @@ def main() -> str | None:
             print(f"warning: {part} is not published, for lack of {', '.join(sorted(bench.missing))}", file=sys.stderr)
         elif not settings.options and settings.scale == 1:
             publish(settings.manual, part, text)
-            if bench.plot:
-                write_text(settings.manual / "docs/gap.svg", bench.plot)
+            for name, svg in bench.plots.items():
+                write_text(settings.manual / "docs" / name, svg)
     return None
 
 

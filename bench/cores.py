@@ -75,6 +75,7 @@ def _column(hard: list[Arms], medium: list[Arms]) -> dict[str, str]:
     unsolved = [each for each in hard if each.alone["status"] not in SOLVED]
     spare = [each.two_threads for each in hard + medium]
     busy = [100 * (run["cpu_seconds"] / run["seconds"] - 1) for run in spare if run["seconds"] > LONG]
+    waits = [100 * run["splitcut_seconds"] / run["seconds"] for run in spare]
     unhelped = [each for each in medium if each.alone["status"] in SOLVED and not _has_gained(each.one_thread)]
     return {
         "Gap left, one thread": _mean((_gap(it.one_thread) / _gap(it.alone) for it in unsolved), worst=True),
@@ -82,7 +83,7 @@ def _column(hard: list[Arms], medium: list[Arms]) -> dict[str, str]:
         "Time, one thread": _mean(_time_ratio(it.alone, it.one_thread) for it in medium),
         "Time, two threads": _mean(_time_ratio(it.alone, it.two_threads) for it in medium),
         "Time of solves that get nothing, one thread": _mean(_time_ratio(it.alone, it.one_thread) for it in unhelped),
-        "The host's wait, two threads, %": f"{fmean(100 * run['splitcut_seconds'] / run['seconds'] for run in spare):.1f}",
+        "The host's wait, two threads, %": f"{fmean(waits):.1f}",
         "CPU of the spare thread, %": f"{fmean(busy):.0f}" if busy else "",
     }
 

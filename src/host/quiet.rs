@@ -1,4 +1,4 @@
-//! A host logs to standard output, which belongs to the command's result.
+//! Keeps a host's log off standard output, which is reserved for the command's result.
 
 use std::io::Write;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};

@@ -1,4 +1,4 @@
-//! A solve in a host, as asked for and as reported. Both are the same for every host.
+//! The request for a solve and the report on it, which are the same for every host.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! The check of a host's final solution, which may owe its objective to an integer column that is not quite one.
+//! Checks and rounds a host's final solution, whose objective may depend on an integer column that is slightly fractional.
 
 use crate::engine::{SAME_OBJECTIVE, completed_solution};
 use crate::memory::{LpSize, Memory};

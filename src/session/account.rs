@@ -89,12 +89,12 @@ impl Account {
     /// What to try after a solve that offered a root and got nothing. The summary gives the cause.
     pub fn hint(&self) -> Option<&'static str> {
         Some(match self.goal.filter(|_| !self.has_helped())? {
-            _ if self.lacks_memory => "a higher limit on memory, or fewer threads",
+            _ if self.lacks_memory => "raise the memory limit, or use fewer threads",
             _ if self.withholds => "scale the model so that its values lie near 1, and write its data with all digits",
             Goal::Time => {
-                "goal=bound hands over every cut; `splitcut ab MODEL --budget 600 --out DIR` tells if that pays"
+                "goal=bound hands over every cut; `splitcut ab MODEL --budget 600 --out DIR` shows whether that helps"
             }
-            Goal::Bound => "a higher work_limit or time_limit, or base=lp, which also builds on the host's cuts",
+            Goal::Bound => "raise work_limit or time_limit, or set base=lp, which also builds on the host's cuts",
         })
     }
 
@@ -120,7 +120,7 @@ impl Account {
             (Some(reason), _) => format!("cuts withheld: {reason}"),
             (None, Some(stall)) => stall.to_string(),
             (None, None) if outcome.status == Status::Interrupted && !host.was_interrupted() => {
-                "ended by a limit of the host's".into()
+                "stopped by one of the host's limits".into()
             }
             (None, None) => outcome.status.name().replace('_', " "),
         };

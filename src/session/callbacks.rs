@@ -1,4 +1,4 @@
-//! What a host's callbacks call. A failure is a warning, and the host goes on without us.
+//! The entry points for a host's callbacks. A failure becomes a warning, and the host goes on without splitcut.
 
 use std::fmt;
 use std::sync::{Arc, Mutex};

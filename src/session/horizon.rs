@@ -1,4 +1,4 @@
-//! How much work the host has left, which is what a step on its thread competes with.
+//! An estimate of the work that the host has left. A subsolver may interrupt the host only if it promises to be quicker.
 
 use super::parameters::{LATE, MAX_HORIZON, ROOT_HORIZON};
 use super::shared::{Shared, share_of};

@@ -1,4 +1,4 @@
-//! The host's effort in our units of work, estimated from its counters. Its clock would keep runs from repeating.
+//! The host's effort in our units of work, estimated from its counters. With its clock, solves would not repeat.
 
 use super::host::State;
 

@@ -84,7 +84,8 @@ impl<H: Host> Observer for Waiting<'_, H> {
     fn round(&mut self, record: &RoundRecord) {
         if record.seconds >= self.next_line {
             let bound = self.host.in_user_terms(record.bound);
-            self.host.log(&format!("splitcut: at work for {:.0} s, its bound is {bound:.6e}", record.seconds));
+            self.host
+                .log(&format!("splitcut: still running after {:.0} s, with the bound {bound:.6e}", record.seconds));
             self.next_line = record.seconds + PROGRESS_INTERVAL;
         }
         self.host.round(record);

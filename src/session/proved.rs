@@ -1,6 +1,6 @@
-//! The bound that the goal `time` has proved, and the one place that decides whether it ends the host's solve.
+//! The dual bound that the subsolvers have proved, and the one place that decides whether it ends the host's solve.
 //!
-//! A host takes it only as its solve ends, since equal bounds on all nodes would blind its search.
+//! The host takes the bound only as its solve ends. If all open nodes had the same bound, it could no longer rank them.
 
 use super::host::State;
 

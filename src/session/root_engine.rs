@@ -1,4 +1,4 @@
-//! A host's root with the engine that works on it, until the host restarts.
+//! A copy of the host's root LP, with the cut engine that works on it. Both last until the host restarts.
 
 use super::root_lp::RootLp;
 use crate::closure::Error;

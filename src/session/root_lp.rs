@@ -1,4 +1,4 @@
-//! A copy of a host's root LP, and how later copies of the same root join it.
+//! A copy of the host's root LP. A later copy of the same root is merged into the first.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Which cuts the host gets as rows under the goal `time`.
+//! Decides which cuts the host gets as rows under the goal `time`.
 //!
 //! A dual bound or a solution costs the host's search nothing. Rows shrink the tree but make each node dearer, so the host
 //! gets a set of cuts only once the product of the two factors is clearly below 1.

@@ -14,8 +14,6 @@ use crate::session::Subsolver;
 pub fn all(spare_threads: usize, store: &Arc<Mutex<ProofStore>>) -> Vec<Box<dyn Subsolver>> {
     let mut all: Vec<Box<dyn Subsolver>> = vec![Box::new(cut_loop::CutLoop::new(store))];
     all.extend((0..spare_threads.max(1)).map(|number| Box::new(lns::Lns::new(number)) as _));
-    if crate::knob("NOTREE", 0.0) == 0.0 {
-        all.push(Box::new(lagrangian_tree::LagrangianTree::default()));
-    }
+    all.push(Box::new(lagrangian_tree::LagrangianTree::default()));
     all
 }

@@ -136,3 +136,11 @@ def test_a_spare_thread_is_compared_with_the_host_alone(bench, tmp_path):
     done = bench("cores", "--scale", 0.1)
     table = {row[0]: row[1:] for row in rows(done)}
     assert all(cell.endswith(" (1)") for cell in table["Time, two threads"]) and "pg in HiGHS" in done.stderr
+
+
+def test_the_plot_of_solve_times_names_each_host_and_each_set_once(bench, tmp_path):
+    for seed, name in enumerate(["irp", "assign-c10200"]):
+        knapsack(tmp_path / f"{name}.lp", seed)
+    assert len(rows(bench("solves", "--scale", 0.1))) == 4
+    text = "".join(ElementTree.parse(tmp_path / "out/times.svg").getroot().itertext())
+    assert [text.count(word) for word in ("SCIP alone", "HiGHS alone", "miplib", "assign")] == [1] * 4

@@ -19,7 +19,7 @@ from workbench import (
 )
 
 QUICK = ("--goal=bound", "--work-limit", 0.3)
-AT_LIMIT = "(goal bound, ended by a limit of the host's)"
+AT_LIMIT = "(goal bound, stopped by one of the host's limits)"
 US_ALONE = ("--set", "separating=off", "--set", "separating/splitcut/freq=0", "--set", "presolving=off")
 
 

@@ -119,7 +119,7 @@ def test_a_solve_that_was_stopped_in_our_work_has_its_summary_and_can_be_resumed
     ours = {"freq": 0, "finders": "pmilp", "worklimit": 1e9}
     scip.setParams({"limits/time": 1, **{f"separating/splitcut/{name}": value for name, value in ours.items()}})
     [stopped] = solve(scip)
-    assert scip.getStatus() == "timelimit" and stopped.endswith("ended by a limit of the host's)")
+    assert scip.getStatus() == "timelimit" and stopped.endswith("stopped by one of the host's limits)")
     scip.setParams({"limits/time": 1e9, "limits/nodes": 2, "separating/splitcut/finders": "tableau"})
     solve(scip)
     assert scip.getStatus() == "nodelimit"

@@ -1,4 +1,4 @@
-//! Problems and cuts as the shim's arrays, and HiGHS's root LP out of them.
+//! Converts problems and cuts to the arrays of the C++ shim, and reads HiGHS's root LP from such arrays.
 
 use super::shim::{shim_model, shim_root, shim_rows};
 use crate::engine::Root;

@@ -1,4 +1,4 @@
-//! The separator as the shim calls it. Whatever goes wrong in it is a warning: HiGHS's solve goes on.
+//! The callbacks that the C++ shim calls during HiGHS's solve. Any failure becomes a warning, and the solve goes on.
 
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Solutions on their way to and from SCIP, and its columns' bounds.
+//! Passes solutions to and from SCIP, and reads the global bounds of its variables.
 //!
 //! `vars` are the columns of the root LP, and SCIP has not restarted since they were read.
 

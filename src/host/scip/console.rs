@@ -1,4 +1,4 @@
-//! What the commands' own SCIP does beyond the library's: it ends its log in order, and takes SIGTERM as it takes Ctrl-C.
+//! Additions to the SCIP that the commands run: the last lines of its log stay in order, and SIGTERM acts like Ctrl-C.
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int};

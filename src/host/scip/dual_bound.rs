@@ -1,4 +1,4 @@
-//! Our bound on its way into SCIP, whose own is the least over its open nodes.
+//! Gives our dual bound to SCIP, whose own dual bound is the lowest bound of its open nodes.
 //!
 //! SCIP lets no call change a leaf, which is a node in its queue. So where there are leaves, our bound can end the solve, but
 //! it cannot stand in for SCIP's at another limit.

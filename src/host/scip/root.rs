@@ -1,4 +1,4 @@
-//! SCIP's root LP on its way to us, and our cuts on their way back.
+//! Copies SCIP's root LP, and adds our cuts to it.
 
 use std::ffi::{CStr, c_int};
 use std::ptr::{null, null_mut};

@@ -1,4 +1,4 @@
-//! SCIP's solve as a session sees it.
+//! SCIP's implementation of the trait `Host`.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -88,7 +88,7 @@ impl Separator {
 
     /// Splitcut's own fields of `splitcut solve --json`, and the summary line.
     pub(super) fn report(&self, raw: Scip) -> Result<*const c_char, HostError> {
-        let at_work = |_| HostError::Input("splitcut cannot report while it is at work".into());
+        let at_work = |_| HostError::Input("splitcut cannot report while it is running".into());
         let mut session = self.session.try_borrow_mut().map_err(at_work)?;
         let scip = Instance { api: &self.api, raw };
         if scip.is_solving() && !self.is_summarised.get() {

@@ -1,4 +1,4 @@
-//! Our cuts over a restart of the host. They travel as proofs, which the new engine derives and certifies again.
+//! Carries our cuts over a restart of the host. The new engine derives and certifies them again from their proofs.
 
 use rustc_hash::FxHashMap;
 

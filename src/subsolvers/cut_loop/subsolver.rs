@@ -175,7 +175,7 @@ fn as_offers(engine: &Engine, subsets: Vec<Subset>, adopted: usize) -> Vec<Offer
         nonzeros: subset.nonzeros(),
         host_nonzeros: subset.host_nonzeros + adopted,
     };
-    subsets.into_iter().map(offer).collect()
+    subsets.into_iter().map(offer).filter(|offer| !offer.cuts.is_empty()).collect()
 }
 
 /// Where all the cuts together would double the LP, new ones may be no longer than the affordable ones: those of the strongest

@@ -1,7 +1,8 @@
 //! A large neighbourhood search (LNS). All integer columns outside a [neighbourhood] keep the incumbent's values, and HiGHS
 //! searches what is left.
 //!
-//! The core finds what our LP points at. Windows mend a plan piece by piece, where the core is too large to search.
+//! There are two kinds of neighbourhood. The *core* has the columns on which the incumbent and our LP disagree. A *window* has
+//! columns that share rows, and helps where the core is too large to search.
 
 mod neighbourhood;
 

@@ -63,8 +63,8 @@ class Bench:
 
     def demo(self) -> str:
         output, _ = self.runner.run("ab", ROOT / "examples/plant.lp", "--out", self.runner.out / "demo")
-        table, words, *_ = output.split("\n\n")
-        return f"```text\n{table}\n\n{words.splitlines()[0]}\n```"
+        words, table, *_ = output.split("\n\n")
+        return f"```text\n{words.splitlines()[0]}\n\n{table}\n```"
 
     def work(self) -> str:
         run = partial(gap.measure, self.runner, options=[f"--work-limit={2 * self.scale}", "--threads=1"])

@@ -82,8 +82,38 @@ def test_runs_that_end_at_the_limit_are_ranked_by_their_gap(solved, tmp_path):
     seconds, gaps = dict.fromkeys(["scip", "splitcut", "bound"], [60]), {"scip": 0.04, "splitcut": None, "bound": 0.01}
     text, advice = advised(solved, tmp_path, seconds, gaps)
     assert (advice["decision"], advice["arm"], advice["cost_ratio"]["mean"]) == ("use", "bound", pytest.approx(2 / 5))
-    assert "solves 0 of 9 runs against 0 alone, and gains on 3 of 3 models" in advice["reason"]
-    assert "gap %" in text and " 4.00 " in text and "CPU s" in text
+    assert "solves 0 of 9 runs instead of 0" in advice["reason"] and "gap on 3 of 3 models" in advice["reason"]
+    [total] = (line.split()[2:] for line in text.splitlines() if line.startswith("all models"))
+    assert total == ["0/9", "60.00"] * 3, "no model has a final gap in every arm"
+    assert next(line.split() for line in text.splitlines() if line.startswith("k2")) == [
+        "k2",
+        "0/3",
+        "60.00",
+        "4.00",
+        "0/3",
+        "60.00",
+        "-",
+        "0/3",
+        "60.00",
+        "1.00",
+    ]
+
+
+def test_the_plot_shows_final_gaps_if_no_run_is_solved(solved, tmp_path):
+    arms = ["scip", "splitcut", "bound"]
+    advised(solved, tmp_path, dict.fromkeys(arms, [60]), dict(zip(arms, [0.04, 0.02, 0.01], strict=True)))
+    assert re.findall("<figcaption>(.*?)<", (tmp_path / "report.html").read_text())[0] == "Final gap"
+    assert [arm["full"]["gap"] for arm in results(tmp_path)["arms"]] == pytest.approx([0.04, 0.02, 0.01])
+
+
+def test_the_page_shows_the_advice_one_table_and_one_plot_and_folds_the_rest(solved, tmp_path):
+    text, _ = advised(solved, tmp_path, {"scip": [10], "splitcut": [5, 6, 7], "bound": [20]})
+    page = (tmp_path / "report.html").read_text()
+    shown = page[page.index("<body>") : page.index("<details")]
+    assert re.findall(r'id="(\w+)"', shown) == ["advice", "models", "notes", "overview"]
+    assert re.findall("<figcaption>(.*?)<", shown) == ["Solve time"] and "closed" not in shown + text
+    own = "splitcut (goal=bound, finders=tableau,pmilp, heuristics=off, limits/nodes=5000)"
+    assert [arm["label"] for arm in results(tmp_path)["arms"]] == ["SCIP alone", "splitcut (defaults)", own]
 
 
 @pytest.mark.parametrize("kind", ["python", "scip", "command_line"])
@@ -121,7 +151,7 @@ def test_a_budget_tries_the_sensible_settings_and_adds_seeds_until_it_is_decided
 def test_a_budget_adds_no_seed_that_would_pass_it(tmp_path):
     model = market_split(tmp_path / "hard.lp")
     flags = ["--budget", 2, "--host-time-limit", 1, "--goal", "time", "--threads", 1]
-    assert "about 2 more runs would tell" in splitcut("ab", model, "--out", tmp_path, *flags).stdout
+    assert "about 2 more runs would decide" in splitcut("ab", model, "--out", tmp_path, *flags).stdout
     assert [len(cell["runs"]) for cell in rows(tmp_path)["hard"]["arms"].values()] == [1, 1]
 
 

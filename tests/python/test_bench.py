@@ -52,7 +52,7 @@ def test_a_whole_part_is_published_and_resumes_without_a_run(bench, tmp_path):
     assert bench("demo", "work").stderr.count("verified") == len(models)
     page = (tmp_path / "README.md").read_text()
     assert page.startswith("before\n") and page.endswith("<!-- end -->\nafter\n") and "old" not in page
-    assert "| Gap closed, % | 100.00 | 100.00 | 100.00 | 100.00 |" in page and "Splitcut tightens SCIP's" in page
+    assert "| Gap closed, % | 100.00 | 100.00 | 100.00 | 100.00 |" in page and "splitcut tightens SCIP's" in page
     assert bench("work").stderr == "" and (tmp_path / "README.md").read_text() == page
 
 

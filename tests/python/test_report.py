@@ -61,6 +61,7 @@ def hostile(tmp_path_factory):
 def test_a_folder_of_version_1_opens(tmp_path):
     done = splitcut("report", STORED, "--out", tmp_path)
     assert list(rows(tmp_path)) == ["bakery", "broken", "plant"]
+    assert done.stdout.startswith("Cuts only: splitcut tightens SCIP's root bound on 2 of 2 models.")
     plant = rows(tmp_path)["plant"]
     for arm in ("scip", "splitcut"):
         stored = json.loads(next((STORED / "runs").glob(f"plant.{arm}-0.*")).read_text())["result"]
@@ -105,11 +106,33 @@ def test_the_interval_agrees_with_scipy_for_any_number_of_models(tmp_path, count
         plan["models"] = [{**plant, "name": f"m{n}", "known": {"best": 712 + n / 100}} for n in range(count)]
 
     folder = copy_of_stored(tmp_path / "many", multiply)
-    splitcut("report", folder)
+    text = splitcut("report", folder).stdout
     closed = [[row["arms"][arm]["gap_closed"] for row in rows(folder).values()] for arm in ("splitcut", "scip")]
     lower, upper = results(folder)["arms"][1]["versus_host"]["difference"]["interval"]
     expected = stats.ttest_rel(*closed).confidence_interval()
     assert upper - lower == pytest.approx(expected.high - expected.low, rel=1e-3)
+    shown = f"{lower:+.1f} to {upper:+.1f}"
+    assert [shown in text, shown in (folder / "report.html").read_text()] == [count >= 5] * 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "label", "start"),
+    [
+        ([], "splitcut (goal=bound)", "Cuts only"),
+        (["--goal", "time"], "splitcut (goal=time)", "Root node only"),
+    ],
+)
+def test_a_comparison_of_root_bounds_says_what_it_ran(tmp_path, flags, label, start):
+    (tmp_path / "m.lp").write_text("Maximize\n x\nSubject To\n 2 x <= 3\nGeneral\n x\nEnd\n")
+    own = ["--arm", "plain=--no-splitcut --set separating=off"]
+    text = splitcut("ab", tmp_path / "m.lp", "--out", tmp_path, *flags, *own).stdout
+    assert [arm["label"] for arm in results(tmp_path)["arms"]] == [
+        "SCIP alone",
+        label,
+        "plain (SCIP alone, separating=off)",
+    ]
+    assert text.startswith(f"{start}: splitcut does not change SCIP's root bound.") and "--budget" in text
+    assert "defaults" not in text + (tmp_path / "report.html").read_text()
 
 
 def test_the_json_of_strengthen_is_a_source(tmp_path):
@@ -137,7 +160,9 @@ def test_names_stay_text_in_the_page(hostile):
     script = """return { names: texts("#models tbody a"), arms: texts("#arms .key"), ran: "ran" in window,
                          elements: all("img, script").map((element) => element.tagName) };"""
     page = in_chromium(hostile[0], script)
-    assert (set(page["names"]), page["arms"]) == (set(HOSTILE), ["scip", "splitcut", HOSTILE_ARM])
+    ours = "goal=bound, work_limit=0.02"
+    labels = ["SCIP alone", f"splitcut ({ours})", f"{HOSTILE_ARM} ({ours}, base=lp)"]
+    assert (set(page["names"]), page["arms"]) == (set(HOSTILE), labels)
     # The page's own script, and the two of the test.
     assert (page["ran"], page["elements"]) == (False, ["SCRIPT"] * 3)
 
@@ -151,9 +176,9 @@ def test_the_page_sorts_its_table_and_opens_a_model_from_its_dot(tmp_path):
             return texts("#models tbody a");
         });
         all("#overview a").at(-1).dispatchEvent(new MouseEvent("click", { bubbles: true }));
-        return { orders, verdict: texts("#verdict p"), opened: texts("details[open] summary b"),
-                 plots: texts("details[open] figcaption"), finders: texts("details[open] .finders td:first-child"),
-                 widths: all("details[open] .line").map((line) => line.getBoundingClientRect().width),
+        return { orders, verdict: texts("#verdict p"), opened: texts(".section[open] .model[open] summary b"),
+                 plots: texts(".model[open] figcaption"), finders: texts(".model[open] .finders td:first-child"),
+                 widths: all(".model[open] .line").map((line) => line.getBoundingClientRect().width),
                  overflow: document.documentElement.scrollWidth > innerWidth };"""
     page = in_chromium(tmp_path, script)
     rising = sorted(["bakery", "plant"], key=lambda name: rows(tmp_path)[name]["lp_bound"])

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::arguments::{Arguments, ExtraArm};
-use super::plan::{Arm, NO_SPLITCUT};
+use super::plan::{Arm, BOUND_ARM, DEFAULT_ARM, NO_SPLITCUT, SPARE_CORE_ARM};
 use crate::failure::Failure;
 
 impl ExtraArm {
@@ -24,7 +24,7 @@ impl ExtraArm {
 /// The settings besides the defaults that are worth a share of a budget, unless the user has settled that option.
 fn candidates(arguments: &Arguments) -> Vec<ExtraArm> {
     let has_spare_cores = cores() >= arguments.jobs.get().saturating_mul(2);
-    let candidates = [("bound", "goal", "bound", true), ("spare-core", "threads", "2", has_spare_cores)];
+    let candidates = [(BOUND_ARM, "goal", "bound", true), (SPARE_CORE_ARM, "threads", "2", has_spare_cores)];
     let is_open = |option: &str| arguments.flags.given.iter().all(|(name, _)| name != option);
     (candidates.into_iter())
         .filter(|&(_, option, _, is_possible)| arguments.budget.is_some() && is_possible && is_open(option))
@@ -44,7 +44,7 @@ pub fn cores() -> usize {
 pub fn all(arguments: &Arguments, host: &str) -> Result<Vec<Arm>, Failure> {
     let standard = [
         ExtraArm { name: host.into(), no_splitcut: true, ..ExtraArm::default() },
-        ExtraArm { name: "splitcut".into(), ..ExtraArm::default() },
+        ExtraArm { name: DEFAULT_ARM.into(), ..ExtraArm::default() },
     ];
     let mut arms: Vec<Arm> = Vec::new();
     for arm in standard.iter().chain(&candidates(arguments)).chain(&arguments.arms) {
@@ -54,7 +54,7 @@ pub fn all(arguments: &Arguments, host: &str) -> Result<Vec<Arm>, Failure> {
         let mut settings =
             [&arguments.flags.given, &arguments.set, &arm.options, &arm.parameters].into_iter().flatten();
         if settings.any(|(name, _)| name == "save" || name == "separating/splitcut/save") {
-            return Err(Failure::input("--save cannot be part of an experiment, whose runs would all write one file"));
+            return Err(Failure::input("--save cannot be used with `ab`, because all runs would write the same file"));
         }
         arms.push(arm.on_top_of(arguments));
     }

@@ -13,6 +13,9 @@ use crate::report::stored::{Format, JSON};
 
 pub const FILE: &str = "plan.json";
 pub const NO_SPLITCUT: &str = "--no-splitcut";
+pub const DEFAULT_ARM: &str = "splitcut";
+pub const BOUND_ARM: &str = "bound";
+pub const SPARE_CORE_ARM: &str = "spare-core";
 const FORMAT: Format = Format { name: "splitcut-plan", version: 1 };
 
 #[derive(Serialize, Deserialize)]
@@ -43,6 +46,22 @@ pub struct Setup {
 pub struct Arm {
     pub name: String,
     pub flags: Vec<String>,
+}
+
+impl Setup {
+    /// The host's name as its manual spells it.
+    pub fn host_title(&self) -> &str {
+        match self.host.as_str() {
+            "scip" => "SCIP",
+            "highs" => "HiGHS",
+            other => other,
+        }
+    }
+}
+
+/// Whether `ab` itself gives this name to one of its arms with splitcut.
+pub fn is_standard_arm(name: &str) -> bool {
+    [DEFAULT_ARM, BOUND_ARM, SPARE_CORE_ARM].contains(&name)
 }
 
 impl Arm {
@@ -81,7 +100,7 @@ impl Plan {
             JSON.check(&folder.join(FILE))?;
         }
         std::fs::create_dir_all(folder.join(RUNS))
-            .map_err(|error| Failure::input(format_args!("cannot make {}: {error}", folder.display())))?;
+            .map_err(|error| Failure::input(format_args!("cannot create {}: {error}", folder.display())))?;
         FORMAT.write(&folder.join(FILE), self).map_err(Failure::Input)
     }
 }

@@ -1,10 +1,11 @@
-//! What a report on full solves opens with: these settings, or leave it off, or how many more runs would tell.
+//! The advice that opens a report on full solves: which settings to use, to leave splitcut off, or to add more runs.
 
 use serde::Serialize;
 
 use super::contest::{Contest, Entry, MARGIN};
+use super::label::Label;
 use super::paste::Paste;
-use super::prose::{count, host_title};
+use super::prose::{count, interval};
 use super::row::Row;
 use super::statistics::Estimate;
 use super::timing::{pairs, timed};
@@ -46,20 +47,22 @@ impl Advice {
         };
         let effort = matches!(decision, Decision::Undecided).then(|| contest.effort_to_decide(&challengers));
         let paste = Paste::of(entry.arm, setup);
-        let (settings, figures) = (&paste.settings, figures(entry, models, setup));
+        let (label, figures) = (Label::of(&entry.arm.name, Some(setup), models), figures(entry, models, setup));
         let (headline, reason) = match (decision, effort) {
-            (Decision::Use, _) => (format!("Use splitcut with {settings}"), format!("With it {figures}.")),
+            (Decision::Use, _) => {
+                (format!("Use splitcut with {}", paste.settings), format!("With splitcut, {figures}."))
+            }
             (_, Some((runs, seconds))) => (
-                format!("Undecided: about {} would tell", count(runs, "more run", "more runs")),
+                format!("Undecided: about {} would decide", count(runs, "more run", "more runs")),
                 format!(
-                    "They take about {:.0} s: repeat the command with that as its --budget. So far splitcut with {settings} \
-                     is the most promising: {figures}.",
+                    "To add these runs, repeat the command with --budget {:.0}. The most promising setting so far is \
+                     {label}, with which {figures}.",
                     seconds.ceil()
                 ),
             ),
             (_, None) => (
                 "Leave splitcut off".into(),
-                format!("No setting saves {:.0} %. With {settings}, the best one, {figures}.", 100.0 * MARGIN),
+                format!("No setting saves {:.0} %. The best one is {label}, with which {figures}.", 100.0 * MARGIN),
             ),
         };
         Some(Self {
@@ -77,24 +80,24 @@ impl Advice {
     /// For the terminal.
     pub fn lines(&self) -> Vec<String> {
         let paste = self.paste.iter().flat_map(Paste::labelled).map(|(label, line)| format!("  {label:<13} {line}"));
-        [format!("{}.", self.headline)].into_iter().chain(paste).chain([self.reason.clone()]).collect()
+        [format!("{}.", self.headline), self.reason.clone()].into_iter().chain(paste).collect()
     }
 }
 
-/// Where runs end at the limit, the score is no ratio of times, so it gives the runs solved instead.
+/// If some runs end at the time limit, the score is not a ratio of times, so the sentence counts the solved runs instead.
 fn figures(entry: &Entry, models: &[Row], setup: &Setup) -> String {
     let runs: Vec<_> = timed(models).flat_map(|row| pairs(row, &entry.arm.name, setup)).collect();
     let alone = runs.iter().filter(|(alone, _)| alone.is_solved()).count();
     let with = runs.iter().filter(|(_, with)| with.is_solved()).count();
-    let (host, (wins, models)) = (host_title(setup), entry.wins());
-    let gains = format!("gains on {wins} of {}", count(models, "model", "models"));
+    let (host, (wins, models)) = (setup.host_title(), entry.wins());
+    let some_models = format!("{wins} of {}", count(models, "model", "models"));
     if alone.min(with) < runs.len() {
         let runs = count(runs.len(), "run", "runs");
         return format!(
-            "{host} solves {with} of {runs} against {alone} alone, and {gains} by their times and final gaps"
+            "{host} solves {with} of {runs} instead of {alone}, and is faster or ends with a smaller gap on {some_models}"
         );
     }
-    let Estimate { mean, interval } = entry.score.map(f64::exp);
-    let interval = interval.map(|[lower, upper]| format!(" (95 % confidence interval {lower:.2} to {upper:.2})"));
-    format!("{host} takes {mean:.2} times as long as alone{}, and {gains}", interval.unwrap_or_default())
+    let ratio = entry.score.map(f64::exp);
+    let interval = interval(&ratio, models, |lower, upper| format!("{lower:.2} to {upper:.2}"));
+    format!("{host} takes {:.2} times as long as alone{interval}, and is faster on {some_models}", ratio.mean)
 }

@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::difficulty::{self, Bracket};
-use super::row::{Cell, Row};
+use super::label::Label;
+use super::row::{Cell, Row, mean_final_gap};
 use super::run::{Finder, Run, total_finders};
 use super::statistics::{Estimate, mean, median, shifted_geometric_mean};
 use super::timing::{NODE_SHIFT, TIME_SHIFT, log_time, log_time_ratio, timed};
@@ -19,6 +20,7 @@ pub const TIE: f64 = 0.1;
 #[derive(Serialize)]
 pub struct ArmSummary {
     pub name: String,
+    pub label: Label,
     pub models_with_gap: usize,
     pub gap_closed: Option<f64>,
     pub seconds: Option<f64>,
@@ -47,10 +49,13 @@ pub struct Comparison {
 /// An arm's solves to the end.
 #[derive(Serialize)]
 pub struct Solves {
+    pub models: usize,
     pub runs: usize,
     pub solved: usize,
     /// The shifted geometric mean.
     pub seconds: f64,
+    /// The mean final gap, as a fraction.
+    pub gap: Option<f64>,
     /// The shifted geometric mean over the models that every arm solved under every seed.
     pub nodes: Option<f64>,
     /// The geometric mean of the shifted time over that of the host alone.
@@ -65,6 +70,7 @@ impl ArmSummary {
         let gaps: Vec<f64> = models.iter().filter_map(|row| row.arms.get(&name)?.gap_closed).collect();
         let other_than_host = setup.filter(|setup| setup.host != name);
         Self {
+            label: Label::of(&name, setup, models),
             models_with_gap: gaps.len(),
             gap_closed: mean(gaps),
             seconds: mean(cells.iter().map(|cell| cell.seconds)),
@@ -114,9 +120,11 @@ impl Solves {
             shifted_geometric_mean(row.arms[arm].runs.iter().filter_map(|run| Some(run.nodes? as f64)), NODE_SHIFT)
         });
         Some(Self {
+            models: log_ratios.len(),
             runs: runs.len(),
             solved: runs.iter().filter(|run| run.is_solved()).count(),
             seconds: mean(timed(models).filter_map(|row| log_time(row, arm, setup)))?.exp() - TIME_SHIFT,
+            gap: mean_final_gap(arm, models),
             nodes: shifted_geometric_mean(nodes, NODE_SHIFT),
             time_ratio: Estimate::of(&log_ratios).filter(|_| arm != setup.host).map(|log| log.map(f64::exp)),
             by_difficulty: if arm == setup.host { Vec::new() } else { difficulty::brackets(arm, setup, models) },

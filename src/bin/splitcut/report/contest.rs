@@ -1,7 +1,9 @@
-//! Which arm makes full solves shortest on these very models, and what further seeds could still change.
+//! Finds the arm that makes full solves shortest on the given models, and the further seeds that could change that
+//! answer.
 //!
-//! The user will go on solving these models, so they are no sample of others: what is uncertain is the luck of the seeds.
-//! An arm's score is the logarithm of its cost over that of the host alone.
+//! The user will go on solving these models, so they are not treated as a sample of other models. The only uncertainty
+//! is the variation between random seeds. An arm's score is the logarithm of its cost divided by the cost of the host
+//! alone.
 
 use super::row::Row;
 use super::run::Run;

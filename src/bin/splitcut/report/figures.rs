@@ -1,31 +1,41 @@
-//! What the page plots.
+//! The data of the page's plots. [`chart`](super::chart) lays them out.
 
 use super::chart::{Chart, Mark, Point, Scale, Style};
-use super::evidence::Source;
-use super::prose::host_title;
 use super::row::{Cell, Row};
 use super::run::{Round, Run};
-use super::statistics::shifted_geometric_mean;
+use super::statistics::mean;
 use super::summary::Summary;
-use super::timing::{TIME_SHIFT, charged_seconds, timed};
-use crate::ab::plan::Setup;
+use super::timing::{charged_seconds, timed};
+use crate::ab::plan::{Arm, Setup};
 
 /// The sizes of plots that stand two and three abreast.
 const HALF: Point = (500.0, 330.0);
 const THIRD: Point = (360.0, 260.0);
 /// Shorter times are the clock's noise, and a logarithmic axis has no zero.
 const LEAST_SECONDS: f64 = 0.01;
+/// The smallest final gap that the table tells from zero.
+const LEAST_PERCENT: f64 = 0.01;
 
-/// The plots over all models.
+/// The plots over all models. The first is the main one, and the page folds the others away.
 pub fn overview(summary: &Summary) -> Vec<Chart> {
     let Some(setup) = &summary.setup else { return Vec::from_iter(gap_against_time(summary)) };
-    let gap = versus(summary, setup, ("Gap closed at the root", "%", Scale::FromZero), |cell| cell.gap_closed);
-    let time = versus(summary, setup, ("Time", "s", Scale::Logarithmic), |cell| {
+    let closed = versus(summary, setup, ("Gap closed at the root", "%", Scale::FromZero), |cell| cell.gap_closed);
+    let title = if setup.full { "Solve time" } else { "Time" };
+    let time = versus(summary, setup, (title, "s", Scale::Logarithmic), |cell| {
         let seconds = cell.runs.iter().map(|run| if setup.full { charged_seconds(run, setup) } else { run.seconds });
-        shifted_geometric_mean(seconds, TIME_SHIFT).map(|seconds| seconds.max(LEAST_SECONDS))
+        mean(seconds).map(|seconds| seconds.max(LEAST_SECONDS))
     });
-    let charts = if setup.full { [profile(summary, setup), time, gap] } else { [gap, time, None] };
-    charts.into_iter().flatten().collect()
+    if !setup.full {
+        return [closed, time].into_iter().flatten().collect();
+    }
+    // Runs that end at the time limit all take the same time, and differ only in their gaps.
+    let first = if summary.models.iter().flat_map(Row::runs).any(Run::is_solved) {
+        time
+    } else {
+        let percent = |cell: &Cell| cell.gap.map(|gap| (100.0 * gap).max(LEAST_PERCENT));
+        versus(summary, setup, ("Final gap", "%", Scale::Logarithmic), percent).or(time)
+    };
+    [first, profile(summary, setup), closed].into_iter().flatten().collect()
 }
 
 /// Each other arm against the host alone, with a dot for each model.
@@ -48,10 +58,10 @@ fn versus(
         _ => [0.0, high.max(100.0)],
     };
     let diagonal = Mark::new(Style::Dashed, None, "no difference", ends.map(|end| (end, end)).into());
-    let other = if summary.arms.len() == 2 { "with splitcut" } else { "other arms" };
-    let (x, y) = (format!("{} alone, {unit}", host_title(setup)), format!("{other}, {unit}"));
-    let size = if setup.full { THIRD } else { HALF };
-    Chart::new(title, size, (&x, scale), (&y, scale), [diagonal].into_iter().chain(dots).collect())
+    let has_splitcut = setup.arms.iter().skip(1).all(Arm::has_splitcut);
+    let other = if has_splitcut { "with splitcut" } else { "other settings" };
+    let (x, y) = (format!("{} alone, {unit}", setup.host_title()), format!("{other}, {unit}"));
+    Chart::new(title, HALF, (&x, scale), (&y, scale), [diagonal].into_iter().chain(dots).collect())
 }
 
 fn gap_against_time(summary: &Summary) -> Option<Chart> {
@@ -68,7 +78,7 @@ fn dots(summary: &Summary, first_arm: usize, place: impl Fn(&Row, &Cell) -> Opti
     for (index, arm) in summary.arms.iter().enumerate().skip(first_arm) {
         for (model, row) in summary.models.iter().enumerate() {
             if let Some((point, words)) = row.arms.get(&arm.name).and_then(|cell| place(row, cell)) {
-                let title = format!("{}: {words} with {}", row.name, arm.name);
+                let title = format!("{}: {words} with {}", row.name, arm.label);
                 dots.push(Mark { model: Some(model), ..Mark::new(Style::Dot, Some(index), &title, vec![point]) });
             }
         }
@@ -96,30 +106,30 @@ fn profile(summary: &Summary, setup: &Setup) -> Option<Chart> {
     let widest = ratios.iter().flatten().copied().reduce(f64::max)?;
     let end = 10_f64.powf(widest.log10().floor() + 1.0);
     let mut marks = vec![Mark::new(Style::Level, None, "all runs", vec![(1.0, 100.0)])];
-    for (index, (arm, mut ratios)) in setup.arms.iter().zip(ratios).enumerate() {
+    for (index, (arm, mut ratios)) in summary.arms.iter().zip(ratios).enumerate() {
         ratios.sort_by(f64::total_cmp);
         let (starts, ends) = ([1.0].into_iter().chain(ratios.clone()), ratios.into_iter().chain([end]));
         let steps = starts.zip(ends).enumerate().filter(|(_, (start, end))| start < end);
         let points = steps.flat_map(|(solved, (start, end))| [start, end].map(|x| (x, 100.0 * solved as f64 / total)));
-        marks.push(Mark::new(Style::Line, Some(index), &arm.name, points.collect()));
+        marks.push(Mark::new(Style::Line, Some(index), &arm.label.to_string(), points.collect()));
     }
-    let x = ("time over the fastest arm's", Scale::Logarithmic);
-    Chart::new("Performance profile", THIRD, x, ("runs solved, %", Scale::FromZero), marks)
+    let x = ("time as a multiple of the fastest setting's", Scale::Logarithmic);
+    Chart::new("Performance profile", HALF, x, ("runs solved, %", Scale::FromZero), marks)
 }
 
 /// One model's first seed: the bound over time, and the disjunctions of each round as in the paper's Figures 2 to 23.
 pub fn of_model(summary: &Summary, row: &Row) -> Vec<Chart> {
     let arms = summary.arms.iter().enumerate();
-    let runs: Vec<(usize, &str, &Run)> = arms
-        .filter_map(|(index, arm)| Some((index, arm.name.as_str(), row.arms.get(&arm.name)?.runs.first()?)))
+    let runs: Vec<(usize, String, &Run)> = arms
+        .filter_map(|(index, arm)| Some((index, arm.label.to_string(), row.arms.get(&arm.name)?.runs.first()?)))
         .collect();
 
     let level = |arm, title: &str, value: Option<f64>| {
         Mark::new(Style::Level, arm, title, Vec::from_iter(value.map(|value| (0.0, value))))
     };
-    let target = if row.optimum_source.is_some_and(Source::is_proved) { "optimum" } else { "best solution" };
+    let target = if row.has_unproved_optimum() { "best solution" } else { "optimum" };
     let mut bounds = vec![level(None, "LP bound", row.lp_bound), level(None, target, row.optimum)];
-    for &(index, name, run) in &runs {
+    for &(index, ref name, run) in &runs {
         let trace = run.trace.iter().filter_map(|round| Some((round.seconds, round.bound?)));
         bounds.push(Mark::new(Style::Line, Some(index), name, trace.collect()));
         let title = format!("root bound of {name}");
@@ -130,7 +140,7 @@ pub fn of_model(summary: &Summary, row: &Row) -> Vec<Chart> {
         });
     }
     let by_round = |title, label, value: fn(&Round) -> f64| {
-        let lines = runs.iter().map(|&(index, name, run)| {
+        let lines = runs.iter().map(|&(index, ref name, run)| {
             let rounds = (1..).zip(&run.trace).filter(|(_, round)| round.cuts > 0);
             let points: Vec<Point> = rounds.map(|(number, round)| (f64::from(number), value(round))).collect();
             Mark::new(if points.len() == 1 { Style::Dot } else { Style::Line }, Some(index), name, points)

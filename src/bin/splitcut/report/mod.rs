@@ -1,7 +1,8 @@
 //! `splitcut report`: from the runs of an experiment to the answer "does it help on my models?".
 //!
-//! [`study`] reads the runs, [`row`] judges each model, [`arm`] compares the arms, [`contest`] picks the best,
-//! [`advice`] and [`prose`] put that into words, and [`summary`] holds it all. The other modules show the result.
+//! An *arm* is one setting under test, such as the host alone. [`study`] reads the runs, [`row`] evaluates each model,
+//! [`arm`] compares the arms, and [`contest`] picks the best arm. [`advice`], [`prose`] and [`notes`] put the results into
+//! words, and [`summary`] holds them all. [`page`], [`terminal`] and [`spreadsheet`] show the summary.
 
 mod advice;
 mod arm;
@@ -10,16 +11,20 @@ mod contest;
 mod difficulty;
 mod evidence;
 mod figures;
+mod label;
+mod notes;
 mod page;
 mod paste;
 mod prose;
 mod row;
 mod run;
+mod spreadsheet;
 mod statistics;
 pub mod stored;
 mod study;
 mod summary;
-mod tables;
+mod table;
+mod terminal;
 mod timing;
 
 use std::path::{Path, PathBuf};
@@ -34,22 +39,22 @@ pub use contest::Question;
 use stored::Format;
 use study::Study;
 use summary::Summary;
-pub use tables::printable;
+pub use terminal::printable;
 
 const RESULTS: Format = Format { name: "splitcut-results", version: 1 };
 
 const FILES: [(&str, Output); 3] =
-    [("results.json", stored::JSON), ("results.csv", tables::CSV), ("report.html", page::PAGE)];
+    [("results.json", stored::JSON), ("results.csv", spreadsheet::CSV), ("report.html", page::PAGE)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Folders that `ab` wrote, and the JSON of `strengthen` runs as files or folders
+    /// Output folders of `ab`, JSON files from `strengthen --json`, or folders of such files
     #[arg(value_name = "DIR", required = true)]
     sources: Vec<PathBuf>,
     /// The folder for the report (default: the first DIR, or the folder that holds it if it is a file)
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Optima in MIPLIB's .solu format; they replace those that the runs were given
+    /// Optimal values in MIPLIB's .solu format; they replace the values that `ab` was given
     #[arg(long, value_name = "FILE")]
     solu: Option<PathBuf>,
 }
@@ -83,19 +88,19 @@ fn has_results(path: &Path) -> bool {
 pub fn publish(sources: &[PathBuf], solu: &Solu, out: &Path) -> Result<(), Failure> {
     let summary = Summary::of(Study::read(sources, solu)?);
     std::fs::create_dir_all(out)
-        .map_err(|error| Failure::input(format_args!("cannot make {}: {error}", out.display())))?;
+        .map_err(|error| Failure::input(format_args!("cannot create {}: {error}", out.display())))?;
     check_folder(out)?;
     let [json, csv, page_path] = FILES.map(|(name, _)| out.join(name));
     if summary.models.iter().all(|model| model.runs().all(|run| run.error.is_some())) && has_results(&json) {
-        console::print(tables::for_terminal(&summary))?;
-        return Err(Failure::run(format_args!("no run has a result, so the report in {} is kept", out.display())));
+        console::print(terminal::render(&summary))?;
+        return Err(Failure::run(format_args!("every run failed, so the earlier report in {} is kept", out.display())));
     }
     RESULTS.write(&json, &summary).map_err(Failure::Run)?;
-    tables::CSV.write(&csv, |file| tables::write_csv(&summary, file)).map_err(Failure::run)?;
+    spreadsheet::CSV.write(&csv, |file| spreadsheet::write_csv(&summary, file)).map_err(Failure::run)?;
     let page = page::render(&summary).map_err(Failure::run)?;
     page::PAGE.write(&page_path, |file| file.write_all(page.as_bytes())).map_err(Failure::run)?;
 
-    console::print(tables::for_terminal(&summary))?;
+    console::print(terminal::render(&summary))?;
     console::print(format_args!("\nReport: {}", page_path.display()))?;
 
     let mut runs = summary.models.iter().flat_map(|model| model.runs()).peekable();

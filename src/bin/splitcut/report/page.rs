@@ -6,10 +6,12 @@ use serde_json::json;
 use splitcut::model::Output;
 
 use super::arm::TIE;
-use super::prose::host_title;
+use super::figures;
+use super::statistics::MODELS_FOR_INTERVAL;
 use super::summary::Summary;
+use super::table::Table;
 use super::timing::{NODE_SHIFT, TIME_SHIFT};
-use super::{figures, row::Row};
+use crate::ab::plan::Setup;
 use crate::console::number;
 
 pub const PAGE: Output = Output {
@@ -18,8 +20,10 @@ pub const PAGE: Output = Output {
     is_ours: |text| text.contains("<p class=\"muted\">splitcut ") && text.contains("<div id=\"verdict\">"),
 };
 
-const TEMPLATES: [(&str, &str); 5] = [
+const TEMPLATES: [(&str, &str); 7] = [
     ("page.html", include_str!("templates/page.html")),
+    ("table.html", include_str!("templates/table.html")),
+    ("details.html", include_str!("templates/details.html")),
     ("model.html", include_str!("templates/model.html")),
     ("chart.html", include_str!("templates/chart.html")),
     ("page.css", include_str!("templates/page.css")),
@@ -42,11 +46,13 @@ pub fn render(summary: &Summary) -> Result<String, minijinja::Error> {
 
     let context = json!({
         "summary": summary,
-        "host": summary.setup.as_ref().map(host_title),
+        "host": summary.setup.as_ref().map(Setup::host_title),
         "full": summary.is_full(),
         "overview": figures::overview(summary),
         "charts": summary.models.iter().map(|row| figures::of_model(summary, row)).collect::<Vec<_>>(),
-        "remarks": summary.models.iter().map(Row::remark).collect::<Vec<_>>(),
+        "table": Table::of(summary),
+        "notes": Vec::from_iter(summary.main_notes()),
+        "models_for_interval": MODELS_FOR_INTERVAL,
         "tie": TIE,
         "time_shift": TIME_SHIFT,
         "node_shift": NODE_SHIFT,

@@ -1,8 +1,9 @@
-//! An arm's settings as lines to paste. They hold what sets it apart from the host alone.
+//! Lines of Python and shell that switch on an arm's settings, for the user to paste.
 
 use serde::Serialize;
 use splitcut::host::scip;
 
+use super::label::{Setting, Settings};
 use crate::ab::plan::{Arm, Setup};
 
 #[derive(Serialize)]
@@ -17,20 +18,11 @@ pub struct Paste {
     pub command_line: String,
 }
 
-type Setting<'a> = (String, &'a str);
-
 impl Paste {
     pub fn of(arm: &Arm, setup: &Setup) -> Self {
-        let flags: Vec<&str> =
-            arm.flags.iter().filter(|flag| !setup.arms[0].flags.contains(flag)).map(String::as_str).collect();
-        let (mut options, mut parameters) = (Vec::new(), Vec::new());
-        for (name, value) in flags.iter().filter_map(|flag| flag.strip_prefix("--")?.split_once('=')) {
-            match value.split_once('=').filter(|_| name == "set") {
-                Some((name, value)) => parameters.push((name.to_owned(), value)),
-                None => options.push((name.replace('-', "_"), value)),
-            }
-        }
-        let words: Vec<_> = options.iter().chain(&parameters).map(|(name, value)| format!("{name}={value}")).collect();
+        let settings = Settings::of(arm, setup);
+        let words = settings.assignments();
+        let Settings { flags, options, parameters } = settings;
         let is_scip = setup.host == "scip";
         let command = ["splitcut", "solve", "MODEL", "--host", &setup.host];
         Self {

@@ -1,8 +1,8 @@
-//! One model's row: the value that its gap is measured to, what each arm closed, and what cannot be true.
+//! The results on one model: its optimum, the gap that each arm closed, and any results that contradict each other.
 //!
 //! Gap closed is 100 × (bound − LP bound) / (optimum − LP bound).
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use serde::Serialize;
 use splitcut::Sense;
 
@@ -50,9 +50,11 @@ impl Row {
         let contradictions = evidence.contradictions();
         let Run { lp_bound, sense, error, status, .. } = case.relaxation;
         let gap = match (lp_bound, optimum) {
-            (None, _) => Err(error.unwrap_or(format!("its relaxation gave no bound ({status})"))),
+            (None, _) => Err(error.unwrap_or(format!("the LP relaxation gave no bound ({status})"))),
             (_, None) => Err("no solution is known".into()),
-            (Some(lp), Some(optimum)) if (optimum - lp).abs() <= tolerance(optimum) => Err("it has no gap".into()),
+            (Some(lp), Some(optimum)) if (optimum - lp).abs() <= tolerance(optimum) => {
+                Err("the LP bound equals the optimum".into())
+            }
             (Some(lp), Some(optimum)) => Ok((lp, optimum)),
         };
         let arms = case.runs.into_iter().map(|(arm, runs)| (arm, Cell::of(runs, gap.as_ref().ok()))).collect();
@@ -64,22 +66,16 @@ impl Row {
         self.arms.values().flat_map(|cell| &cell.runs)
     }
 
-    /// The arms' failures and time limits, or else why there is no gap.
-    pub fn remark(&self) -> String {
-        let mut arms_by_status = IndexMap::<&str, IndexSet<&str>>::new();
-        for (arm, cell) in &self.arms {
-            for run in cell.runs.iter().filter(|run| run.error.is_some() || run.hit_time_limit()) {
-                arms_by_status.entry(&run.status).or_default().insert(arm);
-            }
-        }
-        let remarks: Vec<String> = (arms_by_status.into_iter())
-            .map(|(status, arms)| format!("{}: {}", status.replace('_', " "), Vec::from_iter(arms).join(", ")))
-            .collect();
-        match &self.no_gap {
-            Some(reason) if remarks.is_empty() || self.lp_bound.is_none() => reason.clone(),
-            _ => remarks.join("; "),
-        }
+    /// Whether `optimum` is only the value of the best solution.
+    pub fn has_unproved_optimum(&self) -> bool {
+        self.optimum_source.is_some_and(|source| !source.is_proved())
     }
+}
+
+/// An arm's mean final gap, over the models on which every arm has a final gap, so that arms can be compared.
+pub fn mean_final_gap<'a>(arm: &str, models: impl IntoIterator<Item = &'a Row>) -> Option<f64> {
+    let comparable = models.into_iter().filter(|row| row.arms.values().all(|cell| cell.gap.is_some()));
+    mean(comparable.filter_map(|row| row.arms.get(arm)?.gap))
 }
 
 impl Cell {

@@ -21,7 +21,7 @@ pub struct Run {
     pub gap_closed: Option<f64>,
     pub dual_bound: Option<f64>,
     pub objective: Option<f64>,
-    /// The host's own, as a fraction.
+    /// The final gap by the host's formula, as a fraction.
     pub gap: Option<f64>,
     pub nodes: Option<u64>,
     /// Splitcut's included.
@@ -32,6 +32,9 @@ pub struct Run {
     pub cuts_found: u64,
     pub cuts_applied: Option<u64>,
     pub finders: IndexMap<String, Finder>,
+    /// The goal that was in force, if the host reached its root.
+    #[serde(skip_serializing)]
+    pub goal: Option<String>,
     #[serde(skip_serializing)]
     pub trace: Vec<Round>,
     /// Only `strengthen` gives this and the following fields.

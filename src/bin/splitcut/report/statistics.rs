@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+/// With fewer models, Student's interval is too wide to say anything: its factor is 12.7 for two models and 2.8 for five.
+pub const MODELS_FOR_INTERVAL: usize = 5;
+
 pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     (count > 0.0).then(|| sum / count)
@@ -54,6 +57,11 @@ impl Estimate {
             [mean - radius, mean + radius]
         });
         Some(Self { mean, interval })
+    }
+
+    /// The interval, if it is over enough `models` to be worth a reader's attention. The JSON has every interval.
+    pub fn interval_to_show(&self, models: usize) -> Option<[f64; 2]> {
+        self.interval.filter(|_| models >= MODELS_FOR_INTERVAL)
     }
 
     pub fn map(self, increasing: fn(f64) -> f64) -> Self {

@@ -121,7 +121,10 @@ fn strengthen_files(source: &Path) -> Result<Vec<PathBuf>, Failure> {
     let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_result).collect();
     files.sort();
     if files.is_empty() {
-        return Err(refuse(format!("it holds neither the {} of `ab` nor the JSON of `strengthen`", plan::FILE)));
+        return Err(refuse(format!(
+            "the folder holds neither the {} of `ab` nor the JSON of `strengthen`",
+            plan::FILE
+        )));
     }
     Ok(files)
 }

@@ -1,9 +1,10 @@
-//! The whole of a report: its models, its arms and its words. This is `results.json`.
+//! Everything that a report says about its models and arms. `results.json` is this summary.
 
 use serde::Serialize;
 
 use super::advice::Advice;
 use super::arm::ArmSummary;
+use super::notes::{self, Note};
 use super::prose;
 use super::row::Row;
 use super::study::Study;
@@ -17,7 +18,9 @@ pub struct Summary {
     pub advice: Option<Advice>,
     /// A sentence for each arm but the host alone; with `--full`, two.
     pub verdict: Vec<String>,
-    pub notes: Vec<String>,
+    /// What a comparison of root bounds leaves out.
+    pub scope: Option<String>,
+    pub notes: Vec<Note>,
     pub setup: Option<Setup>,
     pub arms: Vec<ArmSummary>,
     pub models: Vec<Row>,
@@ -37,13 +40,19 @@ impl Summary {
             headline: advice.as_ref().map_or_else(on_root, |advice| advice.headline.clone()),
             advice,
             verdict: prose::verdict(&arms, setup.as_ref()),
-            notes: prose::notes(&models, &pending, setup.as_ref()),
+            scope: setup.as_ref().and_then(prose::scope),
+            notes: notes::all(&models, &arms, &pending, setup.as_ref()),
             contradictions,
             setup,
             arms,
             models,
             pending,
         }
+    }
+
+    /// The notes on the figures of the main table.
+    pub fn main_notes(&self) -> impl Iterator<Item = &String> {
+        self.notes.iter().filter(|note| !(note.is_on_root && self.is_full())).map(|note| &note.text)
     }
 
     pub fn is_full(&self) -> bool {

@@ -1,4 +1,4 @@
-//! The times of full solves, as they enter a mean.
+//! The times of full solves, shifted and with failures penalised, as they enter a mean.
 
 use super::row::Row;
 use super::run::Run;

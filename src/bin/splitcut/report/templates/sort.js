@@ -25,8 +25,8 @@ function sortBy(heading) {
 }
 
 function reveal(hash) {
-  const details = document.getElementById(hash.slice(1));
-  if (details) details.open = true;
+  const model = document.getElementById(hash.slice(1));
+  for (let details = model; details; details = details.parentElement.closest("details")) details.open = true;
 }
 
 headings.forEach((heading) => heading.addEventListener("click", () => sortBy(heading)));

@@ -18,6 +18,7 @@ endfunction()
 
 example(separate.c)
 example(solve.c)
+example(solve_cpp.cpp)
 
 # The static library holds a HiGHS already.
 find_package(highs QUIET CONFIG)

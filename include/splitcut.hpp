@@ -63,7 +63,8 @@ public:
         return *this;
     }
 
-    // Returns what `call` makes of these options as a const splitcut_options *, which lasts until it returns.
+    // Passes these options to `call` as a const splitcut_options *, and returns its result. The pointer is valid only
+    // during the call.
     template <class Call> auto with(Call call) const {
         struct Context {
             const Options &options;
@@ -110,7 +111,7 @@ namespace detail {
 
 // What the headers for the hosts share.
 struct Host {
-    // `options`, with the host's feasibility tolerance unless they have one.
+    // `options`, with the host's feasibility tolerance unless the user has set one.
     static Options with_tolerance(Options options, double tolerance) {
         constexpr double largest = 0.1;
         std::ostringstream text;
@@ -157,7 +158,7 @@ inline std::vector<Cut> copy(const splitcut_cuts *cuts) {
 
 } // namespace detail
 
-// What optimising over the closure gave. A bound or a percentage that does not exist is NaN.
+// The result of `strengthen`. A bound or a percentage that does not exist is NaN.
 class Result {
 public:
     std::string status() const { return summary().status; }
@@ -192,6 +193,23 @@ private:
     detail::Handle<splitcut_result> handle_;
 };
 
+// HiGHS's own options by name, such as {{"time_limit", "60"}, {"mip_rel_gap", "0.01"}}.
+using HighsSettings = std::map<std::string, std::string>;
+
+// A finished solve. A value that is unknown or infinite is NaN.
+struct Report {
+    std::string status;
+    double root_bound;
+    double dual_bound;
+    double objective;
+    // The best solution, with a value for each column. It is empty if none was found.
+    std::vector<double> solution;
+    long long nodes;
+    long long cuts_applied;
+    double seconds;
+    std::string json;
+};
+
 // A mixed-integer linear program. Several threads may use one at once.
 class Problem {
 public:
@@ -223,6 +241,28 @@ public:
         return Result(options.with([&](auto raw) {
             return detail::make(splitcut_result_free, splitcut_strengthen_root, get(), model_rows, raw);
         }));
+    }
+
+    // Solves the problem in the HiGHS that is part of splitcut. `start` is empty, or a starting solution with a value for
+    // each column.
+    Report solve(const HighsSettings &settings = {}, const Options &options = {},
+                 const std::vector<double> &start = {}) const {
+        if (!start.empty() && start.size() != static_cast<std::size_t>(columns()))
+            throw Error(SPLITCUT_ERROR_INPUT, "the start has " + std::to_string(start.size()) +
+                                                  " values, but the problem has " + std::to_string(columns()) + " columns");
+        std::vector<const char *> list;
+        for (const auto &[name, value] : settings) list.insert(list.end(), {name.c_str(), value.c_str()});
+        list.push_back(nullptr);
+        const auto handle = options.with([&](auto raw) {
+            return detail::make(splitcut_solve_free, splitcut_solve_highs_from, get(),
+                                start.empty() ? nullptr : start.data(), list.data(), raw);
+        });
+        const splitcut_report *raw = nullptr;
+        check(splitcut_solve_report(handle.get(), &raw));
+        std::vector<double> solution;
+        if (raw->solution) solution.assign(raw->solution, raw->solution + columns());
+        return {raw->status, raw->root_bound,   raw->dual_bound, raw->objective, std::move(solution),
+                raw->nodes,  raw->cuts_applied, raw->seconds,    raw->json};
     }
 
     const splitcut_problem *get() const noexcept { return handle_.get(); }

@@ -53,6 +53,12 @@ def test_scip_takes_the_separator_from_c_and_keeps_the_optimum(example):
     assert figure(output, "objective ") == pytest.approx(optimum)
 
 
+def test_the_bundled_highs_solves_from_cpp():
+    model, _, optimum = knapsacks()
+    output = run(build_examples_with_cmake("shared") / "solve_cpp", model)
+    assert output.startswith("status optimal\n") and figure(output, "objective ") == pytest.approx(optimum)
+
+
 @needs_cbc
 def test_cbc_gains_root_bound_and_keeps_the_optimum(example):
     model, lp_bound, optimum = knapsacks()

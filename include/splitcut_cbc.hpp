@@ -45,7 +45,7 @@ struct OsiCopy {
         }
     }
 
-    // Whether `other` is this model with the same or tighter bounds, so that this one's cuts hold for it.
+    // Whether `other` is this model with the same or tighter bounds, so that cuts for this model also hold for `other`.
     bool contains(const OsiCopy &other) const {
         const auto below = [](const std::vector<double> &left, const std::vector<double> &right) {
             return std::equal(left.begin(), left.end(), right.begin(), right.end(), std::less_equal<>());
@@ -85,8 +85,9 @@ inline double feasibility_tolerance(const OsiSolverInterface &solver) {
     return 200 * tolerance;
 }
 
-// The model that a generator was included in, for as long as it lives. Cbc tells its generators nothing of it, and clones
-// them into other models that may live longer. So only the one that the model itself holds keeps the link alive.
+// A link from a generator to the CbcModel that it was included in. Cbc does not give a generator its model, and it clones
+// generators into other models that may live longer. So only the generator that the model itself holds owns the link, and
+// the link of each clone expires with the model.
 class ModelLink {
 public:
     ModelLink() = default;
@@ -98,7 +99,7 @@ public:
 
     void own(const CbcModel &model) { model_ = owner_ = std::make_shared<const CbcModel *>(&model); }
 
-    // Says when a search that begins now has had its share of the time that the model's limit leaves.
+    // Returns a function that tells whether a search that begins now has used its share of the model's remaining time.
     std::function<bool()> deadline() const {
         const auto link = model_.lock();
         if (!link) return [] { return false; };
@@ -117,14 +118,14 @@ private:
 
 } // namespace detail
 
-// Adds the generator to `model`, which keeps a copy of it. That one takes at most a quarter of the time that the
-// model's limit leaves.
+// Adds the generator to `model`, which keeps a copy of it. The generator takes at most a quarter of the time that is
+// left of the model's limit, or four fifths if the model may process only the root.
 inline void include(CbcModel &model, Options options = {});
 
 // Globally valid split cuts of the model's own rows, at the root only.
 //
 // The whole search runs in the root's first pass. Cbc takes only cuts that its point violates, and not all of those,
-// so each later pass offers the same cuts again. A failure is a warning to the options' log, and gives no cuts.
+// so each later pass offers the same cuts again. On failure, the options' log gets a warning and Cbc no cuts.
 class CutGenerator : public CglCutGenerator {
 public:
     explicit CutGenerator(Options options = {}) : options_(std::move(options)) { setGlobalCuts(true); }

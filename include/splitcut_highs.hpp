@@ -1,10 +1,10 @@
-// splitcut for a HiGHS of your own, through its public interface:
+// Adds split cuts to a model in your own build of HiGHS, through HiGHS's public interface:
 //
 //     highs.readModel("examples/plant.lp");
 //     splitcut::strengthen(highs);
 //     highs.run();
 //
-// Link splitcut's shared library. The static one holds the symbols of another HiGHS.
+// Link splitcut's shared library. The static library contains another HiGHS, whose symbols would clash with yours.
 #ifndef SPLITCUT_HIGHS_HPP
 #define SPLITCUT_HIGHS_HPP
 
@@ -25,7 +25,7 @@ inline Problem problem_of(const HighsLp &lp) {
     HighsSparseMatrix matrix = lp.a_matrix_;
     matrix.ensureRowwise();
     if (std::max({lp.num_col_, lp.num_row_, matrix.numNz()}) > static_cast<HighsInt>(INT_MAX))
-        throw Error(SPLITCUT_ERROR_INPUT, "the model is too large for splitcut, which counts in int");
+        throw Error(SPLITCUT_ERROR_INPUT, "the model has more columns, rows or non-zeros than an int can count");
     const std::vector<int> starts(matrix.start_.begin(), matrix.start_.end());
     const std::vector<int> indices(matrix.index_.begin(), matrix.index_.end());
 
@@ -88,9 +88,9 @@ inline void name_rows(Highs &highs, HighsInt first) {
 
 } // namespace detail
 
-// Optimises over the split closure of the model in `highs`, and appends the cuts that bind as rows split_1, split_2, ...
-// They stay valid as long as no row, bound or integrality of the model is relaxed. The default limits are those in a
-// host, and the default feasibility tolerance is that of `highs`. If this throws, the model is as it was.
+// Optimises over the split closure of the model in `highs`, and appends the binding cuts as rows split_1, split_2, ...
+// They stay valid as long as no row, bound or integrality of the model is relaxed. The default limits are those of
+// splitcut_strengthen_root, and the default feasibility tolerance is that of `highs`. If this throws, the model is unchanged.
 inline Result strengthen(Highs &highs, const Options &options = {}) {
     if (highs.getModel().isQp()) throw Error(SPLITCUT_ERROR_INPUT, "the objective is quadratic");
 #if HIGHS_VERSION_MAJOR > 1 || HIGHS_VERSION_MINOR >= 12

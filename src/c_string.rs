@@ -1,4 +1,4 @@
-//! Text on its way to C.
+//! Converts Rust strings to C strings.
 
 use std::ffi::CString;
 

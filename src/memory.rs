@@ -1,8 +1,8 @@
-//! The memory that splitcut may take beside its host.
+//! Limits the memory that splitcut takes while it runs inside a host.
 //!
-//! A failed allocation aborts the process, or ends the host's solve. So splitcut does not wait for one. It begins only if
-//! twice its estimated need is free, and gives all back once less than that need is. What stays free is for the next step of
-//! either of them, since a host's need grows with the LP as ours does.
+//! A failed allocation aborts the process or ends the host's solve, so splitcut must stop before one fails. It starts
+//! only if twice its estimated need is free, and releases all its memory once less than its need is free. The reserve
+//! is for the next step of splitcut or of the host, whose need also grows with the LP.
 
 use std::fs;
 use std::path::Path;

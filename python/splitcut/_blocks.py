@@ -32,7 +32,7 @@ def current() -> Block | None:
     if own := [block for block in own_blocks.get() if block in blocks]:
         return own[-1]
     if any(block not in blocks[-1].outer for block in blocks[:-1]):
-        warn_of_solve("its thread is in no block of `enabled`, and several are open")
+        warn_of_solve("several `enabled()` blocks are open, and this thread is in none of them")
         return None
     return blocks[-1] if blocks else None
 

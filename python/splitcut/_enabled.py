@@ -76,5 +76,5 @@ def enabled(**options: Unpack[Options]) -> Iterator[list[Report]]:
             if not _blocks.open_blocks:
                 _patches.undo()
     if not block.has_served:
-        cause = block.reports[-1].summary if block.reports else "it saw no solve by PySCIPOpt, highspy or SciPy"
-        logging.getLogger("splitcut").warning("the block of `enabled` has served no solve: %s", cause)
+        cause = block.reports[-1].summary if block.reports else "the block saw no solve by PySCIPOpt, highspy or SciPy"
+        logging.getLogger("splitcut").warning("no solve in the `enabled()` block used splitcut: %s", cause)

@@ -21,5 +21,5 @@ def unsupported(model: object, expected: str) -> TypeError:
     kind = type(model)
     name = kind.__qualname__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__qualname__}"
     return TypeError(
-        f"expected {expected}, not {name}. Splitcut's docs/modelling.md shows the way from each modelling tool"
+        f"expected {expected}, not {name}. Splitcut's docs/modelling.md shows what to pass for each modelling tool"
     )

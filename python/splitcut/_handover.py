@@ -71,7 +71,7 @@ class Handover:
 
     def __init__(self, highs: Any, kind: Any, run: Any, solve: Mapping[str, Any], values: list[float] | None) -> None:
         if solve["status"] not in _STATUSES:
-            raise Mismatch(f"splitcut's own copy ended with the status {solve['status']}")
+            raise Mismatch(f"splitcut's copy of HiGHS ended with the status {solve['status']}")
         self._kind, self._run, self._solve, self._values = kind, run, solve, values
         self._options, self._start = changed_options(highs, kind), kind.getSolution(highs)
         self.status = getattr(type(kind.getModelStatus(highs)), _STATUSES[solve["status"]])
@@ -146,14 +146,14 @@ class Handover:
     def _check(self, highs: Any, outcome: Any, may_time_out: bool) -> None:
         status, info = self._kind.getModelStatus(highs), self._kind.getInfo(highs)
         if outcome.name == "kError":
-            raise Mismatch("it failed to take splitcut's result")
+            raise Mismatch("HiGHS failed to take splitcut's result")
         if status != self.status and not (may_time_out and status.name == "kTimeLimit"):
-            raise Mismatch(f"it did not confirm splitcut's status {self._solve['status']}")
+            raise Mismatch(f"HiGHS did not confirm splitcut's status {self._solve['status']}")
         has_solution = highs.solutionStatusToString(info.primal_solution_status) == "Feasible"
         if self.status.name in {"kUnbounded", "kUnboundedOrInfeasible"}:
             return
         if has_solution != (self._values is not None) or (has_solution and not self._fits(highs, info)):
-            raise Mismatch("it did not confirm splitcut's solution")
+            raise Mismatch("HiGHS did not confirm splitcut's solution")
 
     def _fits(self, highs: Any, info: Any) -> bool:
         """HiGHS may have rounded its LP's point to a better solution. That must still respect our bound."""

@@ -141,7 +141,7 @@ def _check_callbacks(highs: Any, state: _State) -> None:
     if state.has_own_callback or any(
         each != getattr(highs, "_Highs__user_interrupt_event", None) for each in subscribed
     ):
-        raise InputError("it has callbacks")
+        raise InputError("this Highs has callbacks")
 
 
 def _answer(highs: Any) -> Answer | None:

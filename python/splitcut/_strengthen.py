@@ -67,10 +67,10 @@ def strengthen(
         if not isinstance(model, Sequence) and getattr(model, "ndim", None) != 1:
             raise unsupported(model, f"a path, a vector of costs, {_modellers.NAMES}")
     elif any(part is not None for part in (integrality, bounds, constraints)):
-        raise TypeError("integrality, bounds and constraints go with a vector of costs only")
+        raise TypeError("integrality, bounds and constraints can only be given with a vector of costs")
     add = getattr(adapter, "add_user_cuts" if user_cuts else "add_rows", None)
     if user_cuts and add is None:
-        raise TypeError("user_cuts goes with a model of gurobipy, cplex or docplex only")
+        raise TypeError("user_cuts needs a model of gurobipy, cplex or docplex")
     if adapter is not None and options.get("feasibility_tolerance") is None:
         options["feasibility_tolerance"] = min(adapter.tolerance(model), _LARGEST_TOLERANCE)
     checked = OptionsHandle(options)
@@ -130,7 +130,9 @@ def _check_destinations(model: FilePath | None, output: FilePath | None, *others
     taken = [] if model is None else [os.path.realpath(_encode(model))]
     for path in (path for path in (output, *others) if path is not None):
         if (real := os.path.realpath(_encode(path))) in taken:
-            raise InputError(f"cannot write {path}: the model, the output, the certificate and save need a file each")
+            raise InputError(
+                f"cannot write {path}: the model, the output, the certificate and save must be different files"
+            )
         if not Path(path).parent.is_dir():
             raise FileError(f"cannot write {path}: its folder does not exist")
         taken.append(real)

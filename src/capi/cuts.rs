@@ -1,4 +1,4 @@
-//! Separating a point, and cuts as C reads them.
+//! The C functions that separate one point, and the list of cuts that they return.
 
 use std::ffi::c_int;
 use std::sync::Arc;

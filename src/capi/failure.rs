@@ -1,4 +1,4 @@
-//! Errors and panics, as a code and a message for the calling thread.
+//! Turns errors and panics into a return code, and a message that the calling thread can fetch.
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};

@@ -1,5 +1,5 @@
-//! C's pointers as Rust's values. A null pointer is a failure that names the argument; any other must be what the
-//! header asks for, and stay so during the call.
+//! Turns the pointers that C passes into Rust values. A null pointer gives an error that names the argument. Any other
+//! pointer must be what the header asks for, and stay valid during the call.
 
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::os::unix::ffi::OsStrExt;

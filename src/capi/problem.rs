@@ -1,4 +1,4 @@
-//! Problems, from arrays and from files.
+//! The C functions that make a problem from arrays or from a file.
 
 use std::ffi::{c_char, c_int};
 use std::sync::Arc;

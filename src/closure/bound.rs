@@ -1,6 +1,8 @@
-//! The proof of a run's result. An LP solver's word is no more than a lead, since it rests on that solver's tolerances.
+//! Proves the bound that a run reports, or that the model is infeasible. The LP solver's answer is only a starting
+//! point, since it depends on that solver's tolerances.
 //!
-//! The LPs here are scaled. Their duals are then taken to the model's own numbers, where `dual_bound` tells what they prove.
+//! The LPs here are scaled. Their duals are converted to the model's own units, and `dual_bound` then computes the
+//! bound that those duals prove.
 
 use std::sync::Arc;
 

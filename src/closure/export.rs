@@ -1,4 +1,4 @@
-//! An outcome as users get it: as JSON, and as rows of their model.
+//! Gives an outcome to the user: as JSON, and as further rows of the user's model.
 
 use serde_json::{Value, json};
 

@@ -1,4 +1,4 @@
-//! An outcome's model and certificate as files. A run that found no cuts replaces neither, if it holds some
+//! Writes the strengthened model and the certificate. A run that found no cuts does not replace a file that holds cuts
 //! for the same model.
 
 use std::path::Path;
@@ -60,7 +60,7 @@ impl Outcome {
         let status = self.status.name();
         WriteError::new(
             path,
-            format_args!("it holds {contents}, and is kept since this run found none (status {status})"),
+            format_args!("it holds {contents}, and is kept because this run found no cuts (status {status})"),
         )
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::{FinderRecord, RoundRecord, Stall, StartRecord, Status};
 use crate::model::{Hazard, Row, Sense, SparseVec, Tolerance};
 
 /// What users are told of [`Outcome::needs_tolerance`].
-const NEEDS_TOLERANCE: &str = "the best points meet the rows only within the feasibility tolerance";
+const NEEDS_TOLERANCE: &str = "the best solutions meet the rows only within the feasibility tolerance";
 
 /// The result of a run. Bounds are in the problem's own sense and include its constant.
 #[derive(Clone, Debug)]

@@ -1,4 +1,5 @@
-//! From the state of an engine to a result for the model: cuts that a solver can take, and a proved bound.
+//! Turns the final state of an engine into a result for the model: cuts that a solver can safely take, and a proved
+//! bound.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -46,7 +46,9 @@ fn strengthen_named(
         outcome.reason_to_withhold().filter(|_| !outcome.withheld.is_empty() && outcome.lp_bound.is_some())
     {
         let count = outcome.withheld.len();
-        observer.warning(&format!("{count} cuts are withheld: {cause}. The bound and the certificate have them"));
+        observer.warning(&format!(
+            "{count} cuts are withheld: {cause}. They still count in the bound and in the certificate"
+        ));
     }
     Ok(outcome)
 }

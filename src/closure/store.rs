@@ -1,4 +1,4 @@
-//! The options `start` and `save`: proofs that travel, by the names of their rows and columns, from one model to the next.
+//! The options `start` and `save`, which carry proofs from one model to the next. Rows and columns are matched by name.
 
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};

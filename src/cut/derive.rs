@@ -8,7 +8,8 @@
 //!    max(0, ρ_k) on the up side; the split's are 1 − f and f.
 //! 6. Multiples of the equations make the cut shorter: see [`form`].
 //!
-//! Step 3 is the strengthening. Since λ is applied to whole rows, it is also the lifting of M4.
+//! Step 3 is the strengthening. Since λ is applied to whole rows, it also lifts the cut out of the subspace
+//! (modification M4 of Balas and Saxena).
 //!
 //! The bounds of step 2 are those of the feasibility tolerance, which changes the cut's coefficients rather than its side. Equations
 //! stay out of α. Their tolerance moves b̄ by up to Δ, so f moves by Δ towards the nearer integer. The cut then holds in

@@ -1,4 +1,5 @@
-//! The objective bound that multipliers prove for every tolerated point, with every rounding error accounted for.
+//! The objective bound that multipliers prove for every point that is feasible within the tolerance, with every
+//! rounding error accounted for.
 //!
 //! With row multipliers y, multipliers μ for further rows such as cuts, and d = w c − yA − Σ μ_t α_t,
 //!

@@ -1,8 +1,9 @@
-//! The shortest of the forms that a cut has on the model's equations.
+//! Adds multiples of the model's equations to a cut, to give it fewer non-zeros.
 //!
-//! The part of λ that lies on equations may be added to α at will. Two multiples cancel it from the proof of one side, and
-//! with it the continuous columns of one sign: they turn the Gomory cut into a mixed-integer rounding. On a network that
-//! leaves only the arcs that enter a set of nodes. The result is still a draft for `certify`.
+//! The part of the row multipliers λ that lies on equations may be added to α with any factor. Two factors cancel that
+//! part from the proof of one side of the disjunction, and also cancel the continuous columns of one sign. They turn
+//! the Gomory cut into a mixed-integer rounding cut, which on a network has only the arcs that enter a set of nodes.
+//! The result is a draft, which `certify` must still prove.
 
 use super::certify::Draft;
 use super::polyhedron::{Polyhedron, Var};

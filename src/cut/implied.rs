@@ -1,7 +1,9 @@
-//! Bounds for columns that have none or a huge one, each from one row: a_j x_j ≥ lo − Σ_{k≠j} max(a_k x_k).
+//! Derives bounds for columns whose own bound is infinite or huge, each from one row: a_j x_j ≥ lo − Σ_{k≠j} max(a_k
+//! x_k).
 //!
-//! They only absorb a proof's rounding errors, so any moderate one will do, and none is rounded to an
-//! integer: that would be a cut, and would raise the rank.
+//! These bounds only absorb the rounding errors of a proof, so any bound of moderate size is good enough. They are
+//! never rounded to integers, because a rounded bound is itself a cut, and would raise the rank of the cuts that use
+//! it.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,5 @@
-//! The point to separate, ẑ = (x̂, Ax̂), and the subspace of its columns that are at no bound (M4).
+//! The point to separate, ẑ = (x̂, Ax̂), and its subspace: the columns that are strictly between their bounds. This is
+//! modification M4 of Balas and Saxena.
 
 use super::polyhedron::{Polyhedron, Var};
 use super::side::Side;

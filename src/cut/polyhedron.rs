@@ -1,7 +1,7 @@
-//! P: the model's own rows and bounds, with the bounds of integer columns rounded inward.
+//! The polyhedron P: the model's own rows and bounds, with the bounds of integer columns rounded inward.
 //!
-//! Rows and columns are alike here: each entry z_k of z = (x, Ax) has a lower and an upper bound. Separators search
-//! within those. Cuts are derived and proved within the wider ones of the feasibility tolerance.
+//! Rows and columns are treated alike: each entry z_k of z = (x, Ax) has a lower and an upper bound. Separators search
+//! within these bounds. Cuts are derived and proved within bounds that are widened by the feasibility tolerance.
 
 use std::sync::Arc;
 

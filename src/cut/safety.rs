@@ -1,4 +1,5 @@
-//! Whether a solver can be trusted with a cut, judged by the rows and columns that the cut and its proof touch.
+//! Decides whether a cut is numerically safe in a solver, from the scale of the rows and columns in the cut and in its
+//! proof.
 
 use super::certify::Cut;
 use super::polyhedron::Polyhedron;

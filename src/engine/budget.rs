@@ -1,4 +1,5 @@
-//! The work of a batch of separation: enough for each thread to outlast the master LP, which is solved beside it.
+//! Sets the work budget of one batch of separation. The master LP is solved at the same time, so the budget is large
+//! enough to keep each thread busy until that solve ends.
 
 use crate::cut::Polyhedron;
 

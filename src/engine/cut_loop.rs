@@ -1,7 +1,8 @@
-//! The loop of section 2: solve the master LP, separate its optimum, add the cuts, and again.
+//! The cut loop of Balas and Saxena, section 2: solve the master LP, separate its optimum, add the cuts, and repeat.
 //!
-//! With several threads the separators do not wait for the master LP. While it takes in the cuts of one batch, they search
-//! for more at its last optimum. They aim at a mix of recent optima, so their cuts are still good for the next one.
+//! With several threads, the separators do not wait for the master LP. While the LP is solved with the cuts of one
+//! batch, they search for more cuts at its previous optimum. They separate a mix of recent optima, so their cuts are
+//! still useful for the next optimum.
 
 use std::sync::Arc;
 

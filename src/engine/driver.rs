@@ -1,4 +1,5 @@
-//! The engine as its callers see it: in the model's own units, and in steps that do not depend on how they are asked for.
+//! The engine's interface for its callers. Values are in the model's own units, and a run gives the same result however
+//! the caller divides it into steps.
 
 use std::ops::Range;
 use std::sync::Arc;

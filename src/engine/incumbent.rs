@@ -1,7 +1,7 @@
-//! The best solution that rounding the master LP's optima has given. It tells a run that no gap is left.
+//! The best solution found by rounding the master LP's optima. A run ends when its bound reaches this solution.
 //!
-//! Cuts that respect the feasibility tolerance leave the last optimum a little off the integers, and under a big M a point
-//! that looks integral may be far from any solution. So neither the fractions nor their absence can decide that.
+//! Testing the LP optimum for integrality would not do. Cuts that respect the feasibility tolerance leave the last
+//! optimum slightly fractional, and with a big M, a point that looks integral may be far from any solution.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The master LP: the relaxation, the host's cuts, and those of ours that have bound lately.
+//! The master LP: the model's relaxation, the host's cuts, and those of splitcut's cuts that were binding in recent
+//! rounds.
 
 use std::sync::Arc;
 

@@ -1,7 +1,8 @@
-//! The cut loop of the paper's section 2, as an [`Engine`] that can be left and resumed.
+//! The cut loop of Balas and Saxena, section 2, as an [`Engine`] that can be paused and resumed.
 //!
-//! Its two sides share nothing, so that they can work at the same time: [`rounds`] moves the master LP with the pool's cuts,
-//! and [`search`] has the separators look for more. All of it works in [`scaled`] units, and decides by counted work.
+//! The loop has two halves, which share no data so that they can run at the same time. [`rounds`] adds cuts from the
+//! pool to the master LP and solves it, and [`search`] runs the separators to find more cuts. Both work on a [`scaled`]
+//! problem, and decide by counted work instead of by the clock.
 
 mod budget;
 mod cut_loop;

@@ -1,4 +1,5 @@
-//! The cuts outside the master LP: without duplicates, forgotten with age, and taken out again when violated.
+//! The cut pool, which holds the cuts that are not in the master LP. It drops duplicates and old cuts, and returns the
+//! cuts that a point violates.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;

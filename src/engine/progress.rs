@@ -1,4 +1,4 @@
-//! Whether the bound still moves, judged by counted work.
+//! Detects tailing off: whether the bound still improves enough for the work spent.
 
 /// A rise below this, relative to the bound, is the LP solver's noise.
 const NOISE: f64 = 1e-9;

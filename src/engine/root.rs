@@ -1,4 +1,4 @@
-//! What an engine starts from.
+//! The input of an engine: a problem, and what a host knows about its root LP.
 
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
-//! The master LP's side of the loop. A round adds the pool's violated cuts, and moves to the new optimum.
+//! The master LP's half of the cut loop. A round adds the violated cuts from the pool, and solves the LP again.
 //!
-//! Like each step of the loop, a round fails with the status that ends the run.
+//! Like every step of the loop, a round that must end the run returns the run's final status as its error.
 
 use std::sync::Arc;
 

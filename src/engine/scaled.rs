@@ -1,7 +1,8 @@
-//! The way of a run into the [`Units`] of its problem and through [`presolve`], and of its proofs out again.
+//! Scales a problem to its own [`Units`] and runs [`presolve`] on it, and maps the proofs of cuts back to the original
+//! model.
 //!
-//! To the model, a whole run on the scaled problem is one more separator: each of its cuts is a draft, which `certify` proves
-//! again on the model's own numbers. So a poor choice of units or a wrong reduction costs strength, never validity.
+//! Each cut found on the scaled problem is only a draft, which `certify` proves again with the model's own numbers. So
+//! a poor choice of units or a wrong reduction can make cuts weaker, but never invalid.
 
 use std::sync::Arc;
 

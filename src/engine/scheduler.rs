@@ -1,7 +1,8 @@
-//! The separators' accounts. Work goes mostly to those that lately raised the bound most for theirs.
+//! Divides the work among the separators. Most goes to those that recently raised the bound most per unit of work.
 //!
-//! One rule backs every separator off: each batch pays it a share of the budget, it runs while it has credit, and work beyond
-//! that leaves a debt. So a dear or useless separator runs seldom instead of being cut short.
+//! Each separator has an account. Every batch credits the account with a share of the budget, the separator runs while
+//! it has credit, and any further work leaves a debt. So an expensive or useless separator runs seldom, instead of
+//! being interrupted.
 
 use super::pool::Entry;
 use super::records::FinderRecord;

@@ -1,4 +1,5 @@
-//! The separators' side of the loop: the point that they aim at, and batches of tasks that look for cuts there.
+//! The separators' half of the cut loop. It chooses the point to separate, and runs batches of tasks that search for
+//! cuts there.
 
 use std::sync::Arc;
 

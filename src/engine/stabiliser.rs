@@ -1,7 +1,8 @@
-//! The master LP's last few optima, and a point between them to separate, as in in-out separation.
+//! Keeps the master LP's last few optima, and picks a point between them to separate, as in in-out separation.
 //!
-//! A cut that is best for one vertex is lifted blindly to the columns at their bounds, and the next optimum just
-//! moves to those. A cut for a mix of recent optima is made for all their columns at once, which ends the zigzag.
+//! A cut that is made for one vertex gets arbitrary coefficients on the columns at their bounds, so the next optimum
+//! just moves to those columns. A cut for a mix of recent optima takes all of their columns into account, which stops
+//! this zigzag.
 
 use std::collections::VecDeque;
 

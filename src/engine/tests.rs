@@ -1,4 +1,4 @@
-//! What a caller may expect of an engine that it leaves and resumes.
+//! Tests of what a caller may expect from an engine that is paused and resumed.
 
 use std::sync::Arc;
 

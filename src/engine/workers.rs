@@ -1,5 +1,5 @@
-//! The threads of a run. The work goes to a pool of our own, while the caller's thread watches the clock and is the
-//! only one that talks to the observer, since hosts allow no other.
+//! The threads of a run. The work runs in splitcut's own thread pool. The caller's thread watches the clock and makes
+//! all calls to the observer, because hosts allow callbacks on no other thread.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Mutex, OnceLock};

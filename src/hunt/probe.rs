@@ -1,4 +1,4 @@
-//! The tests' way into a run: it records every cut that `certify` makes, and can inject a fault.
+//! A test hook that records every cut that `certify` makes during a run, and can inject a fault.
 //!
 //! A probe belongs to the thread that installs it and to the runs started there, so tests stay independent.
 

@@ -1,4 +1,4 @@
-//! One problem's trial: each finder alone and all together, in `strengthen` and on single points.
+//! Tests one random problem: with each finder alone and with all together, in `strengthen` and on single points.
 
 use std::path::Path;
 use std::sync::Arc;

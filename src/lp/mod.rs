@@ -1,7 +1,8 @@
-//! LPs and MILPs. Nothing else in the crate calls highs-sys to solve one of ours.
+//! The solvers for splitcut's own LPs and MILPs. No other module calls highs-sys to solve one of them.
 //!
-//! [`Lp`] is a warm-started simplex method, from [`dense`] or [`highs`]. [`Relaxation`] puts a problem and further rows
-//! into one, and [`solve_milp`] branches on one. [`first_order`] gives rough duals where those are too slow.
+//! [`Lp`] is a warm-started simplex method, from [`dense`] or [`highs`]. [`Relaxation`] loads a problem and further
+//! rows into an [`Lp`], and [`solve_milp`] runs branch and bound on an [`Lp`]. [`first_order`] gives approximate duals
+//! where the simplex method is too slow.
 
 mod dense;
 mod first_order;

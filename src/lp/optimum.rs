@@ -1,4 +1,4 @@
-//! What a solved relaxation gives.
+//! The optimal solution of a relaxation.
 
 use super::terms::Basis;
 use crate::model::PerCol;

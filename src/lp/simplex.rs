@@ -1,6 +1,6 @@
-//! A warm-started LP. Its solves are charged to a meter and end when the run stops.
+//! A warm-started LP. Its solves count their work, and end early when the run stops.
 //!
-//! It is a [`DenseLp`] for as long as that can solve it, and from then on HiGHS's.
+//! It uses a [`DenseLp`] for as long as the dense method can solve it, and HiGHS from then on.
 
 use super::dense::DenseLp;
 use super::highs::{SparseLp, Start};

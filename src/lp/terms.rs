@@ -1,4 +1,4 @@
-//! The terms in which both simplex methods are asked and answer.
+//! The types that both simplex methods share: statuses, bases, solutions and errors.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LpStatus {

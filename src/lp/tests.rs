@@ -1,4 +1,4 @@
-//! The short cuts for large LPs give the optimum of a plain solve.
+//! Tests that the faster methods for large LPs give the same optimum as a plain solve.
 
 use super::first_order::estimate;
 use super::highs::SparseLp;

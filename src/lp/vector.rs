@@ -1,5 +1,5 @@
-//! Loops over dense vectors, in the widest registers at hand. The operations and their order are the same on every
-//! processor, and so are the results.
+//! Loops over dense vectors, in the widest SIMD registers available. The operations and their order are the same on
+//! every processor, and so are the results.
 
 use std::ops::{Deref, DerefMut};
 

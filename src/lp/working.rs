@@ -1,4 +1,4 @@
-//! Which columns an LP holds, out of many that nearly all stay at zero.
+//! The working set for sifting: the columns that are in the LP, out of many that nearly all stay at zero.
 
 use super::first_order::estimate;
 use super::optimum::Optimum;

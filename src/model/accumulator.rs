@@ -1,4 +1,4 @@
-//! Sums of sparse vectors, in arrays that one task leaves to the next.
+//! Sums of sparse vectors, in work arrays that are reused from one task to the next.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex};

@@ -1,8 +1,9 @@
-//! Numbers on which a solver's own arithmetic is not to be trusted.
+//! Detects badly scaled numbers, on which a solver's own arithmetic cannot be trusted.
 //!
-//! Its tolerances are absolute. Where they are not small beside the model's numbers, it finds the optimum by luck, and any
-//! further row, however valid, may end that luck. Most large models have a few such *odd* rows and columns, and are solved well.
-//! There a solver gets the cuts that do not depend on them. A [`Hazard`] is a fault of the whole model, which then gets none.
+//! A solver's tolerances are absolute. If they are not small compared with the model's numbers, the solver finds the
+//! optimum only by luck, and any further row, even a valid one, may change its answer. Most large models have a few
+//! such *odd* rows and columns and are still solved correctly. The solver then gets only the cuts that do not depend on
+//! the odd ones. A [`Hazard`] is a defect of the whole model, and such a model gets no cuts.
 
 use std::fmt;
 
@@ -147,14 +148,14 @@ impl fmt::Display for Hazard {
         let cause = match self {
             Self::RoundedEquations => {
                 return f.write_str(
-                    "the model has equations with rounded data, whose solutions a solver may lose to any cut",
+                    "the model has equations with rounded data, so any cut could make a solver miss their solutions",
                 );
             }
-            Self::SmallValues => "the values of its columns or rows are too small",
-            Self::LargeValues => "the values of its columns or rows are too large",
+            Self::SmallValues => "the values of some columns or rows are too small",
+            Self::LargeValues => "the values of some columns or rows are too large",
             Self::SmallCoefficients => "a coefficient that matters is so small that a solver takes it for zero",
-            Self::SmallCosts => "its costs are too small beside the values of its columns",
+            Self::SmallCosts => "the costs are too small compared with the values of the columns",
         };
-        write!(f, "in this model's units no cut is safe in a solver's arithmetic, since {cause}")
+        write!(f, "in this model's units no cut is safe for a solver to use, because {cause}")
     }
 }

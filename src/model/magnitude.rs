@@ -1,8 +1,9 @@
-//! How large the values of each continuous column are, as far as the model's numbers tell.
+//! Estimates the size of each continuous column's values from the model's numbers.
 //!
-//! A row that the origin violates is a *demand*: it forces values of about side / coefficient. A *cap*, which a bound or
-//! a capacity puts on a column, may be loose by any factor, as a big M is. So magnitudes spread from the demands, through
-//! the rows that columns share. Caps limit them, and stand in where no demand reaches.
+//! A row that the origin violates is a *demand*: it forces values of about side / coefficient. A *cap* is a limit that
+//! a bound or a capacity puts on a column, and may be loose by any factor, as a big M is. So the estimates start at the
+//! demands, and spread through the rows that columns share. A cap limits an estimate, and is the estimate for a column
+//! that no demand reaches.
 
 use super::{Bounds, Col, Matrix, PerCol, PerRow, Problem, Row};
 

@@ -1,4 +1,4 @@
-//! How a problem corresponds to a smaller one that has the same points.
+//! The mapping between a problem and a smaller problem that has the same feasible points.
 
 use index_vec::Idx;
 

@@ -1,9 +1,12 @@
-//! Equations whose data are rounded, so that the integer points that were meant meet them only within the feasibility tolerance.
+//! Detects equations with rounded data, which the intended integer solutions meet only within the feasibility
+//! tolerance.
 //!
-//! A solver's own cuts and propagation are exact. It keeps such a point by luck, and any further row may end that luck.
+//! A solver's own cuts and propagation treat the data as exact. The solver keeps such a solution only by luck, and any
+//! further row may make it lose the solution.
 //!
-//! With exact data, the activity of an equation's integer columns moves in steps, and a point meets the side or misses it
-//! clearly. So an equation counts as rounded if it has no such step, and no continuous column is left to take up the error.
+//! With exact data, the activity of an equation's integer columns changes in multiples of some step, so a point either
+//! meets the right-hand side or misses it clearly. An equation therefore counts as rounded if it has no such step, and
+//! no continuous column is left to absorb the error.
 
 use std::collections::VecDeque;
 

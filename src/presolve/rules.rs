@@ -1,7 +1,7 @@
-//! The reductions: redundant and forcing rows, rows of one column, equations of two, and fixed and empty columns.
+//! The reductions: redundant and forcing rows, singleton rows, doubleton equations, and fixed and empty columns.
 //!
-//! Each side and bound is followed twice, as given and with the feasibility tolerance. So the separators see what the rows that
-//! are gone could give way, and a cut loses nothing when it is proved again on the model.
+//! Each side and bound is tracked twice: as given, and widened by the feasibility tolerance. The separators thus
+//! account for the tolerance of the removed rows, and a cut does not get weaker when it is proved again on the model.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

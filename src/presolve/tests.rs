@@ -1,4 +1,4 @@
-//! The reductions keep the LP, and every proof finds its way back.
+//! Tests that the reductions keep the LP optimum, and that every proof can be mapped back to the whole problem.
 
 use super::reduce;
 use crate::closure::{Status, strengthen};

@@ -1,4 +1,4 @@
-//! What the verifier answers.
+//! The verifier's result, and its descriptions of the claims that fail.
 
 use std::fmt;
 

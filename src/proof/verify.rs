@@ -32,7 +32,7 @@ pub fn verify(model: &Model, certificate: &Certificate) -> Result<Verdict, Wrong
 
     let mut feasibility_tolerance = certificate.feasibility_tolerance;
     if !(0.0..1.0).contains(&feasibility_tolerance) {
-        let reason = format!("{:?} is not a number from 0 up to 1", std::mem::take(&mut feasibility_tolerance));
+        let reason = format!("{:?} is not at least 0 and below 1", std::mem::take(&mut feasibility_tolerance));
         failures.push(Fault::Rule(reason).of(Claim::FeasibilityTolerance));
     }
 
@@ -117,7 +117,10 @@ impl Checker<'_> {
         // The side's inequality is sign · πx ≥ sign · (π0 + step).
         let mut prove = |proof: &SideProof, sign: f64, step: f64| {
             let split = proof.split;
-            require!(split.is_finite() && split >= 0.0, "the split multiplier is {split:?}, not a number from 0 up");
+            require!(
+                split.is_finite() && split >= 0.0,
+                "the split multiplier is {split:?}, not a finite number of at least 0"
+            );
             combination.claim(&alpha, &[cut.beta]);
             combination.add(sign * split, &pi, &[cut.pi0, step]);
             combination.add_rows(&proof.rows)?;
@@ -174,7 +177,7 @@ impl Checker<'_> {
         for (name, &multiplier) in &proof.cuts {
             let cut = &cuts[self.cut_names.find(name)?.index()];
             let is_allowed = multiplier.is_finite() && multiplier >= 0.0;
-            require!(is_allowed, "the multiplier of cut {name:?} is {multiplier:?}, not a number from 0 up");
+            require!(is_allowed, "the multiplier of cut {name:?} is {multiplier:?}, not a finite number of at least 0");
             if multiplier > 0.0 {
                 let cut =
                     cut.as_ref().map_err(|_| Fault::Rule(format!("it uses cut {name:?}, which is not proved")))?;

@@ -1,7 +1,7 @@
-//! The sides and bounds that define the tolerated points, by the rules of `docs/certificate.md`.
+//! Widens sides and bounds by the feasibility tolerance, by the rules of `docs/certificate.md`.
 //!
-//! They are doubles by definition, so their rounding is part of the claim and no error in it. The code that makes cuts
-//! has its own copy of these rules, and may widen by more.
+//! Those rules define the widened values as doubles, so rounding them is part of the specification and not an error.
+//! The code that makes cuts has its own copy of the rules, and may widen by more.
 
 use crate::model::{Bounds, Column, Problem, Row};
 

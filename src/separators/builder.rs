@@ -1,4 +1,5 @@
-//! The way from a proposal to a cut, for one task of work: `derive`, `certify`, and the bill for both.
+//! Turns a separator's proposals into proved cuts. It calls `derive` and `certify`, and charges their work to the
+//! separator's task.
 
 use std::time::Instant;
 

@@ -1,4 +1,5 @@
-//! The families of split cuts: their separators, when those run, and the finders that users know them by.
+//! The families of split cuts. Each has a separator, a rule for when it runs, and a *finder*, which is its name in the
+//! options and reports.
 
 use super::separator::Separator;
 use super::{cut_sets, gomory, implied_bounds, lagrangian, lift_and_project, mir, pmilp, stored};

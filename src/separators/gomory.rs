@@ -1,7 +1,9 @@
-//! Gomory's mixed-integer cuts from a basis of P: λ is a row of its inverse.
+//! Gomory's mixed-integer cuts from a basis of the model's own polyhedron P. The multipliers λ are a row of the basis
+//! inverse.
 //!
-//! The master's basis holds cuts, and its rows would give cuts of higher rank. With those priced into the
-//! objective, the master's optimum is optimal over P alone, and a few pivots reach a vertex of the same face.
+//! The master LP's basis contains cuts, so its rows would give cuts of higher rank. Instead, the cuts are moved into
+//! the objective with their duals. The master's optimum is then optimal over P alone, and a few pivots reach a vertex
+//! of the same face.
 
 use super::builder::{CutBuilder, Separation};
 use super::{Round, Separator};

@@ -1,7 +1,7 @@
 //! The separators, one for each [`Family`] of split cuts.
 //!
 //! A separator looks at a point and proposes row multipliers or drafts, which a [`builder::CutBuilder`] turns into proved
-//! cuts. So it may be as inexact as it likes. It splits its work into tasks that depend on counted work and on the number
+//! cuts. So a separator may be inexact. It splits its work into tasks that depend on counted work and on the number
 //! of threads, but never on their timing, so that runs repeat.
 
 mod builder;

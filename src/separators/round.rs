@@ -1,4 +1,4 @@
-//! What the separators are given.
+//! The input of the separators for one round: the polyhedron, the point to separate, and what the master LP knows.
 
 use std::sync::Arc;
 

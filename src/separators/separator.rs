@@ -1,4 +1,4 @@
-//! What every separator offers.
+//! The trait that every separator implements.
 
 use super::builder::Separation;
 use super::round::Round;

@@ -1,7 +1,8 @@
 //! Cuts from the proofs of an earlier model (Becu, Dey, Qiu and Xavier, 2024).
 //!
-//! A proof's two sides differ by the λ that its cut was derived from. With today's rows, sides and bounds, `derive` makes
-//! the same cut of it if they have not changed, and otherwise its nearest relative. Nothing of the old cut is trusted.
+//! The difference between the multipliers of a proof's two sides is the λ from which the cut was derived. `derive`
+//! applies that λ to the current rows and bounds. The result is the same cut if they have not changed, and a similar
+//! cut if they have. Nothing from the old cut is trusted.
 
 use rayon::prelude::*;
 

@@ -1,4 +1,5 @@
-//! The subspace of M4: the columns strictly between their bounds, and the rows that hold any of them.
+//! The subspace in which cuts are sought: the columns strictly between their bounds, and the rows that hold any of them.
+//! This is modification M4 of Balas and Saxena.
 //!
 //! It is centred on the point and scaled, z_k = ẑ_k + scale_k · w_k, with powers of two that leave integer
 //! columns alone. Parts that share no row are separate blocks, since each can be cut on its own.

@@ -99,7 +99,7 @@ def test_a_run_without_cuts_keeps_those_of_the_same_model_and_says_so(limit, mod
     out, proof = outputs["-o"], outputs["--certificate"]
     before = out.read_text(), proof.read_text()
     log = result_of("strengthen", model, limit, 0, "--start", proof, "--certificate", proof, "-o", out)["log"]
-    assert log.count("is kept since this run found none") == 2
+    assert log.count("is kept because this run found no cuts") == 2
     splitcut.strengthen(model, work_limit=0, output=out, certificate=proof)
     assert (out.read_text(), proof.read_text()) == before
 
@@ -186,7 +186,7 @@ def test_each_thread_gets_the_options_and_the_reports_of_its_own_block(model, tm
     all_solved.wait()
     for thread in threads:
         thread.join()
-    assert goals == {"bound": ["bound"], "time": ["time"]} and "its thread is in no block" in caplog.text
+    assert goals == {"bound": ["bound"], "time": ["time"]} and "this thread is in none of them" in caplog.text
     assert {file.name for file in tmp_path.glob("*.json")} == {"bound.json", "time.json"}
 
 

@@ -144,7 +144,7 @@ def test_a_model_without_an_optimum_has_a_status_and_no_bound():
         (f"{BAKERY}\0.gz", {}, splitcut.InputError, "null byte"),
         (BAKERY, {"timelimit": 1}, splitcut.InputError, "timelimit"),
         (BAKERY, {"finders": ["tableau", "magic"]}, splitcut.InputError, "magic"),
-        (BAKERY, {"certificate": BAKERY}, splitcut.InputError, "a file each"),
+        (BAKERY, {"certificate": BAKERY}, splitcut.InputError, "must be different files"),
         (BAKERY, {"output": "strong.txt"}, splitcut.InputError, "must end in"),
         (BAKERY, {"output": "absent/strong.lp"}, splitcut.FileError, "folder"),
         (BAKERY, {"integrality": 1}, TypeError, "vector of costs"),

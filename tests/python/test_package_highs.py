@@ -152,7 +152,7 @@ def add_objective(highs):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda highs: [highs.changeColIntegrality(j, Kind.kContinuous) for j in range(20)], "no column"),
+        (lambda highs: [highs.changeColIntegrality(j, Kind.kContinuous) for j in range(20)], "no integer columns"),
         (lambda highs: highs.changeColIntegrality(0, Kind.kSemiContinuous), "semi-continuous"),
         (lambda highs: highs.cbMipSolution.subscribe(lambda _: None), "callbacks"),
         (lambda highs: highs.passHessian(20, 1, 1, [0] + [1] * 19, [0], [1.0]), "quadratic"),

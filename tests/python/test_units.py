@@ -122,7 +122,7 @@ def test_the_bound_does_not_depend_on_the_units_and_is_what_verify_proves(seed, 
 
 def test_where_no_cut_is_safe_a_solver_gets_none_and_the_user_is_told_why(tmp_path):
     path, out = scaled(unit_models.pair(0)[0], column=1e6).write(tmp_path / "model.lp"), tmp_path / "out.lp"
-    cause = "its costs are too small beside the values of its columns"
+    cause = "the costs are too small compared with the values of the columns"
     result = result_of("strengthen", path, "-o", out, "--work-limit", 0.1)
     assert result["cuts"] == 0 < result["cuts_withheld"] and cause in result["log"] and "split_" not in out.read_text()
     result = result_of("solve", path, "--goal", "bound", "--set=separating=off", "--set=separating/splitcut/freq=0")

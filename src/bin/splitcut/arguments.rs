@@ -12,7 +12,7 @@ pub struct ModelFile {
     /// An MPS, LP or OR-Library warehouse file, plain or compressed
     #[arg(value_name = "MODEL")]
     pub path: PathBuf,
-    /// The value of the placeholder "capacity" in an OR-Library file
+    /// The value of the placeholder "capacity" in an OR-Library warehouse file
     #[arg(long, value_name = "C", value_parser = finite)]
     capacity: Option<f64>,
 }
@@ -71,7 +71,7 @@ impl Args for OptionFlags {
                 .value_name("VALUE")
                 .allow_negative_numbers(true)
                 .help(format!("{}{default}", definition.help))
-                .help_heading("Splitcut's options")
+                .help_heading("Splitcut's options (the host is the solver that splitcut runs in)")
         }))
     }
 

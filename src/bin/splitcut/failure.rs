@@ -1,4 +1,4 @@
-//! How a command fails: with one line, and an exit status that says whose fault it was.
+//! The errors of a command. Each is one line, with exit status 2 for bad input and 1 for a failed run.
 
 use std::fmt::Display;
 

@@ -17,7 +17,7 @@ use clap::{Parser, Subcommand};
 
 use failure::Failure;
 
-/// Rank-1 split cuts, each with a proof, for mixed-integer solvers.
+/// Adds proved split cuts, bounds and solutions to the MIP solvers SCIP and HiGHS.
 #[derive(Parser)]
 #[command(name = "splitcut", version)]
 struct Cli {
@@ -27,18 +27,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Optimise over the split closure, and write the model with the cuts that bind
+    /// Tighten a model's LP relaxation with rank-1 split cuts, and write the model with those cuts
     Strengthen(strengthen::Arguments),
     /// Check a certificate's cuts and bound in exact arithmetic
     Verify(verify::Arguments),
-    /// Solve a model in a host solver with the separator
+    /// Solve a model in SCIP or HiGHS with splitcut
     Solve(solve::Arguments),
-    /// Run SCIP's own shell with the separator included
+    /// Run SCIP's interactive shell with splitcut included
     #[command(disable_help_flag = true)]
     Scip(solve::ShellArguments),
-    /// Run a host with and without splitcut on many models, and report the difference
+    /// Run a solver with and without splitcut on your models, and report whether splitcut helps
     Ab(Box<ab::Arguments>),
-    /// Write the report for folders of `ab` or for the JSON of `strengthen`
+    /// Write a report from stored results of `ab` or `strengthen`
     Report(report::Arguments),
     #[command(hide = true)]
     AbRelaxation(ab::relaxation::Arguments),

@@ -53,7 +53,7 @@ impl Observer for Progress {
         self.rounds += 1;
         let RoundRecord { bound, cuts, mean_support, .. } = *record;
         self.bar.set_message(format!(
-            "round {}: bound {}, {cuts} cuts of mean support {mean_support:.1}",
+            "round {}: bound {}, {cuts} cuts from disjunctions with {mean_support:.1} non-zeros on average",
             self.rounds,
             number(bound)
         ));

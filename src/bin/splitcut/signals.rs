@@ -1,4 +1,5 @@
-//! Ctrl-C and SIGTERM. While SCIP solves, it catches the one and its console the other.
+//! Handles Ctrl-C and SIGTERM. During a solve in SCIP, SCIP itself catches Ctrl-C, and our console for SCIP catches
+//! SIGTERM.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

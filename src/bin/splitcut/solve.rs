@@ -34,19 +34,19 @@ pub struct Arguments {
     /// The solver to run
     #[arg(long, value_enum, default_value = "scip")]
     host: Host,
-    /// Stop after the root's cuts, with primal heuristics and strong branching off
+    /// Stop after the root node, with primal heuristics and strong branching off
     #[arg(long)]
     root_only: bool,
-    /// Run the host alone
+    /// Run the solver without splitcut
     #[arg(long)]
     no_splitcut: bool,
-    /// Stop at this relative gap, by the host's own formula: 0.005 or 0.5%
+    /// Stop at this relative gap, by the solver's own formula: 0.005 or 0.5%
     #[arg(long, value_name = "GAP", value_parser = gap)]
     gap: Option<f64>,
-    /// Read the host's parameters from a file: SCIP's .set file, or HiGHS's options file
+    /// Read the solver's parameters from a file: SCIP's .set file, or HiGHS's options file
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
-    /// Pass a parameter to the host
+    /// Set one of the solver's parameters; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// Write the best solution, in the .sol format of SCIP and MIPLIB
@@ -55,10 +55,10 @@ pub struct Arguments {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Leave out the host's log, which otherwise goes to standard error; splitcut's warnings stay
+    /// Hide the solver's log, which otherwise goes to standard error; splitcut's warnings are still shown
     #[arg(short, long)]
     quiet: bool,
-    /// End the log with the host's own statistics
+    /// End the log with the solver's statistics
     #[arg(long, conflicts_with = "quiet")]
     statistics: bool,
     /// The path of SCIP's shared library
@@ -70,7 +70,7 @@ pub struct Arguments {
 
 #[derive(clap::Args)]
 pub struct ShellArguments {
-    /// The path of SCIP's shared library; it comes before SCIP's own arguments
+    /// The path of SCIP's shared library; give this flag before SCIP's own arguments
     #[arg(long, value_name = "FILE")]
     scip_lib: Option<PathBuf>,
     /// SCIP's own arguments

@@ -16,13 +16,13 @@ use crate::progress::Progress;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelFile,
-    /// Write the model with the cuts that bind: .mps or .lp, optionally .gz
+    /// Write the model with the binding cuts as further rows; OUT ends in .mps or .lp, optionally with .gz
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Write the proofs of the cuts and of the bound, for `splitcut verify`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
-    /// The known optimum, to report the gap closed
+    /// The optimal value, if you know it; the result then says how much of the gap the cuts close
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = finite)]
     optimum: Option<f64>,
     /// Print the result as JSON

@@ -92,11 +92,11 @@ fn print(verdict: &Verdict, vipr: Option<Export>) -> Result<(), Failure> {
         (
             "tolerance",
             Some(match verdict.feasibility_tolerance {
-                0.0 => "none: the claims are for points that meet the rows exactly".into(),
+                0.0 => "none: the claims hold for points that meet the rows exactly".into(),
                 epsilon if verdict.bound_as_given => format!(
-                    "the cuts are for all points that meet the rows within {epsilon:e}, and the bound for those that meet them exactly"
+                    "the cuts hold for all points that meet the rows within {epsilon:e}, and the bound for those that meet them exactly"
                 ),
-                epsilon => format!("the claims are for all points that meet the rows within {epsilon:e}"),
+                epsilon => format!("the claims hold for all points that meet the rows within {epsilon:e}"),
             }),
         ),
     ];

@@ -1,4 +1,4 @@
-//! Drafts that no separator should make, and `certify` must not believe.
+//! Tests that `certify` rejects or repairs faulty drafts of cuts, which no separator should make.
 
 use super::*;
 use crate::cut::HOST_EPSILON;

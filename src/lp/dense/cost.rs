@@ -1,4 +1,4 @@
-//! The work of the dense method.
+//! Counts the work of the dense simplex method.
 
 /// The entries that have been read, of dense vectors and of sparse ones.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,5 +1,5 @@
-//! The primal simplex method, with Devex pricing (Harris, 1973). It takes in new columns, and takes back the dual
-//! method's perturbation.
+//! The primal simplex method, with Devex pricing (Harris, 1973). It restores optimality after columns are added, and
+//! after the dual method's cost perturbation is removed.
 
 use super::tableau::Pivot;
 use super::{DenseLp, LEAST_PIVOT, Step};

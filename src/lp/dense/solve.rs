@@ -1,4 +1,5 @@
-//! A solve: from a basis to its inverse, and through phases of either method to an optimum that has been checked.
+//! One solve of the dense method: invert the basis, run the dual or the primal simplex method as needed, and check the
+//! optimum.
 
 use super::matrix::Layout;
 use super::tableau::{Pivot, Variable};

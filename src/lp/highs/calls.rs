@@ -1,7 +1,8 @@
-//! HiGHS's C interface, with each function that allocates made safe for a lack of memory.
+//! Wrappers for the functions of HiGHS's C interface that allocate memory.
 //!
-//! Those let C++ exceptions out, which would abort the process, and leave an instance that no call may read. So here such a
-//! call never returns: it unwinds, and that drops the instance with whatever owns it.
+//! When memory runs out, these functions throw a C++ exception, which would abort the process, and they leave the HiGHS
+//! instance unusable. The wrappers turn the exception into a Rust unwind, which drops the instance together with its
+//! owner.
 
 use std::ffi::{c_int, c_void};
 

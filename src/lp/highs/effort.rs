@@ -1,6 +1,7 @@
-//! The work of a simplex solve, as a formula fitted to measured times.
+//! Estimates the work of a simplex solve in HiGHS, by a formula fitted to measured times.
 //!
-//! An iteration on LPs of one size takes from ten microseconds to a millisecond, by how dense its vectors are.
+//! Counting iterations is not enough: on LPs of the same size, an iteration takes from ten microseconds to a
+//! millisecond, depending on how dense its vectors are.
 
 use super::handle::{Handle, shim};
 

@@ -1,4 +1,4 @@
-//! The memory that a run's LPs and cuts have freed.
+//! Returns the memory that a run's LPs and cuts have freed to the operating system.
 
 /// A run with less work has held little memory.
 const LONG_RUN: f64 = 1.0;

@@ -1,7 +1,7 @@
-//! A solve on a thread of its own, which a run that must stop can walk away from.
+//! Runs a HiGHS solve on a separate thread, so that an interrupted run need not wait for it.
 //!
-//! HiGHS asks for no interrupts while it computes a large LP's exact edge weights. A solve that is left behind ends after
-//! that step. Unloading the library, or `exit`, waits for it.
+//! HiGHS does not check for interrupts while it computes the exact edge weights of a large LP. An abandoned solve ends
+//! after that step. Unloading the library, or `exit`, waits for the solve to end.
 
 use std::ffi::c_int;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -1,7 +1,7 @@
-//! The dual steepest-edge weights of a HiGHS instance, carried from one solve to the next.
+//! Carries the dual steepest-edge weights of a HiGHS instance from one solve to the next.
 //!
-//! HiGHS forgets them when a row or column comes or goes, and each costs a solve with the basis. Yet neither a slack row
-//! nor a non-basic column changes the others.
+//! HiGHS discards the weights when a row or column is added or deleted, and recomputing each costs a solve with the
+//! basis. That is unnecessary for a slack row or a non-basic column, which does not change the other weights.
 
 use super::calls;
 use super::handle::{Handle, shim};

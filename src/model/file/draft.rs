@@ -103,7 +103,11 @@ impl<'a> Draft<'a> {
                 Some(name) if used.insert(name) => name.into(),
                 // A certificate must tell the two apart.
                 Some(name) => {
-                    self.warnings.add(line, "a row has an earlier row's label, and gets its position appended", name);
+                    self.warnings.add(
+                        line,
+                        "a row has an earlier row's label, so its position is appended to its name",
+                        name,
+                    );
                     invent(format!("{name}#{}", index + 1))
                 }
                 None => invent(format!("c{}", index + 1)),

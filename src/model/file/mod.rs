@@ -123,9 +123,10 @@ pub fn check_writable(model: &Model, path: &Path) -> Result<(), WriteError> {
     }
     let crossed = problem.sides().iter().zip(row_names).find(|(sides, _)| sides.lower > sides.upper);
     match (Format::to_write(path)?, crossed) {
-        (Format::Mps, Some((_, name))) => {
-            Err(WriteError::new(path, format_args!("the sides of row {} cross, which MPS cannot say", quoted(name))))
-        }
+        (Format::Mps, Some((_, name))) => Err(WriteError::new(
+            path,
+            format_args!("the lower side of row {} is above its upper side, which MPS cannot express", quoted(name)),
+        )),
         _ => Ok(()),
     }
 }

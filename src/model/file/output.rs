@@ -1,6 +1,7 @@
-//! The one rule for all that splitcut writes: an output replaces only an earlier output of its own kind.
+//! The rule for every file that splitcut writes: it may only replace an earlier output of the same kind.
 //!
-//! The content tells. So the rule also protects an input that the writer knows nothing of, such as the model that a host has read.
+//! The kind is recognised from the file's content. So the rule also protects input files that the writer does not know
+//! about, such as the model that a host has read.
 
 use std::fs;
 use std::io::{self, Write};

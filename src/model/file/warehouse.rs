@@ -46,7 +46,7 @@ impl<'a, Words: Iterator<Item = (&'a str, usize)>> Reader<Words> {
     fn read(&mut self) -> Result<(Vec<Warehouse>, Vec<Customer>), Fault> {
         let (warehouse_count, customer_count) = (self.count("warehouses")?, self.count("customers")?);
         if warehouse_count.saturating_mul(customer_count) > MAX_PAIRS {
-            refuse!("{warehouse_count} warehouses times {customer_count} customers pass the limit of {MAX_PAIRS}");
+            refuse!("{warehouse_count} warehouses times {customer_count} customers exceed the limit of {MAX_PAIRS}");
         }
         let warehouses = (0..warehouse_count).map(|_| self.warehouse()).collect::<Result<_, _>>()?;
         let customers = (0..customer_count).map(|_| self.customer(warehouse_count)).collect::<Result<_, _>>()?;
@@ -61,7 +61,7 @@ impl<'a, Words: Iterator<Item = (&'a str, usize)>> Reader<Words> {
         let capacity = match (word.eq_ignore_ascii_case(PLACEHOLDER), self.capacity) {
             (true, Some(given)) if given > 0.0 && given < INFINITE => given,
             (true, Some(given)) => refuse!("the capacity must be positive and below {INFINITE:e}, not {given}"),
-            (true, None) => refuse!("the file leaves the warehouses' capacity open: give it with --capacity"),
+            (true, None) => refuse!("the file does not state the warehouses' capacity: give it with --capacity"),
             (false, given) => {
                 let stated = parse_finite(word)?;
                 if given.is_some_and(|given| given != stated) {

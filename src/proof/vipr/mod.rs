@@ -3,6 +3,18 @@
 //! The file states the model as it is, without the tolerance. Its sides are then at least as tight as those that the
 //! certificate was checked on, so the same multipliers prove the same claims. VIPR knows no residuals: each becomes the
 //! multiplier of a bound.
+//!
+//! | In the certificate or the model | In the file |
+//! |---|---|
+//! | A number | The double, written as a fraction |
+//! | A row with two different sides | `range:lower:NAME` and `range:upper:NAME`. A row without a side is left out |
+//! | A bound | `lower:NAME` or `upper:NAME`. Rounded and implied ones are derived, if a proof needs them |
+//! | The objective's constant | The cost of a further variable, `objective:constant`, which is fixed at 1 |
+//! | The box | `assumed:lower:NAME` or `assumed:upper:NAME`, where a proof needs one. These are not the model's constraints |
+//! | A cut | Two `asm`, two `lin` and the `uns` named `cut:NAME`. Each residual becomes the multiplier of a bound |
+//! | The bound | The range to prove, and the last line |
+//! | A Farkas proof, or a cut 0 ≥ β > 0 | Infeasibility to prove, and the last line |
+//! | A name | Each byte that is not visible ASCII, and each of `% { } : #`, becomes `#` and two hexadecimal digits |
 
 mod bounds;
 mod problem;

@@ -1,6 +1,7 @@
-//! Node sets from minimum cuts: with the open share of each arc as its capacity, a whole unit must reach each demand.
+//! Finds node sets by minimum cuts. Each arc's capacity is the fraction to which the LP solution opens it, and a flow
+//! of one unit must reach each demand.
 //!
-//! The search goes on behind each cut, with its arcs wholly open (the nested cuts of Koch and Martin, 1998).
+//! After each cut, its arcs are opened fully and the search continues (the nested cuts of Koch and Martin, 1998).
 
 use super::flow::{Flow, LEAST_VIOLATION, add_if_violated};
 use super::network::{ArcId, Node, OUTSIDE, PerNode};

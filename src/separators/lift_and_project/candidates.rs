@@ -1,4 +1,4 @@
-//! The disjunctions that wait for a membership LP, and the memory of how each fared before.
+//! The disjunctions that wait for a membership LP, and a record of the earlier results of each.
 
 use std::hash::{Hash, Hasher};
 

@@ -1,4 +1,5 @@
-//! Where disjunctions come from, how their LPs are solved, and what each of those has been worth on this model.
+//! The sources of candidate disjunctions and the methods for their LPs, with a record of how well each has paid on this
+//! model.
 
 use rustc_hash::FxHashMap;
 

@@ -11,8 +11,8 @@ const EXPECTED: [(&str, &str); 9] = [
     ("endless.mps", "line 1 is longer than the limit of 64 MiB"),
     ("repetition.mps.gz", "the limit of 250 times its compressed size"),
     ("repetition.mps.bz2", "the limit of 250 times its compressed size"),
-    ("claims_too_much.txt", "pass the limit of 10000000"),
-    ("claims_an_overflow.txt", "pass the limit of 10000000"),
+    ("claims_too_much.txt", "exceed the limit of 10000000"),
+    ("claims_an_overflow.txt", "exceed the limit of 10000000"),
     ("claims_the_limit.txt", "fewer numbers than its OR-Library header announces"),
     ("beyond_memory.mps.gz", "out of memory"),
 ];

@@ -127,6 +127,6 @@ fn a_ranged_row_becomes_two_in_an_lp_file() {
 fn a_row_whose_sides_cross_is_refused_for_mps_only() {
     let mut model = bakery();
     model.add_row("odd", Bounds::new(2.0, 1.0), vec![]).unwrap();
-    assert!(model::check_writable(&model, Path::new("out.mps")).unwrap_err().to_string().contains("'odd' cross"));
+    assert!(model::check_writable(&model, Path::new("out.mps")).unwrap_err().to_string().contains("'odd' is above"));
     model::check_writable(&model, Path::new("out.lp")).unwrap();
 }

@@ -29,7 +29,7 @@ fn a_warehouse_file_gives_the_formulation_of_the_paper() {
 
 #[test]
 fn the_placeholder_needs_a_positive_capacity() {
-    assert_refused(read("depots.txt", DEPOTS), "line 2: the file leaves the warehouses' capacity open");
+    assert_refused(read("depots.txt", DEPOTS), "line 2: the file does not state the warehouses' capacity");
     for capacity in [0.0, -1.0, f64::NAN, INF] {
         assert_refused(read_with("depots.txt", DEPOTS, Some(capacity)), "the capacity must be positive");
     }

@@ -13,53 +13,54 @@ pub struct Arguments {
     /// Model files, or folders of them
     #[arg(value_name = "MODEL", required = true)]
     pub models: Vec<PathBuf>,
-    /// The folder for the runs and the report; the same command resumes there
+    /// The folder for the runs and the report; repeating the command resumes the comparison
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Compare full solves under splitcut's few sensible settings for about this long, and advise one
+    /// Compare full solves under a few settings of splitcut for about this long, and recommend one setting.
+    /// Without --budget or --full, only root bounds are compared
     #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "shard")]
     pub budget: Option<f64>,
     /// The solver to run
     #[arg(long, value_enum, default_value = "scip")]
     pub host: Host,
-    /// Solve to the end or to the host's time limit, not only the root
+    /// Compare full solves, with a fixed number of seeds instead of a budget
     #[arg(long)]
     pub full: bool,
     /// End each solve at this relative gap: 0.005 or 0.5%
     #[arg(long, value_name = "GAP", value_parser = gap)]
     pub gap: Option<f64>,
-    /// The optima, in MIPLIB's .solu format
+    /// The models' optimal values, in MIPLIB's .solu format
     #[arg(long, value_name = "FILE")]
     pub solu: Option<PathBuf>,
-    /// Repeat each run under this many of the host's random seeds
+    /// Repeat each run under this many of the solver's random seeds
     #[arg(long, value_name = "N", default_value = "1")]
     pub seeds: NonZeroU16,
-    /// Runs at a time
+    /// The number of runs at a time
     #[arg(long, value_name = "N", default_value = "1")]
     pub jobs: NonZeroUsize,
-    /// Start all arms of a model and seed at the same moment, so that a drifting machine treats them alike; they count
-    /// as one job
+    /// Start all settings for a model and seed together, so that changes in the machine's speed affect them alike;
+    /// they count as one job
     #[arg(long)]
     pub paired: bool,
     /// Run only every N-th model, from the I-th on; I is from 1 to N
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = Shard::parse)]
     pub shard: Shard,
-    /// Add an arm, given as flags of `solve`: 'paper=--finders pmilp'
+    /// Add a setting to compare (an arm), given as flags of `solve`: 'paper=--finders pmilp'
     #[arg(long = "arm", value_name = "NAME=FLAGS", value_parser = ExtraArm::parse)]
     pub arms: Vec<ExtraArm>,
-    /// Pass a parameter to the host, in every arm
+    /// Set one of the solver's parameters in every run; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
-    /// The host's time limit for one run, splitcut's time included (default: 600, or what the budget allows)
+    /// The solver's time limit for one run, splitcut's time included (default: 600, or what the budget allows)
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub host_time_limit: Option<f64>,
-    /// The time limit of the extra solve that stands in for an unknown optimum
+    /// The time limit of the extra solve that finds a model's optimum if --solu does not give it
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = seconds)]
     pub reference_time_limit: f64,
-    /// Kill a run that takes longer (default: twice the host's time limit, and a minute)
+    /// Kill a run that takes longer (default: twice the solver's time limit plus 60)
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub kill_after: Option<f64>,
-    /// The value of the placeholder "capacity" in an OR-Library file
+    /// The value of the placeholder "capacity" in an OR-Library warehouse file
     #[arg(long, value_name = "C", value_parser = finite)]
     pub capacity: Option<f64>,
     /// The path of SCIP's shared library

@@ -1,4 +1,4 @@
-//! From the arguments to the runs of each model.
+//! Turns the arguments of `ab` into the list of runs for each model.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -49,7 +49,7 @@ fn files_of(path: &Path) -> io::Result<Vec<PathBuf>> {
     if kind.is_file() {
         return Ok(vec![path.to_owned()]);
     } else if !kind.is_dir() {
-        return Err(io::Error::other("it is read once for each run, so it must be a regular file"));
+        return Err(io::Error::other("each run reads the model again, so it must be a regular file"));
     }
     let entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     let ending_in = |extensions: &[&str]| {
@@ -59,7 +59,9 @@ fn files_of(path: &Path) -> io::Result<Vec<PathBuf>> {
         };
         Some(entries.iter().filter(is_model).cloned().collect::<Vec<_>>()).filter(|files| !files.is_empty())
     };
-    ending_in(&["mps", "lp"]).or_else(|| ending_in(&["txt"])).ok_or(io::Error::other("it holds no .mps or .lp file"))
+    ending_in(&["mps", "lp"])
+        .or_else(|| ending_in(&["txt"]))
+        .ok_or(io::Error::other("the folder holds no .mps or .lp file"))
 }
 
 /// The name under which a `.solu` file lists a model: `p0033` for `miplib/p0033.mps.gz`.

@@ -1,4 +1,4 @@
-//! Works off the runs that a folder still lacks, a few at a time, with a line of progress for each.
+//! Starts the runs that the output folder does not hold yet, a few at a time, and prints a line of progress for each.
 
 use std::num::NonZeroUsize;
 use std::path::Path;

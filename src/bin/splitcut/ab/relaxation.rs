@@ -1,4 +1,4 @@
-//! The run that gives a model its LP bound, from which its gap is measured. It is a hidden command.
+//! A hidden command that solves a model's LP relaxation. `ab` measures the gap closed from that bound.
 
 use std::path::PathBuf;
 

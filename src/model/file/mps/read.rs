@@ -274,7 +274,7 @@ impl<'a> Reader<'a> {
         if let Some(name) = draft.objective_name
             && !matches!(self.targets.get(name), Some(Target::Objective))
         {
-            refuse!("OBJNAME names {}, which is no N row", quoted(name));
+            refuse!("OBJNAME names {}, which is not an N row", quoted(name));
         }
         draft.sense = self.stated_sense.or(self.commented_sense.map(|(sense, ..)| sense)).unwrap_or_default();
         match self.commented_sense {

@@ -198,8 +198,8 @@ void splitcut_result_free(splitcut_result *result);
 /* Points `*summary` at the result's fields. `result` owns the summary and all that it points to. Thread-safe. */
 int splitcut_result_summary(const splitcut_result *result, const splitcut_summary **summary);
 
-/* The percentage of the gap between the LP bound and `optimum` that the cuts close. It is NaN if there is no gap, if
- * `result` is NULL, or if the bound is beyond `optimum` and so contradicts it. Thread-safe. */
+/* The percentage of the gap between the LP bound and `optimum` that the cuts close. It is NaN if there is no gap or
+ * no bound, if `result` is NULL, or if the bound is beyond `optimum` and so contradicts it. Thread-safe. */
 double splitcut_result_gap_closed(const splitcut_result *result, double optimum);
 
 /* Writes the problem with the cuts as further rows, atomically. `path` ends in .mps or .lp, optionally with .gz.

@@ -90,7 +90,8 @@ inline void name_rows(Highs &highs, HighsInt first) {
 
 // Optimises over the split closure of the model in `highs`, and appends the binding cuts as rows split_1, split_2, ...
 // They stay valid as long as no row, bound or integrality of the model is relaxed. The default limits are those of
-// splitcut_strengthen_root, and the default feasibility tolerance is that of `highs`. If this throws, the model is unchanged.
+// splitcut_strengthen_root, and the default feasibility tolerance is that of `highs`. If this throws, the model is
+// unchanged.
 inline Result strengthen(Highs &highs, const Options &options = {}) {
     if (highs.getModel().isQp()) throw Error(SPLITCUT_ERROR_INPUT, "the objective is quadratic");
 #if HIGHS_VERSION_MAJOR > 1 || HIGHS_VERSION_MINOR >= 12

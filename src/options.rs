@@ -107,28 +107,30 @@ pub struct Definition {
 pub static DEFINITIONS: [Definition; 16] = [
     Definition {
         name: "time_limit",
-        help: "Wall-clock seconds for splitcut; given alone, it lifts the default work limit",
+        help: "The seconds that splitcut may use. If no work limit is set, this replaces the default one",
         domain: Domain::Real(0.0, f64::INFINITY),
         default: None,
         store: |options, text| parse(text).map(|value| options.time_limit = Some(value)),
     },
     Definition {
         name: "work_limit",
-        help: "Counted work, in units of about a second on one core (default: 60; in a host 5, or none for the goal time)",
+        help: "The work that splitcut may use, in units of about a second on one core \
+               (default: 60; in a host 5, or no limit under the goal time)",
         domain: Domain::Real(0.0, f64::INFINITY),
         default: None,
         store: |options, text| parse(text).map(|value| options.work_limit = Some(value)),
     },
     Definition {
         name: "threads",
-        help: "Threads (default: the cores available, or 1 in a host). Under the goal time the first is the host's own",
+        help: "The number of threads (default: all cores, or 1 in a host). Under the goal time, the first is the host's \
+               own, and the others work while the host searches",
         domain: Domain::Integer(1, 256),
         default: None,
         store: |options, text| parse(text).map(|value| options.threads = Some(value)),
     },
     Definition {
         name: "seed",
-        help: "Seed for the random choices; the cuts depend on it, and on the number of threads",
+        help: "The seed of the random choices",
         domain: Domain::Integer(0, i32::MAX),
         default: Some("0"),
         store: |options, text| parse(text).map(|value| options.seed = value),
@@ -142,8 +144,8 @@ pub static DEFINITIONS: [Definition; 16] = [
     },
     Definition {
         name: "base",
-        help: "In a host, derive from the model's rows (model: rank 1) or also from the host's global cuts (lp); \
-               auto is model, and under the goal time adds those of the host's cuts that bind",
+        help: "The rows that cuts are derived from in a host: the model's rows, for rank 1 (model), or also the host's \
+               global cuts (lp). auto means model, except that the goal time adds the host's binding cuts",
         domain: Domain::Text,
         default: Some("auto"),
         store: |options, text| parse_base(text).map(|value| options.base = value),
@@ -195,14 +197,14 @@ pub static DEFINITIONS: [Definition; 16] = [
     Definition {
         name: "goal",
         help: "In SCIP and the bundled HiGHS, aim at the best root bound (bound) or the shortest solve (time); \
-               auto is bound if the host stops after the root, and else time",
+               auto means bound if the host stops after the root node, and time otherwise",
         domain: Domain::Text,
         default: Some("auto"),
         store: |options, text| parse_goal(text).map(|value| options.goal = value),
     },
     Definition {
         name: "effort",
-        help: "Under the goal time, the work of each subsolver that closes no gap, as a share of the host's",
+        help: "Under the goal time, the work that each subsolver gets while it closes no gap, as a share of the host's",
         domain: Domain::Real(0.001, 1e6),
         // A solve that gets nothing from us loses about twice this share.
         default: Some("0.02"),
@@ -210,7 +212,8 @@ pub static DEFINITIONS: [Definition; 16] = [
     },
     Definition {
         name: "start",
-        help: "A certificate of an earlier model, or a file that save wrote: its proofs are tried on this model, by name",
+        help: "A file that the option save has written, or a certificate, for an earlier model. Its cuts are proved \
+               again for this model, whose rows and columns are matched by name",
         domain: Domain::Text,
         default: None,
         store: |options, text| parse_path(text).map(|value| options.start = value),

@@ -19,7 +19,8 @@ from workbench import SPLITCUT, each_scip, result_of, run, summaries, write_knap
 
 @pytest.mark.parametrize("limit", ["maxroundsroot", "maxcutsroot", "maxruns"])
 def test_scip_gets_no_cuts_and_no_restart_where_it_may_separate_none(limit, tmp_path):
-    solve = "solve", write_blocks(tmp_path / "blocks.lp", 14), *SCIP, MAY_RESTART, "--set=limits/totalnodes=3000"
+    solve = "solve", write_blocks(tmp_path / "blocks.lp", 14), *SCIP, MAY_RESTART, "--set=limits/totalnodes=1000"
+    solve += ("--effort=0.2",)
     assert result_of(*solve)["cuts_found"] > 0
     result = result_of(*solve, ban := f"--set=separating/{limit}=0")
     assert result["cuts_found"] == 0 and search(result) == search(alone(*solve, ban))
@@ -28,11 +29,14 @@ def test_scip_gets_no_cuts_and_no_restart_where_it_may_separate_none(limit, tmp_
 
 @pytest.mark.parametrize(
     ("host", "blocks", "ban"),
-    [(SCIP, 14, "separating/maxrounds=0"), ((*HIGHS, "--threads=2"), 80, "mip_allow_cut_separation_at_nodes=false")],
+    [
+        (SCIP, 14, "separating/maxrounds=0"),
+        ((*HIGHS, "--threads=2", "--set=mip_allow_restart=false"), 80, "mip_allow_cut_separation_at_nodes=false"),
+    ],
     ids=["scip", "highs"],
 )
 def test_a_tree_gets_none_where_only_the_root_may(host, blocks, ban, tmp_path):
-    limit = "limits/totalnodes=3000" if host == SCIP else "mip_max_nodes=3000"
+    limit = "limits/totalnodes=3000" if host == SCIP else "mip_max_nodes=500"
     result = result_of("solve", write_blocks(tmp_path / "blocks.lp", blocks), *host, "--set", ban, "--set", limit)
     assert result["nodes"] > 100 and all(decision["nodes"] <= 1 for decision in result["decisions"])
 

@@ -52,7 +52,7 @@ def test_a_whole_part_is_published_and_resumes_without_a_run(bench, tmp_path):
     assert bench("demo", "work").stderr.count("verified") == len(models)
     page = (tmp_path / "README.md").read_text()
     assert page.startswith("before\n") and page.endswith("<!-- end -->\nafter\n") and "old" not in page
-    assert "| Gap closed, % | 100.00 | 100.00 | 100.00 | 100.00 |" in page and "Splitcut tightens SCIP's" in page
+    assert "| Gap closed, % | 100.00 | 100.00 | 100.00 | 100.00 |" in page and "splitcut tightens SCIP's" in page
     assert bench("work").stderr == "" and (tmp_path / "README.md").read_text() == page
 
 
@@ -129,3 +129,18 @@ def test_more_threads_have_more_work_over_their_span(bench, tmp_path):
     write_solu(tmp_path / "optima.solu", {"pg": knapsack(tmp_path / "pg.lp", 0)[1]})
     table = rows(bench("threads", "--scale", 0.1))
     assert [row[0] for row in table] == ["1", "2", "16"] and 1 == float(table[0][2]) < float(table[2][2])
+
+
+def test_a_spare_thread_is_compared_with_the_host_alone(bench, tmp_path):
+    knapsack(tmp_path / "pg.lp", 0)
+    done = bench("cores", "--scale", 0.1)
+    table = {row[0]: row[1:] for row in rows(done)}
+    assert all(cell.endswith(" (1)") for cell in table["Time, two threads"]) and "pg in HiGHS" in done.stderr
+
+
+def test_the_plot_of_solve_times_names_each_host_and_each_set_once(bench, tmp_path):
+    for seed, name in enumerate(["irp", "assign-c10200"]):
+        knapsack(tmp_path / f"{name}.lp", seed)
+    assert len(rows(bench("solves", "--scale", 0.1))) == 4
+    text = "".join(ElementTree.parse(tmp_path / "out/times.svg").getroot().itertext())
+    assert [text.count(word) for word in ("SCIP alone", "HiGHS alone", "miplib", "assign")] == [1] * 4

@@ -24,5 +24,4 @@ mod subsolver;
 mod tests;
 mod trial;
 
-pub use solver::Solver;
 pub use subsolver::LagrangianTree;

@@ -112,7 +112,7 @@ impl ForTime {
         self.follow(host);
         let scheduler = self.threads.scheduler();
         let Scheduler { shared, inbox, .. } = &*scheduler;
-        let mut is_step_due = || next_step(&scheduler, account, host).is_some();
+        let mut is_step_due = || next_step(&scheduler, account, account.waited, host).is_some();
         shared.best_offer().is_some_and(|(_, price)| price.repays) || !inbox.is_empty() || is_step_due()
     }
 
@@ -122,12 +122,16 @@ impl ForTime {
         self.follow(host);
         let mut has_worked = self.exchange(account, host)?;
         loop {
-            let mut scheduler = self.threads.scheduler();
             let waited = account.waited + host.seconds() - started;
-            let Some(slot) = next_step(&scheduler, account, host) else { break };
-            let Some(deadline) = limits::deadline(Goal::Time, waited, host) else { break };
+            let Some((slot, deadline)) = next_step(&self.threads.scheduler(), account, waited, host) else { break };
+            // A rival needs the spare threads too, and what they have found may make its step needless.
+            if self.threads.stop() {
+                has_worked |= self.exchange(account, host)?;
+                continue;
+            }
+            let mut scheduler = self.threads.scheduler();
             scheduler.shared.domains = Arc::new(host.domains());
-            let Some(mut step) = scheduler.begin_step(slot) else { break };
+            let Some(mut step) = scheduler.begin_step(slot, true) else { break };
             let result = step.run(&mut Waiting::new(host, deadline));
             scheduler.end_step(step, result);
             drop(scheduler);
@@ -243,11 +247,15 @@ fn incumbent_of(host: &impl Host, state: &State) -> Option<Arc<Incumbent>> {
     Some(Arc::new(Incumbent { x: host.incumbent()?, objective }))
 }
 
-/// The slot whose step the host should wait for.
-fn next_step(scheduler: &Scheduler, account: &Account, host: &mut impl Host) -> Option<usize> {
-    let shared = Some(&scheduler.shared).filter(|shared| shared.spare_threads == 0 && !account.withholds)?;
-    let slot = scheduler.choose(host_pace(shared))?;
-    (limits::deadline(Goal::Time, account.waited, host).is_some() && !host.is_interrupted()).then_some(slot)
+/// The slot whose step the host should wait for, when it has `waited` so many seconds, and the time when that step must end.
+fn next_step(scheduler: &Scheduler, account: &Account, waited: f64, host: &mut impl Host) -> Option<(usize, f64)> {
+    let shared = Some(&scheduler.shared).filter(|_| !account.withholds)?;
+    let step = match scheduler.leader() {
+        Some(slot) => (slot, limits::deadline_for_leader(waited, host)?),
+        None if shared.spare_threads > 0 => return None,
+        None => (scheduler.choose(host_pace(shared))?, limits::deadline(Goal::Time, waited, host)?),
+    };
+    (!host.is_interrupted()).then_some(step)
 }
 
 /// Raises the dual bound to the host's incumbent if that costs no more than a proved optimum. Only the columns in which they

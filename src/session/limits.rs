@@ -44,9 +44,17 @@ impl Usage {
 /// When a run that begins now must end, on the clock of a host that has `waited` so many seconds. `None` if its time limit
 /// leaves too little for a run.
 pub fn deadline(goal: Goal, waited: f64, host: &impl Host) -> Option<f64> {
-    let now = host.seconds();
-    let share = allowance(host.state(), goal, waited, now - waited);
-    (waited < (1.0 - LEAST_SHARE) * share).then_some(now + share - waited)
+    deadline_within(allowance(host.state(), goal, waited, host.seconds() - waited), waited, host)
+}
+
+/// The same for a rival that is [winning its race](super::race). The host keeps only the end of its time limit.
+pub fn deadline_for_leader(waited: f64, host: &impl Host) -> Option<f64> {
+    let limit = host.seconds() + host.state().seconds_left;
+    deadline_within((1.0 - LAST_SHARE) * limit - (host.seconds() - waited), waited, host)
+}
+
+fn deadline_within(allowance: f64, waited: f64, host: &impl Host) -> Option<f64> {
+    (waited < (1.0 - LEAST_SHARE) * allowance).then(|| host.seconds() + allowance - waited)
 }
 
 /// The seconds that splitcut may take in all, when it has taken `ours` and the host `theirs`.

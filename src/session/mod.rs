@@ -14,6 +14,7 @@ mod host_work;
 mod limits;
 mod parameters;
 mod proved;
+mod race;
 mod root_engine;
 mod root_lp;
 mod rows;

@@ -7,13 +7,15 @@
 //! Progress slows down, and a small gain is followed by smaller ones. Hence the square.
 //!
 //! The highest pace goes first, and `effort` is the floor that each keeps. A spare thread always takes that step. On the host's
-//! thread the host competes too, with the pace at which it is expected to close the whole gap.
+//! thread the host competes too, with the pace at which it is expected to close the whole gap. Only a rival that is [winning
+//! its race](super::race) goes before them all.
 
 use std::time::Instant;
 
 use super::limits::Usage;
 use super::parameters::{CATCH_UP_STEPS, MAX_SPARE_STEP};
 use super::proved::ProvedBound;
+use super::race::Race;
 use super::shared::{News, Shared, Update, share_of};
 use super::subsolver::Subsolver;
 use crate::closure::{Error, Observer};
@@ -45,6 +47,7 @@ struct Slot {
     closed: f64,
     /// Its own latest dual bound.
     bound: Option<ProvedBound>,
+    race: Race,
 }
 
 /// A step that has been given out, with all that it needs to run on any thread.
@@ -84,15 +87,29 @@ impl Scheduler {
     }
 
     pub fn set_subsolvers(&mut self, subsolvers: Vec<Box<dyn Subsolver>>) {
-        let slot = |subsolver| Slot { subsolver: Some(subsolver), work: 0.0, closed: 0.0, bound: None };
+        let slot = |subsolver| Slot { subsolver: Some(subsolver), work: 0.0, closed: 0.0, bound: None, race: Race::default() };
         self.slots = subsolvers.into_iter().map(slot).collect();
+    }
+
+    fn is_open(&self) -> bool {
+        let has_failed = self.inbox.iter().any(|(_, news)| news.is_err());
+        !has_failed && !self.shared.is_solved() && self.used.is_well_within(self.limit)
+    }
+
+    /// The slot of a rival that has had less work than it may claim. Its step may be under way.
+    pub fn leader(&self) -> Option<usize> {
+        let (shared, threads) = (&self.shared, self.shared.spare_threads + 1);
+        let leads = |slot: &Slot| {
+            slot.work < slot.race.claim(shared) * threads as f64
+                && slot.subsolver.as_ref().is_none_or(|subsolver| subsolver.next_work(shared).is_some())
+        };
+        self.slots.iter().position(leads).filter(|_| self.is_open())
     }
 
     /// The slot whose turn it is, if its pace is at least `least_pace`.
     pub fn choose(&self, least_pace: f64) -> Option<usize> {
-        let (shared, has_failed) = (&self.shared, self.inbox.iter().any(|(_, news)| news.is_err()));
-        let is_full = self.busy_threads >= shared.spare_threads.max(1);
-        if has_failed || is_full || shared.is_solved() || !self.used.is_well_within(self.limit) {
+        let shared = &self.shared;
+        if !self.is_open() || self.busy_threads >= shared.spare_threads.max(1) {
             return None;
         }
         let paces = self.slots.iter().enumerate().filter_map(|(at, slot)| {
@@ -104,17 +121,19 @@ impl Scheduler {
         paces.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, pace)| pace >= least_pace).map(|(at, _)| at)
     }
 
-    /// A subsolver that can use several threads gets half of the free ones, so that the others run too.
-    pub fn begin_step(&mut self, slot: usize) -> Option<Step> {
-        let (subsolver, all_threads) = (self.slots[slot].subsolver.take()?, self.shared.spare_threads.max(1));
-        let threads = if subsolver.is_parallel() { (all_threads - self.busy_threads).div_ceil(2) } else { 1 };
+    /// A subsolver that can use several threads gets half of the free ones, so that the others run too. If the host waits, it
+    /// gets all of them and the host's.
+    pub fn begin_step(&mut self, slot: usize, host_waits: bool) -> Option<Step> {
+        let (subsolver, spare_threads) = (self.slots[slot].subsolver.take()?, self.shared.spare_threads);
+        let most = if host_waits { spare_threads + 1 } else { (spare_threads - self.busy_threads).div_ceil(2) };
+        let threads = if subsolver.is_parallel() { most } else { 1 };
         self.busy_threads += threads;
         Some(Step {
             slot,
             subsolver,
             shared: self.shared.clone(),
             workers: Workers { threads, seconds: self.limit.seconds - self.used.seconds },
-            allowance: (self.limit.work - self.used.work) * threads as f64 / all_threads as f64,
+            allowance: (self.limit.work - self.used.work) * threads as f64 / spare_threads.max(threads) as f64,
             memory: self.memory,
             started: Instant::now(),
         })
@@ -124,12 +143,12 @@ impl Scheduler {
         let Step { slot, subsolver, shared: seen, workers, started, .. } = step;
         self.busy_threads -= workers.threads;
         self.used.seconds +=
-            started.elapsed().as_secs_f64() * workers.threads as f64 / seen.spare_threads.max(1) as f64;
+            started.elapsed().as_secs_f64() * workers.threads as f64 / seen.spare_threads.max(workers.threads) as f64;
         let (slot, shared) = (&mut self.slots[slot], &mut self.shared);
         let news = result.map(|(update, work)| {
             let (bound, before) = (update.dual_bound, slot.bound.map(|it| it.value(&seen.host)));
             let mut closed = bound.map_or(0.0, |bound| closed_by_bound(&seen, before, bound));
-            let target = shared.known_target();
+            let (target, is_rival) = (shared.known_target(), update.is_rival);
             let news = shared.merge(update, &seen, subsolver.name());
             closed += closed_by_solution(shared, target);
             // A step without work would come again at once.
@@ -137,6 +156,7 @@ impl Scheduler {
             slot.closed = closed + slot.closed * slot.work / (slot.work + charged);
             slot.work += charged;
             slot.bound = bound.map(|bound| ProvedBound::new(bound, subsolver.name(), &seen.host)).or(slot.bound);
+            slot.race.record(slot.work, slot.bound.filter(|_| is_rival));
             self.used.work += work;
             log::debug!(
                 "{}: work {work:.2} of {:.2}, closed {closed:.3}; the host's dual bound {}, ours {:?}, cutoff {}",

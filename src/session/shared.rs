@@ -76,6 +76,8 @@ pub struct Offer {
 pub struct Update {
     /// The subsolver's own, which may be below the host's.
     pub dual_bound: Option<f64>,
+    /// Whether it [races the host](super::race) from now on.
+    pub is_rival: bool,
     pub solution: Option<Solution>,
     pub optimum: Option<Solution>,
     pub our_lp: Option<LpSnapshot>,

@@ -1,4 +1,4 @@
-//! Threads that take one step after another while the host searches. The host never waits for a step.
+//! Threads that take one step after another while the host searches. The host waits only for [a rival](super::race).
 
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, JoinHandle};
@@ -85,7 +85,7 @@ impl Common {
     fn work(&self) {
         while !self.is_over() {
             let mut scheduler = locked(&self.scheduler);
-            let step = scheduler.choose(0.0).and_then(|slot| scheduler.begin_step(slot));
+            let step = scheduler.choose(0.0).and_then(|slot| scheduler.begin_step(slot, false));
             drop(scheduler);
             let Some(mut step) = step else {
                 thread::park_timeout(IDLE);

@@ -90,6 +90,10 @@ impl<F: FnMut(&Shared, &Link) -> Update + Send> Subsolver for FakeSubsolver<F> {
         Some(STEP)
     }
 
+    fn is_parallel(&self) -> bool {
+        true
+    }
+
     fn step(&mut self, shared: &Shared, link: &Link, meter: &mut Meter) -> Result<Update, Error> {
         meter.charge(STEP);
         self.steps.fetch_add(1, Ordering::SeqCst);
@@ -204,6 +208,40 @@ fn a_solve_that_lags_gets_more_once_it_is_late() {
         [390, 20].map(|callbacks| solve.after(callbacks)[0])
     };
     assert_eq!([120.0, 190.0].map(before_and_after), [[7, (0.02 * MAX_HORIZON * 410.0) as usize], [7, 8]]);
+}
+
+/// Its bound is 150 from its first step on.
+fn rival() -> Find {
+    Box::new(|_, _| Update { dual_bound: Some(150.0), is_rival: true, ..Update::default() })
+}
+
+#[test]
+fn a_rival_gets_most_of_the_work_until_the_host_has_caught_up() {
+    let mut solve = Solve::new(in_tree(), options(&[("effort", "0.02")]), vec![rival()]);
+    let ahead = solve.after(100)[0];
+    solve.host.state.dual_bound = 151.0;
+    assert!(ahead.abs_diff(100 * MAX_HORIZON as usize) <= 1 && solve.after(100) == [ahead], "{ahead}");
+}
+
+#[test]
+fn the_host_waits_for_a_rival_although_there_are_spare_threads() {
+    let mut solve = Solve::new(in_tree(), options(&[("threads", "2")]), vec![]);
+    let (mut find, steps) = (rival(), Arc::new(AtomicUsize::new(0)));
+    // A step that the host does not wait for lasts until it is stopped, unless it is the first.
+    let mut is_first = true;
+    let find = move |shared: &Shared, link: &Link| {
+        while !std::mem::take(&mut is_first) && link.threads == 1 && !link.stop.is_raised() {
+            std::thread::yield_now();
+        }
+        find(shared, link)
+    };
+    solve.session.set_subsolvers(vec![Box::new(FakeSubsolver { steps: Arc::clone(&steps), find })], Usage::default());
+    solve.after(1);
+    while steps.load(Ordering::SeqCst) < 2 {
+        std::thread::yield_now();
+    }
+    solve.after(9);
+    assert!(steps.load(Ordering::SeqCst) >= 2 * 10 * MAX_HORIZON as usize);
 }
 
 #[test]

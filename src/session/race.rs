@@ -8,6 +8,9 @@ use super::parameters::MAX_HORIZON;
 use super::proved::ProvedBound;
 use super::shared::Shared;
 
+/// A rival that is ahead gets this work at once. A host that has hardly begun may take seconds until its next callback.
+const HEAD_START: f64 = 1.0;
+
 #[derive(Default)]
 pub struct Race {
     /// The rival's work after each of its steps, and its dual bound then.
@@ -27,6 +30,7 @@ impl Race {
     pub fn claim(&self, shared: &Shared) -> f64 {
         let (host, host_work) = (&shared.host, shared.host_work);
         let behind = self.milestones.partition_point(|(_, bound)| bound.value(host) < host.dual_bound - host.precision);
-        self.milestones.get(behind).map_or(0.0, |(work, _)| (host_work / work - 1.0).min(MAX_HORIZON) * host_work)
+        let share = |work: f64| (host_work / work - 1.0).clamp(0.0, MAX_HORIZON);
+        self.milestones.get(behind).map_or(0.0, |&(work, _)| HEAD_START.max(share(work) * host_work))
     }
 }

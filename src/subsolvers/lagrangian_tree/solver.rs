@@ -108,6 +108,11 @@ impl Solver {
         self.tree().is_climbing()
     }
 
+    /// What the next round of the root's ascent aims to add to the bound.
+    pub fn next_rise(&self) -> f64 {
+        self.tree().rise * self.model.objective.step
+    }
+
     /// Whether nothing is left to search.
     pub fn is_complete(&self) -> bool {
         self.tree().bound() >= self.incumbent.steps()

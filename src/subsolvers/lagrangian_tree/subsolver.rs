@@ -12,7 +12,7 @@ use crate::subsolvers::restart::Correspondence;
 use crate::work::Meter;
 
 /// A step has this work, and this share of all that the tree has had.
-const STEP_WORK: [f64; 2] = [0.04, 0.2];
+const STEP_WORK: [f64; 2] = [0.02, 0.2];
 
 #[derive(Default)]
 pub struct LagrangianTree {
@@ -75,7 +75,7 @@ impl Subsolver for LagrangianTree {
 
     fn next_work(&self, shared: &Shared) -> Option<f64> {
         let is_open = shared.host.takes_bound && !self.has_failed && (self.run != shared.run || self.search.is_some());
-        is_open.then(|| shared.step_work(STEP_WORK[0] + STEP_WORK[1] * self.work))
+        is_open.then(|| shared.step_work(crate::knob("SW", STEP_WORK[0]) + STEP_WORK[1] * self.work))
     }
 
     /// Where the tree applies, it often ends the solve at once. Elsewhere its first step costs next to nothing.
@@ -109,11 +109,12 @@ impl Subsolver for LagrangianTree {
         update.dual_bound = Some(solver.bound().min(shared.host.primal_bound.unwrap_or(f64::INFINITY)));
         update.optimum = solver.optimum();
 
-        let is_tried = was_climbing && !solver.is_climbing() && !solver.is_complete();
+        let is_tried = was_climbing && !solver.is_complete();
         if let Some(reason) = is_tried.then(|| trial::failure(solver, self.work, shared)).flatten() {
             (update.news.line, self.has_failed) = (Some(reason), true);
         }
         self.search.take_if(|search| self.has_failed || search.solver.is_complete());
+        update.is_rival = self.search.as_ref().is_some_and(|search| trial::is_promising(&search.solver, shared));
         Ok(update)
     }
 }

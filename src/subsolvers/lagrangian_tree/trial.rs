@@ -1,5 +1,7 @@
 //! Whether the tree is worth more work, going by its root, and the reason for the log if it is not.
 
+use std::cmp::Ordering;
+
 use super::decomposition::Obstacle;
 use super::solver::Solver;
 use crate::model::{Col, Row};
@@ -15,6 +17,9 @@ const SHORTFALL: f64 = 0.05;
 /// of its nodes, while each of ours takes a hundredth of our root.
 const CHEAP: f64 = 2e-5;
 
+/// An ascent is taken to have so many times the aim of its next round ahead of it, as that aim halves from round to round.
+const HOPE: f64 = 4.0;
+
 /// A model that has fewer of its columns in the right place is of another kind, which is no news.
 const NEAR_MISS: f64 = 0.1;
 
@@ -28,18 +33,33 @@ pub fn obstacle(obstacle: Obstacle, root: &RootLp) -> Option<String> {
     }
 }
 
-/// The line for the log if the tree should stop after its root, which has taken this `work`.
-pub fn failure(solver: &Solver, work: f64, shared: &Shared) -> Option<String> {
-    let (model, root) = (&solver.model, &shared.first_root);
-    let host = shared.host.dual_bound.max(shared.lp.bound);
+/// How the tree's bound compares with the host's. A bound that may `rise` counts as that much higher.
+fn compare(solver: &Solver, rise: f64, shared: &Shared) -> Ordering {
+    let model = &solver.model;
+    let lead = solver.bound() + rise - host_bound(shared);
     let alike = ALIKE * shared.lp.rise + SHORTFALL * model.usual_cost * model.objective.step;
-    let lead = solver.bound() - host;
-    let verdict = if lead < -alike {
-        "is below"
-    } else if lead <= alike && work > CHEAP * model.problem.matrix().nonzeros() as f64 {
-        "is dear, and no better than"
-    } else {
-        return None;
+    if lead.abs() <= alike { Ordering::Equal } else { lead.total_cmp(&0.0) }
+}
+
+fn host_bound(shared: &Shared) -> f64 {
+    shared.host.dual_bound.max(shared.lp.bound)
+}
+
+/// Whether the tree is likelier than the host to end the solve. Where their bounds are alike, twins decide, since the host
+/// visits their permutations.
+pub fn is_promising(solver: &Solver, shared: &Shared) -> bool {
+    let comparison = compare(solver, 0.0, shared);
+    !solver.is_climbing() && (comparison.is_gt() || comparison.is_eq() && solver.model.has_twins())
+}
+
+/// The line for the log if the tree should stop. Its root has taken this `work`, and may still be climbing.
+pub fn failure(solver: &Solver, work: f64, shared: &Shared) -> Option<String> {
+    let (model, root, host) = (&solver.model, &shared.first_root, host_bound(shared));
+    let is_dear = work > CHEAP * model.problem.matrix().nonzeros() as f64;
+    let verdict = match compare(solver, if is_dear { 0.0 } else { HOPE * solver.next_rise() }, shared) {
+        Ordering::Less => "is below",
+        Ordering::Equal if is_dear && !model.has_twins() => "is dear, and no better than",
+        _ => return None,
     };
     let cause = match (model.unbounded_column(), priced_knapsack(solver)) {
         (Some(col), _) => format!("; {} has no bound, so its rows are left out", column(col, root)),

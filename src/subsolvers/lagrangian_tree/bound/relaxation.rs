@@ -1,5 +1,7 @@
 //! The Lagrangian relaxation of a node: L(y) = yb + min (c − yA) x over the points of its blocks.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::super::blocks::{Block, Knapsack, Lone, Member, Penalty, Point, Switched, Switches, Twins, Workspace};
@@ -18,6 +20,8 @@ pub struct Relaxation<'a> {
     node: &'a Node,
     workspace: &'a mut Workspace,
     blocks: Vec<Box<dyn Block>>,
+    /// The places whose costs the blocks read: those of all but the copies among twins.
+    originals: Vec<Range<usize>>,
     /// The first places of the blocks that have twins, and their number of places.
     twins: Vec<(Vec<usize>, usize)>,
     /// The number of blocks over that of the different ones. Twins make a step that much cheaper, and that much more erratic.
@@ -33,7 +37,7 @@ pub struct Relaxation<'a> {
     size: f64,
     /// Of the last solve.
     reduced_costs: Vec<f64>,
-    point: Point,
+    pub point: Point,
     error: f64,
     /// The sum of all points so far, in which the n-th counts n times.
     sums: Vec<f64>,
@@ -57,6 +61,7 @@ impl<'a> Relaxation<'a> {
         let classes = classes(model, node);
         Self {
             symmetry: classes.iter().map(|class| class.starts.len()).sum::<usize>().max(1) / classes.len().max(1),
+            originals: classes.iter().map(|it| it.starts[0]..it.starts[0] + it.length).collect(),
             twins: classes.iter().filter(|it| it.starts.len() > 1).map(|it| (it.starts.clone(), it.length)).collect(),
             blocks: blocks(model, node, classes),
             sides: links.iter().map(|&link| node.sides[link]).collect(),
@@ -77,9 +82,9 @@ impl<'a> Relaxation<'a> {
         Subgradient { sides: self.sides.clone(), scales, duals, patience: (self.symmetry as f64 * crate::knob("PAT", 1.0)).max(1.0).min((self.symmetry * self.symmetry) as f64) as usize }
     }
 
-    /// The multipliers of all links.
+    /// The multipliers of all links. Those that are met for good keep theirs, for a completion that opens them again.
     pub fn duals(&self, subgradient: &Subgradient) -> Vec<f64> {
-        let mut duals = vec![0.0; self.model.links.len()];
+        let mut duals = self.node.duals.clone();
         self.links.iter().zip(&subgradient.duals).for_each(|(&link, &dual)| duals[link] = dual);
         duals
     }
@@ -116,9 +121,12 @@ impl<'a> Relaxation<'a> {
 
 impl Subproblem for Relaxation<'_> {
     fn minimise(&mut self, duals: &[f64], activities: &mut [f64], meter: &mut Meter) -> f64 {
-        self.reduced_costs.copy_from_slice(&self.costs);
-        for &(place, link, a) in &self.entries {
-            self.reduced_costs[place as usize] -= a * duals[link as usize];
+        let mut priced_entries = 0;
+        for places in &self.originals {
+            self.reduced_costs[places.clone()].copy_from_slice(&self.costs[places.clone()]);
+            let entries = &self.entries[self.starts[places.start] as usize..self.starts[places.end] as usize];
+            entries.iter().for_each(|&(place, link, a)| self.reduced_costs[place as usize] -= a * duals[link as usize]);
+            priced_entries += entries.len();
         }
         self.point.clear();
         let mut bound = self.node.cost + priced_sides(&self.sides, duals);
@@ -126,7 +134,7 @@ impl Subproblem for Relaxation<'_> {
             bound += block.minimise(&self.reduced_costs, &mut self.point, self.workspace);
         }
         self.workspace.charge(meter);
-        meter.charge(ENTRY_WORK * self.entries.len() as f64);
+        meter.charge(ENTRY_WORK * priced_entries as f64);
         meter.charge_entries(20 * self.blocks.len() + 2 * self.point.len());
 
         activities.fill(0.0);

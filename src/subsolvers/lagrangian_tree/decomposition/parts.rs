@@ -105,17 +105,22 @@ impl Decomposition {
         (if item.is_complement { upper - x } else { x - lower }).clamp(0.0, item.range)
     }
 
-    /// Gives each item its kind.
+    /// Gives each item its kind. Costs that differ by less than a step still tell two apart, since a leaf stands for its twins.
     pub(super) fn find_kinds(&mut self) {
         let mut kinds = FxHashMap::default();
         let of_blocks = self.links.len()..self.rows_of_switches()[0];
         for (at, item) in self.items.iter_mut().enumerate() {
             let shared = self.entries[at].iter().filter(|entry| !of_blocks.contains(&entry.0));
             let entries: Vec<_> = shared.map(|&(row, a)| (row, a.to_bits())).collect();
-            let numbers = [item.cost, item.weights[0], item.weights[1]].map(f64::to_bits);
+            let numbers = [item.cost, self.problem.columns()[item.col].cost.abs(), item.weights[0], item.weights[1]].map(f64::to_bits);
             let next = kinds.len() as u32;
             item.kind = *kinds.entry((entries, numbers, item.is_integer, item.role)).or_insert(next);
         }
+    }
+
+    /// Whether most items have a twin in another block.
+    pub fn has_twins(&self) -> bool {
+        self.items.iter().all(|item| 2 * (item.kind as usize) < self.items.len())
     }
 
     /// A column that has no bound on one side, so that its rows have lost a side.

@@ -73,10 +73,11 @@ impl Incumbent {
             self.offer(x.into_iter().flatten(), model, meter);
             return Trial { is_settled: true, duals: None };
         }
-        let is_linear = x.iter().zip(model.problem.columns()).all(|(x, column)| x.is_some() || !column.integer);
+        // An unbounded column may be an integer, and its rows may tell apart the blocks that the search takes for twins.
+        let is_all = model.unbounded_column().is_none();
         let Some(duals) = solve_rest(&mut x, model, meter) else { return Trial { is_settled: false, duals: None } };
         Trial {
-            is_settled: self.offer(x.into_iter().flatten(), model, meter) && is_linear,
+            is_settled: self.offer(x.into_iter().flatten(), model, meter) && is_all,
             duals: Some(model.link_duals(&duals)),
         }
     }

@@ -2,6 +2,7 @@
 
 mod branching;
 mod completion;
+mod fixing;
 mod incumbent;
 mod tree;
 mod visit;

@@ -24,6 +24,10 @@ const FIRST_STRIDE: f64 = 0.01;
 /// The work of a pass over that of the last, as it is meant to be.
 const GROWTH: f64 = 3.0;
 
+/// A tree will not end soon if a pass has so many nodes, and so many more passes are to come.
+const LONG_PASS: f64 = 400.0;
+const MANY_PASSES: f64 = 4.0;
+
 /// The memory that a queue may take.
 const MAX_QUEUE_BYTES: usize = 64 << 20;
 
@@ -67,7 +71,7 @@ pub struct Tree {
     /// Each pass starts from it as it then is, so it may be narrowed at any time.
     pub root: Node,
     /// What the next round of the root's ascent aims to add. It is 0 once that is over.
-    rise: f64,
+    pub rise: f64,
     /// No solution costs less, as the earlier passes show.
     proved: f64,
     level: f64,
@@ -129,6 +133,11 @@ impl Tree {
     /// The node that is next in a plunge.
     pub fn plunging(&self) -> Option<&Node> {
         self.plunge.last().filter(|open| open.1.is_some()).map(|open| &open.0)
+    }
+
+    /// Whether its passes are long, and it needs several more to reach `goal`.
+    pub fn is_far_from(&self, goal: f64) -> bool {
+        self.nodes[0].max(self.nodes[1]) > LONG_PASS && goal - self.level > MANY_PASSES * self.stride
     }
 
     /// From the root's bound to the level.

@@ -12,7 +12,7 @@ use crate::work::Meter;
 const STEPS: usize = 14;
 
 /// Another round follows one that has closed this share of the gap to the level.
-const WORTH_A_ROUND: f64 = 0.3;
+const WORTH_A_ROUND: f64 = 0.5;
 
 /// A node's ascent aims beyond the level by this share of the tree's span, or else it would never pass it.
 const OVERSHOOT: f64 = 0.2;

@@ -8,14 +8,15 @@ use super::tree::Tree;
 use super::visit::Context;
 use crate::work::Meter;
 
-/// The work for completions, for each unit of the tree's. The tree itself finds no solution until its bound is nearly there.
-const COMPLETION_SHARE: f64 = 0.25;
+/// The work for completions, for each unit of the tree's: usually, and while the tree is far from its goal. The tree itself finds
+/// no solution until its bound is nearly there.
+const COMPLETION_SHARES: [f64; 2] = [0.25, 1.0];
 
 pub struct Worker {
     workspace: Workspace,
     completion: Completion,
     /// The work that the tree has earned for completions.
-    pub credit: f64,
+    credit: f64,
 }
 
 impl Worker {
@@ -28,13 +29,18 @@ impl Worker {
         let Self { workspace, completion, credit } = self;
         let lock = || tree.lock().unwrap_or_else(PoisonError::into_inner);
         while !meter.is_out() {
-            let (before, mut shared, goal) = (meter.spent(), lock(), goal.min(context.incumbent.steps()));
+            let (before, mut shared, best) = (meter.spent(), lock(), context.incumbent.steps());
+            // Where the tolerance keeps a leaf's bound below the goal, only a complete search ends the solve.
+            let goal = if shared.floor < goal { best } else { goal.min(best) };
             if shared.bound() >= goal || is_done(&shared) {
                 break;
             }
             let is_due = *credit > 0.0 && (completion.is_under_way() || shared.plunging().is_some());
             if let Some(task) = (!is_due).then(|| shared.take(known, goal)).flatten() {
-                let share = if shared.is_climbing() { 0.0 } else { crate::knob("SHARE", COMPLETION_SHARE) };
+                let share = match (shared.is_climbing(), shared.is_far_from(goal)) {
+                    (true, _) => 0.0,
+                    (false, is_far) => COMPLETION_SHARES[usize::from(is_far)],
+                };
                 drop(shared);
                 let done = task.run(context, workspace, meter);
                 lock().give(done, context);
@@ -42,14 +48,11 @@ impl Worker {
                 continue;
             }
             // A thread that has to wait for the tree does this too.
-            if completion.is_under_way() {
-                drop(shared);
-                completion.step(goal, context, workspace, meter);
-            } else {
-                let (guide, span) = (shared.plunging().unwrap_or(&shared.root).clone(), shared.span());
-                drop(shared);
-                completion.begin(guide, span, context, workspace, meter);
+            if !completion.is_under_way() {
+                completion.begin(shared.plunging().unwrap_or(&shared.root).clone(), shared.span(), context);
             }
+            drop(shared);
+            completion.step(goal, context, workspace, meter);
             *credit -= if is_due { meter.spent() - before } else { 0.0 };
         }
     }

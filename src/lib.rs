@@ -55,12 +55,3 @@ pub use {
     model::{Bounds, Col, Column, InvalidEntry, Problem, Row, Sense},
     options::{OptionError, Options},
 };
-
-// EXPERIMENT
-#[doc(hidden)]
-#[inline]
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let k = K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
-    k.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}

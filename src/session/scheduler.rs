@@ -87,7 +87,8 @@ impl Scheduler {
     }
 
     pub fn set_subsolvers(&mut self, subsolvers: Vec<Box<dyn Subsolver>>) {
-        let slot = |subsolver| Slot { subsolver: Some(subsolver), work: 0.0, closed: 0.0, bound: None, race: Race::default() };
+        let slot =
+            |subsolver| Slot { subsolver: Some(subsolver), work: 0.0, closed: 0.0, bound: None, race: Race::default() };
         self.slots = subsolvers.into_iter().map(slot).collect();
     }
 

@@ -51,12 +51,13 @@ impl Subgradient {
         enough: f64,
         meter: &mut Meter,
     ) -> [f64; 2] {
-        let (steps, deflection) = (steps * self.patience, crate::knob("DEFL", DEFLECTION));
+        let steps = steps * self.patience;
         let project = |dual: f64, sides: Bounds| if priced_side(sides, dual).is_finite() { dual } else { 0.0 };
-        let mut duals: Vec<f64> = self.duals.iter().zip(&self.sides).map(|(&dual, &sides)| project(dual, sides)).collect();
+        let mut duals: Vec<f64> =
+            self.duals.iter().zip(&self.sides).map(|(&dual, &sides)| project(dual, sides)).collect();
         let (mut violations, mut direction) = (vec![0.0; duals.len()], vec![0.0; duals.len()]);
         let (mut first, mut best) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
-        let (mut length, mut failures) = (crate::knob("LEN", FIRST_LENGTH), 0);
+        let (mut length, mut failures) = (FIRST_LENGTH, 0);
         for step in 0..steps {
             let bound = problem.minimise(&duals, &mut violations, meter);
             meter.charge_entries(4 * duals.len());
@@ -69,13 +70,14 @@ impl Subgradient {
                 (length, failures) = (SHRINKAGE * length, 0);
             }
             for ((activity, &sides), &dual) in violations.iter_mut().zip(&self.sides).zip(&duals) {
-                let side = if dual == 0.0 { activity.min(sides.upper).max(sides.lower) } else { priced_side(sides, dual) };
+                let side =
+                    if dual == 0.0 { activity.min(sides.upper).max(sides.lower) } else { priced_side(sides, dual) };
                 *activity = side - *activity;
             }
-            let latest = if step == 0 { 1.0 } else { deflection };
+            let latest = if step == 0 { 1.0 } else { DEFLECTION };
             direction.iter_mut().zip(&violations).for_each(|(old, new)| *old += latest * (new - *old));
             // A direction in which the violations cancel must not make the step long.
-            let norm = self.norm(&direction).max(crate::knob("NF", 0.5) * deflection * self.norm(&violations));
+            let norm = self.norm(&direction).max(0.5 * DEFLECTION * self.norm(&violations));
             let factor = length * (aim(first) - best) / norm;
             if best > enough || !(factor > 0.0 && factor.is_finite()) || meter.stop().is_raised() {
                 break;
@@ -91,8 +93,8 @@ impl Subgradient {
     pub fn climb(&mut self, problem: &mut impl Subproblem, rise: &mut f64, meter: &mut Meter) -> f64 {
         let [first, best] = self.ascend(problem, ROUND_STEPS, |first| first + *rise, f64::INFINITY, meter);
         *rise *= match (best - first) / *rise {
-            reached if reached >= crate::knob("R2", 2.0 / 3.0) => 2.0,
-            reached if reached >= crate::knob("R1", 1.0 / 3.0) => 1.0,
+            reached if reached >= 2.0 / 3.0 => 2.0,
+            reached if reached >= 1.0 / 3.0 => 1.0,
             _ => 0.5,
         };
         best

@@ -48,7 +48,8 @@ fn cuts(round: &Round, prices: &Prices, allowance: f64) -> Separation {
     decomposition.knapsacks.iter().for_each(|kept| (scales[kept.row], start[kept.row]) = (0.0, 0.0));
     builder.meter.charge_entries(20 * p.rows().nonzeros());
 
-    let method = Subgradient { sides: p.problem().sides().raw.clone(), scales: scales.raw, duals: start.raw, patience: 1 };
+    let method =
+        Subgradient { sides: p.problem().sides().raw.clone(), scales: scales.raw, duals: start.raw, patience: 1 };
     if let Some(duals) = decomposition.ascend(method, &mut builder.meter) {
         decomposition.price(&duals, &mut builder.meter);
         let Decomposition { knapsacks, reduced_costs, .. } = &decomposition;
@@ -139,9 +140,9 @@ impl<'a> Decomposition<'a> {
     /// Multipliers with a clearly better bound than those that `method` starts from, if it finds any.
     fn ascend(&mut self, mut method: Subgradient, meter: &mut Meter) -> Option<Vec<f64>> {
         let [first, _] = method.ascend(self, 1, |first| first, f64::INFINITY, meter);
-        let first_rise = crate::knob("FR", FIRST_RISE) * method.scales.iter().sum::<f64>();
+        let first_rise = FIRST_RISE * method.scales.iter().sum::<f64>();
         let (mut rise, mut best) = (first_rise, first);
-        while rise > crate::knob("SP", PRECISION) * first_rise.max(best - first) && rise.is_finite() && !meter.is_out() {
+        while rise > PRECISION * first_rise.max(best - first) && rise.is_finite() && !meter.is_out() {
             best = method.climb(self, &mut rise, meter);
         }
         log::debug!("the Lagrangian bound rose from {first} to {best} in {:.3} work", meter.spent());

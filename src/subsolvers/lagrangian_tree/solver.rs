@@ -1,6 +1,6 @@
 //! The whole search of one problem, in the problem's own terms.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rayon::prelude::*;
 
@@ -8,6 +8,7 @@ use super::bound::Node;
 use super::decomposition::{Decomposition, Obstacle, decompose};
 use super::search::{Context, Incumbent, Tree, Worker};
 use crate::engine::Solution;
+use crate::guard::locked;
 use crate::model::{Bounds, PerCol, PerRow, Problem, Tolerance};
 use crate::work::Meter;
 
@@ -32,7 +33,7 @@ impl Solver {
     }
 
     pub(super) fn tree(&self) -> MutexGuard<'_, Tree> {
-        self.tree.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.tree)
     }
 
     /// The root's multiplier of each row. A row that is no link has 0.
@@ -100,7 +101,11 @@ impl Solver {
     pub fn bound(&self) -> f64 {
         let (objective, best, tree) = (self.best_objective(), self.incumbent.steps(), self.tree());
         let steps = tree.bound().min(tree.floor);
-        if steps >= best && objective.is_finite() { objective } else { self.model.objective.value(steps.min(best)).min(objective) }
+        if steps >= best && objective.is_finite() {
+            objective
+        } else {
+            self.model.objective.value(steps.min(best)).min(objective)
+        }
     }
 
     /// Whether the root's multipliers are still being sought.

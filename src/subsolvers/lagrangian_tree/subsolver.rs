@@ -57,7 +57,11 @@ impl LagrangianTree {
         self.run = shared.run;
         let mut solver = match Solver::of(&root.problem, tolerance, shared.host.precision, options.seed) {
             Ok(solver) if Oddities::of(&root.problem, tolerance).are_none() => solver,
-            Ok(_) => return Some("no Lagrangian tree: some of the model's numbers are too large or too small for the host".into()),
+            Ok(_) => {
+                return Some(
+                    "no Lagrangian tree: some of the model's numbers are too large or too small for the host".into(),
+                );
+            }
             Err(obstacle) => return trial::obstacle(obstacle, &shared.first_root),
         };
         earlier.inspect(|earlier| solver.start_from(&earlier.prices_in(shared)));
@@ -75,7 +79,7 @@ impl Subsolver for LagrangianTree {
 
     fn next_work(&self, shared: &Shared) -> Option<f64> {
         let is_open = shared.host.takes_bound && !self.has_failed && (self.run != shared.run || self.search.is_some());
-        is_open.then(|| shared.step_work(crate::knob("SW", STEP_WORK[0]) + STEP_WORK[1] * self.work))
+        is_open.then(|| shared.step_work(STEP_WORK[0] + STEP_WORK[1] * self.work))
     }
 
     /// Where the tree applies, it often ends the solve at once. Elsewhere its first step costs next to nothing.
@@ -101,7 +105,8 @@ impl Subsolver for LagrangianTree {
 
         // The tree stops right at its target, and a restart takes a little off its bound.
         let target = shared.host.target().map_or(f64::INFINITY, |it| it + 1e-3 * shared.host.allowed_gap.abs());
-        let (mut own, was_climbing) = (Meter::new(work.min(meter.left() / link.threads as f64), link.stop), solver.is_climbing());
+        let (mut own, was_climbing) =
+            (Meter::new(work.min(meter.left() / link.threads as f64), link.stop), solver.is_climbing());
         update.solution = solver.run(shared.best_bound(), target, link.threads, &mut own);
         meter.charge(own.spent());
         self.work += own.spent();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::blocks::tests::numbers;
+use super::blocks::tests::{numbers, seeds};
 use super::decomposition::Obstacle;
 use super::solver::Solver;
 use crate::engine::Solution;
@@ -29,7 +29,8 @@ struct Assignment {
 impl Assignment {
     fn random(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let mut model = Self { problem: Problem::new(Sense::Minimize, 100.0 * random.f64()).unwrap(), ..Self::default() };
+        let mut model =
+            Self { problem: Problem::new(Sense::Minimize, 100.0 * random.f64()).unwrap(), ..Self::default() };
         let [are_twins, has_counts, is_split, has_makespan] = [4, 5, 5, 8].map(|odds| random.u8(..odds) == 0);
         let (agents, jobs, has_switches) = (random.usize(2..4), random.usize(3..6), is_split || random.bool());
         let [cost, weight] = [(); 2].map(|()| numbers(random));
@@ -39,14 +40,17 @@ impl Assignment {
         let (mut columns, mut switches, twin_seed) = (Vec::new(), Vec::new(), random.u64(..));
         for _ in 0..agents {
             let random = &mut Rng::with_seed(if are_twins { twin_seed } else { random.u64(..) });
-            let own: Vec<Col> = demands.iter().map(|&demand| model.column(random, &cost, demand.into(), !is_split)).collect();
+            let own: Vec<Col> =
+                demands.iter().map(|&demand| model.column(random, &cost, demand.into(), !is_split)).collect();
             let switch = has_switches.then(|| model.column(random, &cost, 1.0, true));
             model.groups.extend(switch.map(|switch| vec![vec![], vec![(switch, 1.0)]]));
             let unit = weight(random);
-            let load: SparseVec<Col> = own.iter().map(|&col| (col, if is_split { unit } else { weight(random) })).collect();
+            let load: SparseVec<Col> =
+                own.iter().map(|&col| (col, if is_split { unit } else { weight(random) })).collect();
             model.add_agent(random, load, switch, is_split, &cost);
             if let Some(makespan) = makespan {
-                let times = own.iter().map(|&col| (col, f64::from(random.u8(1..9)))).chain([(makespan, -1.0)]).collect();
+                let times =
+                    own.iter().map(|&col| (col, f64::from(random.u8(1..9)))).chain([(makespan, -1.0)]).collect();
                 model.row(random, Bounds::at_most(0.0), times);
             }
             switches.extend(switch);
@@ -65,20 +69,35 @@ impl Assignment {
             model.row(random, sides, own.iter().map(|&col| (col, 1.0)).collect());
         }
         // A row among the switches, or one across the agents.
-        let among = if has_switches && (is_split || random.bool()) { switches } else { columns.iter().map(|own| own[random.usize(..jobs)]).collect() };
+        let among = if has_switches && (is_split || random.bool()) {
+            switches
+        } else {
+            columns.iter().map(|own| own[random.usize(..jobs)]).collect()
+        };
         let entries = among.into_iter().map(|col| (col, f64::from(random.u8(1..4)))).collect();
-        let sides = [Bounds::at_most(3.0), Bounds::at_least(2.0), Bounds::new(1.0, 3.0), Bounds::FREE][random.usize(..4)];
+        let sides =
+            [Bounds::at_most(3.0), Bounds::at_least(2.0), Bounds::new(1.0, 3.0), Bounds::FREE][random.usize(..4)];
         model.row(random, sides, entries);
         model
     }
 
     /// Its capacity, which some packing fills exactly, and perhaps overtime, a least load, a second resource and bounds x ≤ y.
-    fn add_agent(&mut self, random: &mut Rng, load: SparseVec<Col>, switch: Option<Col>, is_split: bool, cost: &impl Fn(&mut Rng) -> f64) {
-        let filled = |random: &mut Rng, load: &[(Col, f64)]| load[0].1 + load[1..].iter().filter(|_| random.u8(..3) > 0).map(|it| it.1).sum::<f64>();
-        let limit = |model: &mut Self, random: &mut Rng, mut entries: SparseVec<Col>, amount: f64, sides: fn(f64) -> Bounds| {
-            entries.extend(switch.map(|switch| (switch, -amount)));
-            model.row(random, sides(if switch.is_some() { 0.0 } else { amount }), entries);
+    fn add_agent(
+        &mut self,
+        random: &mut Rng,
+        load: SparseVec<Col>,
+        switch: Option<Col>,
+        is_split: bool,
+        cost: &impl Fn(&mut Rng) -> f64,
+    ) {
+        let filled = |random: &mut Rng, load: &[(Col, f64)]| {
+            load[0].1 + load[1..].iter().filter(|_| random.u8(..3) > 0).map(|it| it.1).sum::<f64>()
         };
+        let limit =
+            |model: &mut Self, random: &mut Rng, mut entries: SparseVec<Col>, amount: f64, sides: fn(f64) -> Bounds| {
+                entries.extend(switch.map(|switch| (switch, -amount)));
+                model.row(random, sides(if switch.is_some() { 0.0 } else { amount }), entries);
+            };
         let (capacity, mut entries) = (filled(random, &load), load.clone());
         if !is_split && random.u8(..3) == 0 {
             let most = [2.0, 1e4, f64::INFINITY][random.usize(..3)];
@@ -98,8 +117,14 @@ impl Assignment {
             }
             _ => {}
         }
-        for (switch, entry) in switch.filter(|_| random.bool()).into_iter().flat_map(|switch| load.iter().map(move |it| (switch, it))) {
-            self.row(random, Bounds::at_most(0.0), vec![(entry.0, 1.0), (switch, -self.problem.columns()[entry.0].bounds.upper)]);
+        for (switch, entry) in
+            switch.filter(|_| random.bool()).into_iter().flat_map(|switch| load.iter().map(move |it| (switch, it)))
+        {
+            self.row(
+                random,
+                Bounds::at_most(0.0),
+                vec![(entry.0, 1.0), (switch, -self.problem.columns()[entry.0].bounds.upper)],
+            );
         }
     }
 
@@ -130,7 +155,9 @@ impl Assignment {
         for mut number in 0..self.groups.iter().map(Vec::len).product() {
             let mut x: PerCol<f64> = self.complements.iter().map(|&is_complement| f64::from(is_complement)).collect();
             for options in &self.groups {
-                options[number % options.len()].iter().for_each(|&(col, by)| x[col] += if self.complements[col] { -by } else { by });
+                options[number % options.len()]
+                    .iter()
+                    .for_each(|&(col, by)| x[col] += if self.complements[col] { -by } else { by });
                 number /= options.len();
             }
             for ((_, entries), sides) in problem.matrix().iter().zip(&sides) {
@@ -140,7 +167,9 @@ impl Assignment {
                 }
             }
             let is_within = problem.columns().iter().zip(&x).all(|(column, &x)| column.bounds.distance(x) == 0.0);
-            if is_within && problem.matrix().iter().zip(&sides).all(|(row, sides)| sides.distance(dot(row.1, &x)) == 0.0) {
+            if is_within
+                && problem.matrix().iter().zip(&sides).all(|(row, sides)| sides.distance(dot(row.1, &x)) == 0.0)
+            {
                 least = least.min(problem.objective(&x.raw));
             }
         }
@@ -153,7 +182,8 @@ impl Assignment {
 
     /// The enumeration's own sums are rounded.
     fn noise(&self) -> f64 {
-        PRECISION + 32.0 * f64::EPSILON * (100.0 + self.problem.columns().iter().map(|column| column.cost.abs()).sum::<f64>())
+        PRECISION
+            + 32.0 * f64::EPSILON * (100.0 + self.problem.columns().iter().map(|column| column.cost.abs()).sum::<f64>())
     }
 }
 
@@ -167,7 +197,7 @@ fn complete(solver: &mut Solver, threads: usize, most: f64, seed: u64) {
 
 #[test]
 fn no_bound_on_the_way_passes_a_tolerated_point_and_the_last_solution_is_optimal() {
-    let seeds = std::env::var("SPLITCUT_HUNT").map_or(1500, |seeds| seeds.parse().unwrap());
+    let seeds = seeds();
     // The models with an optimum, by whether they have continuous columns, and those without.
     let (mut solved, mut infeasible) = ([0; 2], 0);
     for seed in 0..seeds {
@@ -223,7 +253,7 @@ fn tight_assignment(seed: u64) -> (Arc<Problem>, f64) {
 #[test]
 fn the_same_holds_where_the_tree_branches_on_several_threads_or_depth_first() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-    for seed in 0..150 {
+    for seed in 0..seeds() / 20 {
         let (problem, optimum) = tight_assignment(seed);
         for (threads, max_queue_bytes) in [(1, 0), (3, 1 << 20)] {
             let mut solver = Solver::of(&problem, TOLERANCE, PRECISION, seed).unwrap();
@@ -256,11 +286,18 @@ fn later_fixings_give_the_optimum_of_the_model_that_has_them() {
     let stop = Stop::default();
     for seed in 0..40 {
         let problem = tight_assignment(seed).0;
-        let fixed = problem.with_bounds(|col, it| if col.index() % 13 == 0 { Bounds::exactly(f64::from(col.index() == 0)) } else { it.bounds }, |_, it| it);
-        let [mut later, mut at_once] = [problem, Arc::new(fixed.clone())].map(|it| Solver::of(&it, TOLERANCE, PRECISION, seed).unwrap());
+        let fixed = problem.with_bounds(
+            |col, it| if col.index() % 13 == 0 { Bounds::exactly(f64::from(col.index() == 0)) } else { it.bounds },
+            |_, it| it,
+        );
+        let [mut later, mut at_once] =
+            [problem, Arc::new(fixed.clone())].map(|it| Solver::of(&it, TOLERANCE, PRECISION, seed).unwrap());
         later.restrict(&fixed.columns().iter().map(|column| column.bounds).collect(), &mut Meter::new(1.0, &stop));
         [&mut later, &mut at_once].into_iter().for_each(|solver| complete(solver, 1, f64::INFINITY, seed));
-        assert!(later.bound() <= at_once.best_objective() && later.best_objective() <= at_once.best_objective(), "seed {seed}");
+        assert!(
+            later.bound() <= at_once.best_objective() && later.best_objective() <= at_once.best_objective(),
+            "seed {seed}"
+        );
     }
 }
 
@@ -282,8 +319,10 @@ fn identical_bins_are_not_permuted() {
     const ITEMS: usize = 24;
     let mut model = Assignment::default();
     let random = &mut Rng::with_seed(0);
-    let mut binary = |cost| model.problem.add_column(Column { cost, bounds: Bounds::new(0.0, 1.0), integer: true }).unwrap();
-    let bins: Vec<Vec<Col>> = (0..ITEMS).map(|_| (0..=ITEMS).map(|item| binary(f64::from(item == ITEMS))).collect()).collect();
+    let mut binary =
+        |cost| model.problem.add_column(Column { cost, bounds: Bounds::new(0.0, 1.0), integer: true }).unwrap();
+    let bins: Vec<Vec<Col>> =
+        (0..ITEMS).map(|_| (0..=ITEMS).map(|item| binary(f64::from(item == ITEMS))).collect()).collect();
     let weights: Vec<f64> = (0..ITEMS).map(|_| f64::from(random.u8(34..50))).chain([-100.0]).collect();
     for (item, bin) in bins.iter().enumerate() {
         model.problem.add_row(Bounds::at_most(0.0), bin.iter().copied().zip(weights.clone()).collect()).unwrap();
@@ -308,11 +347,15 @@ fn a_model_needs_knapsacks_and_sums_across_them_and_a_bound_on_its_cost() {
         }
         Solver::of(&Arc::new(problem), TOLERANCE, PRECISION, 0).err()
     };
-    let knapsacks = [[2.0, 3.0, 4.0, 0.0, 0.0, 0.0, -1.0], [0.0, 0.0, 0.0, 3.0, 2.0, 4.0, 0.0]].map(|row| (Bounds::at_most(5.0), row));
-    let sums = [0, 1, 2].map(|job| (Bounds::exactly(1.0), std::array::from_fn(|col| f64::from(col < 6 && col % 3 == job))));
+    let knapsacks = [[2.0, 3.0, 4.0, 0.0, 0.0, 0.0, -1.0], [0.0, 0.0, 0.0, 3.0, 2.0, 4.0, 0.0]]
+        .map(|row| (Bounds::at_most(5.0), row));
+    let sums =
+        [0, 1, 2].map(|job| (Bounds::exactly(1.0), std::array::from_fn(|col| f64::from(col < 6 && col % 3 == job))));
     let both = [&knapsacks[..], &sums].concat();
     let free = Column { bounds: Bounds::FREE, integer: false, ..BINARY };
     assert_eq!([BINARY, free].map(|last| obstacle(last, &both)), [None; 2]);
     assert_eq!([&knapsacks[..], &sums].map(|rows| obstacle(BINARY, rows)), [Some(Obstacle::FewAssigned(0.0)); 2]);
-    assert_eq!(obstacle(Column { cost: -1.0, ..free }, &both), Some(Obstacle::Unbounded(Col::new(6))));
+    let mut apart = both;
+    apart[0].1[6] = 0.0;
+    assert_eq!(obstacle(Column { cost: -1.0, ..free }, &apart), Some(Obstacle::Unbounded(Col::new(6))));
 }

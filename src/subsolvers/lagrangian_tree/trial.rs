@@ -27,9 +27,14 @@ const NEAR_MISS: f64 = 0.1;
 pub fn obstacle(obstacle: Obstacle, root: &RootLp) -> Option<String> {
     match obstacle {
         Obstacle::FewAssigned(share) => (share >= NEAR_MISS).then(|| {
-            format!("no Lagrangian tree: only {:.0} % of the columns are in both a knapsack and a sum across the knapsacks", 100.0 * share)
+            format!(
+                "no Lagrangian tree: only {:.0} % of the columns are in both a knapsack and a sum across the knapsacks",
+                100.0 * share
+            )
         }),
-        Obstacle::Unbounded(col) => Some(format!("no Lagrangian tree: no single row bounds the cost of {}", column(col, root))),
+        Obstacle::Unbounded(col) => {
+            Some(format!("no Lagrangian tree: no single row bounds the cost of {}", column(col, root)))
+        }
     }
 }
 

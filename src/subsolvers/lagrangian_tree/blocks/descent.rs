@@ -78,7 +78,8 @@ impl Descent {
         self.stages.reverse();
         (self.threshold, self.margin, self.limit) = (threshold, margin, self.steps + steps);
         self.pricing = Pricing { side: pricing.price * core.second - pricing.side, ..pricing };
-        let start = Packing { weight: 0.0, second: 0.0, profit: core.profit + pricing.side, top: core.top + pricing.side };
+        let start =
+            Packing { weight: 0.0, second: 0.0, profit: core.profit + pricing.side, top: core.top + pricing.side };
         let best = self.visit(0, start, core, table);
         if self.steps < self.limit { Ok(best) } else { Err(TooLong) }
     }
@@ -101,7 +102,8 @@ impl Descent {
         for choice in [first, 1 - first] {
             let child = children[choice];
             let is_allowed = (child.second >= allowed.lower) & (child.second <= allowed.upper);
-            if (bounds[choice] > self.threshold) & (child.top > self.threshold) & is_allowed & (self.steps < self.limit) {
+            if (bounds[choice] > self.threshold) & (child.top > self.threshold) & is_allowed & (self.steps < self.limit)
+            {
                 self.stages[at].is_packed = choice == 1;
                 let (profit, reached) = (self.visit(at + 1, child, core, table), &mut self.stages[at].reached[choice]);
                 (*reached, best) = (larger(*reached, profit), larger(best, profit));

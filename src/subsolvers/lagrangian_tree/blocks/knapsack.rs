@@ -6,19 +6,24 @@
 
 use super::core::Core;
 use super::descent::{Descent, Pricing, TooLong};
-use super::table::Table;
-use crate::knob;
 use super::linear::{Candidate, Optimum};
+use super::table::Table;
 use super::{Block, Penalty, Point};
 use crate::model::Bounds;
 use crate::work::Meter;
 
 /// The work of a look at a piece, of a candidate in a linear relaxation, of a step in a descent, and of a cell in a table.
-const WORK: [f64; 4] = [1.2e-9, 2e-8, 1e-8, 1.5e-10];
+const WORK: [f64; 4] = [1.2e-9, 2e-8, 1.3e-8, 1.5e-10];
 
 /// A table has so many steps of weight at first, and at most. Each refinement multiplies them by this factor.
 const WIDTHS: [usize; 2] = [512, 8192];
 const REFINEMENT: usize = 4;
+
+/// A core of few candidates needs no more steps than so many for each of its subsets.
+const STEPS_FOR_SUBSET: usize = 8;
+
+/// The steps of a descent that only raises penalties.
+const PENALTY_STEPS: usize = 5000;
 
 /// These bound the memory of a table, the work of a search, and the depth of its recursion.
 const MAX_CELLS: usize = 1 << 20;
@@ -111,9 +116,11 @@ impl Knapsack {
             let sign = if weight < 0.0 { -1.0 } else { 1.0 };
             if weight < 0.0 {
                 origin.push((place, range));
-                sides = [sides[0].plus(Bounds::exactly(-weight * range)), sides[1].plus(Bounds::exactly(-second * range))];
+                sides =
+                    [sides[0].plus(Bounds::exactly(-weight * range)), sides[1].plus(Bounds::exactly(-second * range))];
             }
-            let (mut left, mut size, is_binary) = (range, if is_integer { 1.0 } else { range }, is_integer && range == 1.0);
+            let (mut left, mut size, is_binary) =
+                (range, if is_integer { 1.0 } else { range }, is_integer && range == 1.0);
             while left > 0.0 {
                 let amount = sign * size.min(left);
                 pieces.push(Piece { place: place as u32, is_integer, is_binary, amount, weight: amount * weight });
@@ -122,7 +129,7 @@ impl Knapsack {
             }
         }
         let is_whole = pieces.iter().all(|piece| !piece.is_integer || piece.weight == piece.weight as u64 as f64);
-        Self { pieces, seconds, origin, sides, is_whole, width: knob("WIDTH", WIDTHS[0] as f64) as usize, price: 0.0, profit: 0.0, depth: None }
+        Self { pieces, seconds, origin, sides, is_whole, width: WIDTHS[0], price: 0.0, profit: 0.0, depth: None }
     }
 
     /// No point's cost has a greater magnitude.
@@ -143,7 +150,8 @@ impl Knapsack {
             let gain = -costs[piece.place as usize] * piece.amount;
             if gain > 0.0 || takes_all {
                 let (profit, Piece { weight, is_integer, .. }) = (gain - self.price * second, *piece);
-                let efficiency = if weight > 0.0 { profit / weight } else { f64::MAX.copysign(profit - f64::MIN_POSITIVE) };
+                let efficiency =
+                    if weight > 0.0 { profit / weight } else { f64::MAX.copysign(profit - f64::MIN_POSITIVE) };
                 candidates.push(Candidate { profit, weight, second, efficiency, piece: at as u32, is_integer });
             }
         }
@@ -166,7 +174,8 @@ impl Knapsack {
             let mut price = if last > 0.0 { last } else { self.size(costs) / entries.max(f64::MIN_POSITIVE) };
             let (mut low, mut high) = (0.0, f64::INFINITY);
             for _ in 0..PRICING_STEPS {
-                (low, high) = if sign * (activity_at(self, sign * price)? - side) > 0.0 { (price, high) } else { (low, price) };
+                (low, high) =
+                    if sign * (activity_at(self, sign * price)? - side) > 0.0 { (price, high) } else { (low, price) };
                 price = f64::midpoint(low, high).min(2.0 * low.max(price));
             }
             self.price = if entries > 0.0 { sign * price } else { 0.0 };
@@ -188,23 +197,31 @@ impl Knapsack {
     /// Fills the table of the core with up to so many steps of weight, or fewer if it has few subsets or many candidates.
     fn tabulate(&self, width: usize, Workspace { core, table, .. }: &mut Workspace) -> Result<(), TooLong> {
         let count = Some(core.integers.len()).filter(|&count| count <= MAX_CORE).ok_or(TooLong)?;
-        if self.sides[1] != Bounds::FREE || knob("SORT", 0.0) > 0.0 {
+        if self.sides[1] != Bounds::FREE {
+            // The table is no exact guide, so the choices that are nearly forced should be made only once.
             let price = core.price;
-            core.integers.sort_unstable_by(|a, b| b.reduced_profit(price).abs().total_cmp(&a.reduced_profit(price).abs()));
+            core.integers
+                .sort_unstable_by(|a, b| b.reduced_profit(price).abs().total_cmp(&a.reduced_profit(price).abs()));
         }
-        table.fill(core, width.min(MAX_CELLS / (count + 1)).min((knob("TW", 8.0) as usize) << count.min(16)), self.is_whole);
+        table.fill(core, width.min(MAX_CELLS / (count + 1)).min(STEPS_FOR_SUBSET << count.min(16)), self.is_whole);
         Ok(())
     }
 
-    /// The best profit of the core within `margin`, or −∞ if none is above `threshold`. A descent that takes more work than
-    /// its table begins again under a finer one.
-    fn search(&mut self, pricing: Pricing, threshold: f64, margin: f64, workspace: &mut Workspace) -> Result<f64, TooLong> {
+    /// The best profit of the core within `margin`, or −∞ if none is above `threshold`. A descent that has taken the work of
+    /// a finer table begins again under that.
+    fn search(
+        &mut self,
+        pricing: Pricing,
+        threshold: f64,
+        margin: f64,
+        workspace: &mut Workspace,
+    ) -> Result<f64, TooLong> {
         loop {
             self.tabulate(self.width, workspace)?;
             let Workspace { core, table, descent, .. } = workspace;
             let is_last = table.is_exact || self.width >= WIDTHS[1];
             let like_table = (self.width * (core.integers.len() + 1)) as f64 * WORK[3] / WORK[2];
-            let steps = if is_last { MAX_STEPS } else { (knob("PATI", 4.0) * like_table) as usize };
+            let steps = if is_last { MAX_STEPS } else { REFINEMENT * like_table as usize };
             match descent.search((core, table, pricing), threshold, margin, steps) {
                 Err(TooLong) if !is_last => self.width *= REFINEMENT,
                 result => return result,
@@ -223,7 +240,7 @@ impl Knapsack {
         let has_second_row = self.sides[1] != Bounds::FREE;
         let takes_all = if has_second_row { self.needs_ballast() } else { self.sides[0].lower > 0.0 };
         // The costs change little from one solve to the next.
-        if has_second_row && (self.depth.is_none() || knob("REPRICE", 0.0) > 0.0) {
+        if has_second_row && self.depth.is_none() {
             self.price_second_row(costs, takes_all, workspace)?;
         }
         let (optimum, pricing) = (self.relax(costs, takes_all, workspace)?, self.pricing());
@@ -241,15 +258,15 @@ impl Knapsack {
                 depth = if depth < size { depth.max(f64::EPSILON * size) } else { f64::INFINITY };
                 let pack = |each: &Candidate| point.push(self.moved(each, 1.0));
                 workspace.core.reset(&workspace.candidates, self.sides, &optimum, depth, pack);
-                match self.search(pricing, top - knob("DEEP", DEEPENING) * depth, margin, workspace) {
+                match self.search(pricing, top - DEEPENING * depth, margin, workspace) {
                     Ok(best) if best >= top - depth => {
                         workspace.descent.trace(&workspace.core, |each, share| point.push(self.moved(each, share)));
-                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), knob("DEPTH", 2.0) * (top - best)));
+                        self.depth = Some(f64::midpoint(self.depth.unwrap_or(depth), 2.0 * (top - best)));
                         return best.is_finite().then_some(best + margin + pricing.error);
                     }
                     Ok(best) => {
                         bound = top - depth + margin + pricing.error;
-                        depth = (knob("DEEP", DEEPENING) * depth).min((top - best).max(1.01 * depth));
+                        depth = (DEEPENING * depth).min((top - best).max(1.01 * depth));
                     }
                     Err(TooLong) => break,
                 }
@@ -286,12 +303,16 @@ impl Block for Knapsack {
         let pricing = self.pricing();
         let top = optimum.profit + pricing.side;
         for each in &workspace.candidates {
-            self.raise(each, [1.0, -1.0].map(|sign| top - (sign * each.reduced_profit(optimum.price)).max(0.0)), penalties);
+            self.raise(
+                each,
+                [1.0, -1.0].map(|sign| top - (sign * each.reduced_profit(optimum.price)).max(0.0)),
+                penalties,
+            );
         }
         // Packings outside the core have no more profit than this.
         let floor = self.profit - enough;
         workspace.core.reset(&workspace.candidates, self.sides, &optimum, top - floor, |_| {});
-        if enough <= 0.0 || self.tabulate(knob("PW", 4.0) as usize * self.width, workspace).is_err() {
+        if enough <= 0.0 || self.tabulate(REFINEMENT * self.width, workspace).is_err() {
             return;
         }
         let Workspace { core, table, descent, .. } = workspace;
@@ -299,8 +320,9 @@ impl Block for Knapsack {
             self.raise(each, ceilings.map(|ceiling| (ceiling + pricing.side).max(floor)), penalties);
         }
         // The table only prices a second row, so descents add to its penalties, as deep as they get.
-        for depth in [0.25, 0.5, 1.0].map(|share| share * enough).into_iter().filter(|_| self.sides[1] != Bounds::FREE) {
-            if descent.search((core, table, pricing), self.profit - depth, f64::NEG_INFINITY, knob("PS", 5000.0) as usize).is_err() {
+        for depth in [0.25, 0.5, 1.0].map(|share| share * enough).into_iter().filter(|_| self.sides[1] != Bounds::FREE)
+        {
+            if descent.search((core, table, pricing), self.profit - depth, f64::NEG_INFINITY, PENALTY_STEPS).is_err() {
                 break;
             }
             for (each, ceilings) in core.integers.iter().zip(descent.ceilings()) {

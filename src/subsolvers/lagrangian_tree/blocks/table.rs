@@ -91,7 +91,8 @@ impl Table {
     /// For each integer candidate, a bound on the profit of the packings without it, and of those with it.
     pub fn ceilings(&mut self, core: &Core) -> Vec<Penalty> {
         // The best profit of the candidates so far, by their weight.
-        let mut earlier: Vec<f64> = (0..self.width).map(|at| if at == 0 { core.profit } else { f64::NEG_INFINITY }).collect();
+        let mut earlier: Vec<f64> =
+            (0..self.width).map(|at| if at == 0 { core.profit } else { f64::NEG_INFINITY }).collect();
         let (mut next, mut ceilings) = (earlier.clone(), Vec::with_capacity(core.integers.len()));
         self.cells += 3 * core.integers.len() * (self.width + LINE_CELLS);
         vectorised(

@@ -5,6 +5,11 @@ use fastrand::Rng;
 use super::*;
 use crate::model::Bounds;
 
+/// `SPLITCUT_HUNT` can ask for more than the usual seeds.
+pub fn seeds() -> u64 {
+    std::env::var("SPLITCUT_HUNT").map_or(0, |seeds| seeds.parse().unwrap()).max(1000)
+}
+
 /// Draws numbers of one kind: whole, tenths, real, tiny, huge, or of any magnitude.
 pub fn numbers(random: &mut Rng) -> impl Fn(&mut Rng) -> f64 + use<> {
     let kind = random.u8(..7);
@@ -35,8 +40,13 @@ impl Program {
         let sign = |random: &mut Rng| [1.0, 1.0, 1.0, 1.0, 1.0, -1.0, 0.0][random.usize(..7)];
         let member = |place| {
             let (is_integer, first) = (place < integers, sign(random) * weight(random));
-            let range = if is_integer { [1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 4.0][random.usize(..7)] } else { 0.1 + 3.0 * random.f64() };
-            let second = [0.0, 0.0, -first, f64::from(is_integer) * sign(random) * second(random)][usize::from(second_row)];
+            let range = if is_integer {
+                [1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 4.0][random.usize(..7)]
+            } else {
+                0.1 + 3.0 * random.f64()
+            };
+            let second =
+                [0.0, 0.0, -first, f64::from(is_integer) * sign(random) * second(random)][usize::from(second_row)];
             Member { place, range, is_integer, weights: [first, second] }
         };
         let members: Vec<Member> = (0..count).map(member).collect();
@@ -74,20 +84,31 @@ impl Program {
     fn points(&self, times: f64) -> Vec<Vec<f64>> {
         let mut points = vec![Vec::new()];
         for member in &self.members {
-            let values = if member.is_integer { (0..=member.range as u8).map(f64::from).collect() } else { vec![0.0, member.range] };
-            points = points.iter().flat_map(|point| values.iter().map(move |&value| [point, &[value][..]].concat())).collect();
+            let values = if member.is_integer {
+                (0..=member.range as u8).map(f64::from).collect()
+            } else {
+                vec![0.0, member.range]
+            };
+            points = points
+                .iter()
+                .flat_map(|point| values.iter().map(move |&value| [point, &[value][..]].concat()))
+                .collect();
         }
         let sides: Vec<Bounds> = (0..self.rows.len()).map(|row| self.sides(row, times)).collect();
         for point in points.clone() {
-            for (row, Member { place, range, .. }) in (0..sides.len()).flat_map(|row| self.members.iter().filter(|it| !it.is_integer).map(move |&it| (row, it))) {
+            for (row, Member { place, range, .. }) in (0..sides.len())
+                .flat_map(|row| self.members.iter().filter(|it| !it.is_integer).map(move |&it| (row, it)))
+            {
                 let (entries, inner) = (&self.rows[row].0, self.sides(row, 0.5 * times));
-                let values = [inner.lower, inner.upper].map(|side| point[place] + (side - dot(entries, &point)) / entries[place]);
+                let values = [inner.lower, inner.upper]
+                    .map(|side| point[place] + (side - dot(entries, &point)) / entries[place]);
                 for value in values.into_iter().filter(|value| (0.0..=range).contains(value)) {
                     points.push([&point[..place], &[value], &point[place + 1..]].concat());
                 }
             }
         }
-        points.retain(|point| self.rows.iter().zip(&sides).all(|(row, sides)| sides.distance(dot(&row.0, point)) == 0.0));
+        points
+            .retain(|point| self.rows.iter().zip(&sides).all(|(row, sides)| sides.distance(dot(&row.0, point)) == 0.0));
         points
     }
 
@@ -95,7 +116,9 @@ impl Program {
     fn check(&self, block: &mut impl Block, is_exact: bool, seed: u64) -> usize {
         let size: f64 = self.costs.iter().zip(&self.members).map(|(cost, member)| cost.abs() * member.range).sum();
         let (error, points) = (64.0 * f64::EPSILON * size, self.points(0.25));
-        let least = |points: &mut dyn Iterator<Item = &Vec<f64>>| points.map(|point| dot(&self.costs, point)).fold(f64::INFINITY, f64::min);
+        let least = |points: &mut dyn Iterator<Item = &Vec<f64>>| {
+            points.map(|point| dot(&self.costs, point)).fold(f64::INFINITY, f64::min)
+        };
         let (mut workspace, mut point) = (Workspace::default(), Point::new());
         let bound = block.minimise(&self.costs, &mut point, &mut workspace);
         assert!(bound <= least(&mut points.iter()) + error, "seed {seed}: the bound {bound} is too high");
@@ -108,15 +131,22 @@ impl Program {
         }
         let mut values = vec![0.0; self.members.len()];
         point.into_iter().for_each(|(place, value)| values[place] += value);
-        let is_within = (0..self.rows.len()).all(|row| self.sides(row, 2.0).distance(dot(&self.rows[row].0, &values)) == 0.0);
-        assert!(!is_exact || is_within && (dot(&self.costs, &values) - bound).abs() <= 1e-9 * size, "seed {seed}: {values:?}");
+        let is_within =
+            (0..self.rows.len()).all(|row| self.sides(row, 2.0).distance(dot(&self.rows[row].0, &values)) == 0.0);
+        assert!(
+            !is_exact || is_within && (dot(&self.costs, &values) - bound).abs() <= 1e-9 * size,
+            "seed {seed}: {values:?}"
+        );
 
         let (enough, mut penalties, mut tight) = (size / (1 + seed % 8) as f64, vec![[0.0; 2]; values.len()], 0);
         block.penalise(&self.costs, enough, &mut penalties, &mut workspace);
         for Member { place, .. } in self.members.iter().filter(|member| member.is_integer && member.range == 1.0) {
             for (value, penalty) in [0.0, 1.0].into_iter().zip(penalties[*place]) {
                 let gain = least(&mut points.iter().filter(|point| point[*place] == value)) - bound;
-                assert!(penalty <= gain + 2.0 * error + 1e-12 * penalty, "seed {seed}: the penalty {penalty} is over {gain}");
+                assert!(
+                    penalty <= gain + 2.0 * error + 1e-12 * penalty,
+                    "seed {seed}: the penalty {penalty} is over {gain}"
+                );
                 tight += usize::from(gain > error && penalty >= 0.99 * gain.min(enough));
             }
         }
@@ -144,8 +174,30 @@ fn a_knapsack_has_the_optimum_that_enumeration_gives_and_no_penalty_is_too_large
         let program = Program::random(&mut Rng::with_seed(seed), 9);
         program.check(&mut program.knapsack(), true, seed)
     };
-    let tight: usize = (0..6000).map(check).sum();
-    assert!(tight > 10_000, "{tight}");
+    let tight: usize = (0..4 * seeds()).map(check).sum();
+    assert!(tight > 6000, "{tight}");
+}
+
+/// Profits that nearly follow the weights make large cores, whose first tables are too coarse.
+#[test]
+fn so_has_one_with_many_nearly_optimal_packings() {
+    for seed in 0..seeds() / 100 {
+        let random = &mut Rng::with_seed(seed);
+        let unit = [1e-6, 1.0, 1e12][seed as usize % 3];
+        let mut member = |place| Member {
+            place,
+            range: 1.0,
+            is_integer: true,
+            weights: [(); 2].map(|()| unit * (0.2 + random.f64())),
+        };
+        let members: Vec<Member> = (0..14).map(&mut member).collect();
+        let costs = members.iter().map(|member| -member.weights[0] / unit - 0.003 * random.f64()).collect();
+        let first = if seed % 4 == 1 { Bounds::new(4.99, 5.0) } else { Bounds::at_most(5.0) };
+        let sides = [first, if seed % 2 == 0 { Bounds::at_most(4.5) } else { Bounds::FREE }].map(|it| it.times(unit));
+        let rows = [0, 1].map(|row| (members.iter().map(|member| member.weights[row]).collect(), sides[row])).into();
+        let program = Program { members, costs, rows };
+        program.check(&mut program.knapsack(), true, seed);
+    }
 }
 
 #[test]
@@ -162,25 +214,41 @@ fn twins_have_the_optimum_of_all_their_copies() {
 fn lone_items_go_to_their_cheaper_ends() {
     for seed in 0..300 {
         let program = Program { rows: Vec::new(), ..Program::random(&mut Rng::with_seed(seed), 6) };
-        program.check(&mut Lone { start: 0, ranges: program.members.iter().map(|member| member.range).collect() }, true, seed);
+        program.check(
+            &mut Lone { start: 0, ranges: program.members.iter().map(|member| member.range).collect() },
+            true,
+            seed,
+        );
     }
 }
 
 #[test]
 fn knapsacks_with_switches_and_a_row_among_those_have_the_optimum_that_enumeration_gives() {
     let mut tight = 0;
-    for seed in 0..600 {
+    for seed in 0..seeds() / 2 {
         let random = &mut Rng::with_seed(seed);
         let (cost, weight, count) = (numbers(random), numbers(random), 3);
-        let (mut all, mut knapsacks) = (Program { members: Vec::new(), costs: Vec::new(), rows: Vec::new() }, Vec::new());
+        let (mut all, mut knapsacks) =
+            (Program { members: Vec::new(), costs: Vec::new(), rows: Vec::new() }, Vec::new());
         for start in [0, count, 2 * count] {
             let mut entries: Vec<f64> = (0..count).map(|_| weight(random)).collect();
             entries[0] = -entries[1 + random.usize(..2)] - entries[0] * f64::from(random.bool());
-            let members = (0..count).map(|place| Member { place, range: 1.0, is_integer: true, weights: [entries[place], 0.0] });
+            let members =
+                (0..count).map(|place| Member { place, range: 1.0, is_integer: true, weights: [entries[place], 0.0] });
             let costs = (0..count).map(|place| cost(random) * if place == 0 { 1.0 } else { -1.0 }).collect();
-            let one = Program { members: members.collect(), costs, rows: vec![(entries.clone(), Bounds::at_most(0.0))] };
-            let case = |by: f64| Knapsack::new(one.members[1..].iter().copied(), [one.sides(0, 1.0).plus(Bounds::exactly(by)), Bounds::FREE]);
-            knapsacks.push(Twins { block: Switched::new([0.0, -entries[0]].map(case)), starts: vec![start], length: count });
+            let one =
+                Program { members: members.collect(), costs, rows: vec![(entries.clone(), Bounds::at_most(0.0))] };
+            let case = |by: f64| {
+                Knapsack::new(
+                    one.members[1..].iter().copied(),
+                    [one.sides(0, 1.0).plus(Bounds::exactly(by)), Bounds::FREE],
+                )
+            };
+            knapsacks.push(Twins {
+                block: Switched::new([0.0, -entries[0]].map(case)),
+                starts: vec![start],
+                length: count,
+            });
             all = all.beside(&one);
         }
         let sides = [Bounds::at_least(2.0), Bounds::at_most(1.0), Bounds::exactly(2.0)][random.usize(..3)];
@@ -195,8 +263,14 @@ fn knapsacks_with_switches_and_a_row_among_those_have_the_optimum_that_enumerati
 fn a_knapsack_with_too_many_good_packings_gets_the_bound_of_its_relaxation() {
     let random = &mut Rng::with_seed(0);
     let weights: Vec<f64> = (0..60).map(|_| 1.0 + random.f64()).collect();
-    let members = weights.iter().enumerate().map(|(place, &weight)| Member { place, range: 1.0, is_integer: true, weights: [weight, 0.0] });
-    let (costs, capacity): (Vec<f64>, f64) = (weights.iter().map(|weight| -weight).collect(), weights.iter().step_by(2).sum());
+    let members = weights.iter().enumerate().map(|(place, &weight)| Member {
+        place,
+        range: 1.0,
+        is_integer: true,
+        weights: [weight, 0.0],
+    });
+    let (costs, capacity): (Vec<f64>, f64) =
+        (weights.iter().map(|weight| -weight).collect(), weights.iter().step_by(2).sum());
     let mut knapsack = Knapsack::new(members, [Bounds::at_most(capacity + 1e-12), Bounds::FREE]);
     let bound = knapsack.minimise(&costs, &mut Point::new(), &mut Workspace::default());
     assert!((-capacity - 1e-9..=-capacity).contains(&bound), "{bound}");

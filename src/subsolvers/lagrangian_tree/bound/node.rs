@@ -26,7 +26,11 @@ pub struct Node {
 
 impl Node {
     pub fn root(model: &Decomposition) -> Self {
-        let least: f64 = model.items.iter().map(|item| (item.cost.min(0.0) * item.range).floor() - f64::from(!item.is_integer)).sum();
+        let least: f64 = model
+            .items
+            .iter()
+            .map(|item| (item.cost.min(0.0) * item.range).floor() - f64::from(!item.is_integer))
+            .sum();
         Self {
             free: (0..).zip(&model.items).map(|(item, it)| Free { item, range: it.range }).collect(),
             taken: Vec::new(),
@@ -49,7 +53,9 @@ impl Node {
             match (it.role, switch) {
                 (Role::Switch, _) => switch = Some((place, it.block, kept.upper == 0.0)),
                 (Role::Gated, Some((_, block, true))) if block == it.block => kept.upper = 0.0,
-                (Role::Gated, Some((at, block, false))) if block == it.block && kept.lower > 0.0 && free[at].range > 0.0 => {
+                (Role::Gated, Some((at, block, false)))
+                    if block == it.block && kept.lower > 0.0 && free[at].range > 0.0 =>
+                {
                     free[at].range = 0.0;
                     self.take(free[at].item, 1.0, model);
                 }
@@ -104,7 +110,8 @@ impl Node {
                 for &(row, a) in model.entries[item as usize].iter().filter(|_| model.items[item as usize].is_integer) {
                     let [up, down] = if a > 0.0 { slacks[row] } else { [slacks[row][1], slacks[row][0]] };
                     if a.abs() * range > up.min(down) {
-                        domain = domain.intersection(Bounds::new(range - (down / a.abs()).floor(), (up / a.abs()).floor()));
+                        domain =
+                            domain.intersection(Bounds::new(range - (down / a.abs()).floor(), (up / a.abs()).floor()));
                     }
                 }
                 domain
@@ -135,15 +142,20 @@ impl Node {
     /// Whether two of its [`Self::blocks`] are the same but for their names, so that they can swap their points.
     pub fn are_twins(&self, a: &[Free], b: &[Free], model: &Decomposition) -> bool {
         let item = |free: &Free| &model.items[free.item as usize];
-        let sides = |block: &[Free]| item(&block[0]).block.map(|block| model.rows_of_block(block).map(|row| self.sides[row]));
-        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| item(a).kind == item(b).kind && a.range == b.range) && sides(a) == sides(b)
+        let sides =
+            |block: &[Free]| item(&block[0]).block.map(|block| model.rows_of_block(block).map(|row| self.sides[row]));
+        a.len() == b.len()
+            && a.iter().zip(b).all(|(a, b)| item(a).kind == item(b).kind && a.range == b.range)
+            && sides(a) == sides(b)
     }
 
     /// The places of the items that correspond to the one at `place` in its block's twins, with that place itself.
     pub fn orbit(&self, place: usize, model: &Decomposition) -> Vec<usize> {
         let own = self.blocks(model).take_while(|block| block.0 <= place).last();
         let twins = own.into_iter().flat_map(|(start, own)| {
-            self.blocks(model).filter(move |other| self.are_twins(own, other.1, model)).map(move |twin| twin.0 + place - start)
+            self.blocks(model)
+                .filter(move |other| self.are_twins(own, other.1, model))
+                .map(move |twin| twin.0 + place - start)
         });
         twins.collect()
     }

@@ -8,7 +8,8 @@ use super::node::Node;
 /// needs more is to take another. Items that are not binary have no penalties.
 pub fn across_blocks(model: &Decomposition, node: &Node, penalties: &mut [Penalty]) {
     let links = |place: usize| model.link_entries(node.free[place].item).map(|entry| entry.0);
-    let is_binary = |place: usize| node.free[place].range == 1.0 && model.items[node.free[place].item as usize].is_integer;
+    let is_binary =
+        |place: usize| node.free[place].range == 1.0 && model.items[node.free[place].item as usize].is_integer;
     // The blocks with an undecided switch share the rows among the switches, so their penalties do not add up.
     let mut addends = vec![0.0; penalties.len()];
     let mut without_all = vec![0.0; model.links.len()];

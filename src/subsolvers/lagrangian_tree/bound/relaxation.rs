@@ -65,10 +65,17 @@ impl<'a> Relaxation<'a> {
             twins: classes.iter().filter(|it| it.starts.len() > 1).map(|it| (it.starts.clone(), it.length)).collect(),
             blocks: blocks(model, node, classes),
             sides: links.iter().map(|&link| node.sides[link]).collect(),
-            size: node.cost.abs() + costs.iter().zip(&node.free).map(|(cost, free)| cost.abs() * free.range).sum::<f64>(),
+            size: node.cost.abs()
+                + costs.iter().zip(&node.free).map(|(cost, free)| cost.abs() * free.range).sum::<f64>(),
             reduced_costs: costs.clone(),
             sums: vec![0.0; costs.len()],
-            model, node, workspace, links, entries, starts, costs,
+            model,
+            node,
+            workspace,
+            links,
+            entries,
+            starts,
+            costs,
             point: Point::new(),
             error: 0.0,
             solves: 0.0,
@@ -79,7 +86,7 @@ impl<'a> Relaxation<'a> {
     /// The method for its multipliers, which starts from these `duals` of all links.
     pub fn subgradient(&self, duals: &[f64]) -> Subgradient {
         let (scales, duals) = self.links.iter().map(|&link| (self.model.links[link].scale, duals[link])).unzip();
-        Subgradient { sides: self.sides.clone(), scales, duals, patience: (self.symmetry as f64 * crate::knob("PAT", 1.0)).max(1.0).min((self.symmetry * self.symmetry) as f64) as usize }
+        Subgradient { sides: self.sides.clone(), scales, duals, patience: self.symmetry }
     }
 
     /// The multipliers of all links. Those that are met for good keep theirs, for a completion that opens them again.
@@ -153,7 +160,8 @@ impl Subproblem for Relaxation<'_> {
 
         // No sum in the bound or in a penalty has more terms, and none is made of more than eight sums. A side that can be
         // missed is no larger than its link's size.
-        let priced: f64 = self.links.iter().zip(duals).map(|(&link, dual)| dual.abs() * self.model.links[link].size).sum();
+        let priced: f64 =
+            self.links.iter().zip(duals).map(|(&link, dual)| dual.abs() * self.model.links[link].size).sum();
         self.error = 8.0 * (self.costs.len() + duals.len() + 8) as f64 * f64::EPSILON * (self.size + 2.0 * priced);
         if self.error.is_finite() { bound - self.error } else { f64::NEG_INFINITY }
     }
@@ -185,15 +193,12 @@ fn blocks(model: &Decomposition, node: &Node, classes: Vec<Twins<&[Free]>>) -> V
             continue;
         };
         // No block can leave more room than all have to spare. Prices would need very many steps to find that out.
-        if sides[0].upper.is_finite() && free.iter().any(|free| item(free).weights[0] * crate::knob("SPARE", 1.0) > spare) {
+        if sides[0].upper.is_finite() && free.iter().any(|free| item(free).weights[0] > spare) {
             sides[0].lower = sides[0].lower.max(sides[0].upper - spare);
         }
         let members = |roles: &'static [Role]| {
-            free.iter().enumerate().filter(move |it| roles.contains(&item(it.1).role)).map(move |(place, free)| Member {
-                place,
-                range: free.range,
-                is_integer: item(free).is_integer,
-                weights: item(free).weights,
+            free.iter().enumerate().filter(move |it| roles.contains(&item(it.1).role)).map(move |(place, free)| {
+                Member { place, range: free.range, is_integer: item(free).is_integer, weights: item(free).weights }
             })
         };
         let all = members(&[Role::Plain, Role::Gated]);
@@ -214,12 +219,10 @@ fn among_switches(model: &Decomposition, node: &Node, classes: &[Twins<&[Free]>]
     let rows = model.rows_of_switches();
     let firsts = classes.iter().flat_map(|class| &class.starts).map(|&start| node.free[start].item as usize);
     let entry = |item: usize, row| model.entries[item].iter().find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1);
-    let members = firsts.filter(|&item| model.items[item].role == Role::Switch).enumerate().map(|(place, item)| Member {
-        place,
-        range: 1.0,
-        is_integer: true,
-        weights: rows.map(|row| entry(item, row)),
-    });
+    let members = firsts
+        .filter(|&item| model.items[item].role == Role::Switch)
+        .enumerate()
+        .map(|(place, item)| Member { place, range: 1.0, is_integer: true, weights: rows.map(|row| entry(item, row)) });
     let spare = node.sides[rows[0]].upper - members.clone().map(|member| member.weights[0].min(0.0)).sum::<f64>();
     (Knapsack::new(members, rows.map(|row| node.sides[row])), spare)
 }

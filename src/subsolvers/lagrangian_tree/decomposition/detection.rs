@@ -127,8 +127,20 @@ impl<'a> Draft<'a> {
 
     fn add_item(&mut self, col: Col, block: Option<u32>, role: Role, is_complement: bool) {
         let (at, is_integer, range) = (self.items.len(), self.is_integer(col.index()), self.range(col.index()));
-        self.items.push(Item { col, is_complement, is_integer, range, cost: 0.0, block, role, weights: [0.0; 2], kind: 0 });
-        let Some(first) = self.firsts[col].map(|first| first as usize) else { return self.firsts[col] = Some(at as u32) };
+        self.items.push(Item {
+            col,
+            is_complement,
+            is_integer,
+            range,
+            cost: 0.0,
+            block,
+            role,
+            weights: [0.0; 2],
+            kind: 0,
+        });
+        let Some(first) = self.firsts[col].map(|first| first as usize) else {
+            return self.firsts[col] = Some(at as u32);
+        };
         self.copies.insert((col, block), at);
         let (sign, side) = if self.items[first].is_complement == is_complement { (-1.0, 0.0) } else { (1.0, 1.0) };
         self.links.push(Line { entries: vec![(first, 1.0), (at, sign)], sides: Bounds::exactly(side), source: None });
@@ -164,7 +176,10 @@ impl<'a> Draft<'a> {
             && (items.clone().all(|item| item.is_integer) || is_parallel(&rows[0], &line, &self.items))
         {
             rows[1] = line;
-        } else if is_long && items.clone().all(|item| item.role == Role::Switch) && (self.among_switches.entries.is_empty() || line.is_sum() && !self.among_switches.is_sum()) {
+        } else if is_long
+            && items.clone().all(|item| item.role == Role::Switch)
+            && (self.among_switches.entries.is_empty() || line.is_sum() && !self.among_switches.is_sum())
+        {
             let earlier = std::mem::replace(&mut self.among_switches, line);
             self.links.extend((!earlier.entries.is_empty()).then_some(earlier));
         } else {
@@ -193,7 +208,8 @@ impl<'a> Draft<'a> {
         let Self { domains, mut items, firsts, mut blocks, among_switches, mut links, .. } = self;
         let slivers = gates::find(&mut items, &mut links, &mut blocks);
         let of_switches = [total::capacity(&items, &links, &blocks), among_switches];
-        let objective = Objective::price(problem, &domains, &firsts, &slivers, &mut items).map_err(Obstacle::Unbounded)?;
+        let objective =
+            Objective::price(problem, &domains, &firsts, &slivers, &mut items).map_err(Obstacle::Unbounded)?;
         for (row, line) in blocks.iter().flat_map(|rows| rows.iter().enumerate()) {
             line.entries.iter().for_each(|&(at, a)| items[at].weights[row] = a);
         }
@@ -202,14 +218,18 @@ impl<'a> Draft<'a> {
             rows.push(line.entries.iter().copied());
             sides.push(line.sides);
         }
-        let usual_cost = median(items.iter().map(|item| item.cost.abs() * item.range).filter(|&cost| cost > 0.0)).unwrap_or(1.0);
+        let usual_cost =
+            median(items.iter().map(|item| item.cost.abs() * item.range).filter(|&cost| cost > 0.0)).unwrap_or(1.0);
         let mut rents = vec![0.0; blocks.len()];
-        for (switch, block) in items.iter().filter(|item| item.role == Role::Switch).filter_map(|it| Some((it, it.block?))) {
+        for (switch, block) in
+            items.iter().filter(|item| item.role == Role::Switch).filter_map(|it| Some((it, it.block?)))
+        {
             rents[block as usize] = (switch.cost / -switch.weights[0]).max(0.0);
         }
-        let links = links.iter().map(|line| describe(line, &items, &rents, usual_cost)).collect();
+        let links = links.iter().map(|line| describe(line, &items, &rents)).collect();
         let (entries, problem) = (rows.transposed(items.len()), Arc::clone(problem));
-        let mut decomposition = Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains };
+        let mut decomposition =
+            Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains };
         decomposition.find_kinds();
         Ok(decomposition)
     }
@@ -228,7 +248,7 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// A block's *rent* is the cost of its switch for each unit of room.
-fn describe(line: &Line, items: &[Item], rents: &[f64], usual_cost: f64) -> Link {
+fn describe(line: &Line, items: &[Item], rents: &[f64]) -> Link {
     let own = line.entries.iter().map(|entry| &items[entry.0]);
     let terms = line.entries.iter().map(|&(at, a)| a.abs() * items[at].range);
     let mut blocks: Vec<u32> = own.clone().filter_map(|item| item.block).collect();
@@ -237,12 +257,10 @@ fn describe(line: &Line, items: &[Item], rents: &[f64], usual_cost: f64) -> Link
     let price = |item: &Item| item.cost + item.block.map_or(0.0, |block| rents[block as usize] * item.weights[0]);
     let cheapest = own.clone().map(price).fold(f64::INFINITY, f64::min);
     let is_demand = line.is_sum() && line.sides.lower > 0.0 && cheapest.is_finite();
-    let cost = if crate::knob("BYSTART", 0.0) > 0.0 && is_demand { cheapest.abs() * effect } else { median(own.clone().map(|item| price(item).abs() * item.range)).unwrap_or(0.0) };
-    let cost = (cost / usual_cost).max(0.1).powf(crate::knob("SCALE", 0.0));
     Link {
         start: if is_demand { cheapest } else { 0.0 },
         source: line.source,
-        scale: cost / (effect * effect),
+        scale: effect.powi(-2),
         size: terms.sum(),
         is_sum: line.is_sum(),
         is_exclusive: line.is_sum() && line.sides.upper < 2.0 && blocks.is_sorted_by(|a, b| a < b),

@@ -18,14 +18,24 @@ pub fn find(items: &mut [Item], links: &mut Vec<Line>, blocks: &mut [[Line; 2]])
         [(a, _), (b, _)] => items[a].block == items[b].block && has_switch(line),
         _ => false,
     };
-    for line in links.iter().filter(|line| is_bound(line)).chain(blocks.iter().flatten().filter(|line| has_switch(line))) {
+    for line in
+        links.iter().filter(|line| is_bound(line)).chain(blocks.iter().flatten().filter(|line| has_switch(line)))
+    {
         narrow(line, items, &mut when_off);
     }
-    let is_gated = |at: usize| items[at].role == Role::Plain && when_off[at] <= SLIVER * items[at].range * f64::from(!items[at].is_integer);
+    let is_gated = |at: usize| {
+        items[at].role == Role::Plain && when_off[at] <= SLIVER * items[at].range * f64::from(!items[at].is_integer)
+    };
     // With the switch on, such a link must hold for the item's whole range, and with it off, for 0.
     let is_implied = |line: &Line| {
-        let (switch, gated) = if is_gated(line.entries[0].0) { (line.entries[1], line.entries[0]) } else { (line.entries[0], line.entries[1]) };
-        let holds = |activity: f64| line.sides.distance(activity) <= SLIVER * switch.1.abs() * f64::from(!items[gated.0].is_integer);
+        let (switch, gated) = if is_gated(line.entries[0].0) {
+            (line.entries[1], line.entries[0])
+        } else {
+            (line.entries[0], line.entries[1])
+        };
+        let holds = |activity: f64| {
+            line.sides.distance(activity) <= SLIVER * switch.1.abs() * f64::from(!items[gated.0].is_integer)
+        };
         is_gated(gated.0) && [0.0, switch.1, switch.1 + gated.1 * items[gated.0].range].into_iter().all(holds)
     };
     links.retain(|line| !(is_bound(line) && is_implied(line)));

@@ -112,7 +112,8 @@ impl Decomposition {
         for (at, item) in self.items.iter_mut().enumerate() {
             let shared = self.entries[at].iter().filter(|entry| !of_blocks.contains(&entry.0));
             let entries: Vec<_> = shared.map(|&(row, a)| (row, a.to_bits())).collect();
-            let numbers = [item.cost, self.problem.columns()[item.col].cost.abs(), item.weights[0], item.weights[1]].map(f64::to_bits);
+            let numbers = [item.cost, self.problem.columns()[item.col].cost.abs(), item.weights[0], item.weights[1]]
+                .map(f64::to_bits);
             let next = kinds.len() as u32;
             item.kind = *kinds.entry((entries, numbers, item.is_integer, item.role)).or_insert(next);
         }

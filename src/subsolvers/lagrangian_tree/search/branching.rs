@@ -47,8 +47,8 @@ pub fn choose(node: &Node, means: &[f64], pseudocosts: &Pseudocosts, model: &Dec
     best(splits(node, means, model).map(|(item, split)| {
         let rise = |direction| pseudocosts.rise(item.kind as usize, direction, 1.0);
         let (gains, spread) = (rise(Direction::Down) * rise(Direction::Up), split.fraction * (1.0 - split.fraction));
-        let is_first = item.role == Role::Switch && spread > crate::knob("UND", UNDECIDED);
-        let score = if is_first { spread * gains.powf(crate::knob("SWPC", 0.0)) } else { gains.powf(crate::knob("PC", 1.0)) * (spread + 1e-9) * (item.weights[0].abs() + 1e-9).powf(crate::knob("WP", 1.0)) };
+        let is_first = item.role == Role::Switch && spread > UNDECIDED;
+        let score = if is_first { spread } else { gains * (spread + 1e-9) * (item.weights[0].abs() + 1e-9) };
         (is_first, score, split)
     }))
 }
@@ -61,7 +61,7 @@ pub fn fill_block(node: &Node, means: &[f64], model: &Decomposition) -> Option<S
     taken.filter_map(|item| item.block).for_each(|block| is_begun[block as usize] = true);
     best(splits(node, means, model).map(|(item, split)| {
         let mean = means[split.place];
-        let is_first = item.block.is_some_and(|block| is_begun[block as usize]) && mean > crate::knob("LIKELY", LEAST_DISTANCE);
+        let is_first = item.block.is_some_and(|block| is_begun[block as usize]) && mean > LEAST_DISTANCE;
         let score = if is_first { mean } else { mean.min(0.5) * item.weights[0] };
         (is_first, score, Split { value: 0.0, fraction: 1.0, ..split })
     }))

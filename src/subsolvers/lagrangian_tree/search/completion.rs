@@ -64,7 +64,9 @@ impl Completion {
         let next = match stage {
             Stage::Fixing(mut node) => match Estimate::at(&mut node, span, model, workspace, meter) {
                 None => Err(true),
-                Some(estimate) if !is_dive => Ok(search(fixing::round(node, &estimate, *size, model, &mut self.random))),
+                Some(estimate) if !is_dive => {
+                    Ok(search(fixing::round(node, &estimate, *size, model, &mut self.random)))
+                }
                 Some(estimate) => {
                     let goes_on = fixing::pack_block(&mut node, &estimate, *size, model, &mut self.random);
                     Ok(if goes_on { Stage::Fixing(node) } else { search(node) })
@@ -75,7 +77,11 @@ impl Completion {
                     tree.give(task.run(context, workspace, meter), context);
                 }
                 let is_complete = tree.bound() >= goal();
-                if is_complete || tasks >= TASKS { Err(is_complete) } else { Ok(Stage::Searching { tree, tasks: tasks + 1 }) }
+                if is_complete || tasks >= TASKS {
+                    Err(is_complete)
+                } else {
+                    Ok(Stage::Searching { tree, tasks: tasks + 1 })
+                }
             }
         };
         match next {

@@ -25,7 +25,13 @@ pub struct Estimate {
 
 impl Estimate {
     /// Improves the node's multipliers, by steps that aim to add `rise`. `None` if the node has no point.
-    pub fn at(node: &mut Node, rise: f64, model: &Decomposition, workspace: &mut Workspace, meter: &mut Meter) -> Option<Self> {
+    pub fn at(
+        node: &mut Node,
+        rise: f64,
+        model: &Decomposition,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         node.propagate(model, meter).then_some(())?;
         let mut relaxation = Relaxation::new(model, node, workspace, meter);
         let mut method = relaxation.subgradient(&node.duals);
@@ -47,7 +53,8 @@ pub fn round(guide: Node, estimate: &Estimate, size: f64, model: &Decomposition,
     let means = guide.values(&Vec::from_iter(estimate.means.iter().copied().enumerate()), model);
     let likely = (0..).zip(&means).filter(|&(item, &mean)| model.items[item as usize].is_integer && mean > 0.5);
     let rank = |item: u32, mean: f64| f64::from(model.items[item as usize].role == Role::Switch) + mean.min(1.0);
-    let mut ranked: Vec<(u32, f64)> = likely.map(|(item, &mean)| (item, rank(item, mean) + NOISE[0] * random.f64())).collect();
+    let mut ranked: Vec<(u32, f64)> =
+        likely.map(|(item, &mean)| (item, rank(item, mean) + NOISE[0] * random.f64())).collect();
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
     let mut node = Node { duals: guide.duals, ..Node::root(model) };
@@ -58,8 +65,12 @@ pub fn round(guide: Node, estimate: &Estimate, size: f64, model: &Decomposition,
     for (item, _) in ranked {
         let (entries, amount) = (&model.entries[item as usize], means[item as usize].round());
         let demands = model.link_entries(item).map(|entry| entry.0).filter(|&link| is_demand(link, model));
-        let is_wanted = model.items[item as usize].role == Role::Switch || open > size && demands.clone().next().is_some();
-        if is_wanted && demands.clone().all(|link| is_open[link]) && entries.iter().all(|&(row, a)| a * amount <= rooms[row]) {
+        let is_wanted =
+            model.items[item as usize].role == Role::Switch || open > size && demands.clone().next().is_some();
+        if is_wanted
+            && demands.clone().all(|link| is_open[link])
+            && entries.iter().all(|&(row, a)| a * amount <= rooms[row])
+        {
             amounts[item as usize] = amount;
             entries.iter().for_each(|&(row, a)| rooms[row] -= a.max(0.0) * amount);
             for link in demands {
@@ -73,14 +84,17 @@ pub fn round(guide: Node, estimate: &Estimate, size: f64, model: &Decomposition,
 
 /// A step of a dive: fixes the block whose last packing the means doubt least. False if the dive is over.
 pub fn pack_block(node: &mut Node, estimate: &Estimate, size: f64, model: &Decomposition, random: &mut Rng) -> bool {
-    let open = (0..model.links.len()).filter(|&link| is_demand(link, model) && node.sides[link] != Bounds::FREE).count();
+    let open =
+        (0..model.links.len()).filter(|&link| is_demand(link, model) && node.sides[link] != Bounds::FREE).count();
     let doubts = node.blocks(model).filter_map(|(start, block)| {
         let is_packed = |&at: &usize| estimate.last[at] >= 1.0 && model.items[node.free[at].item as usize].is_integer;
         let places = start..start + block.len();
         let doubts = places.clone().filter(is_packed).map(|at| (estimate.last[at] - estimate.means[at]).max(0.0));
         Some((doubts.reduce(|a, b| a + b)? * (1.0 + NOISE[1] * random.f64()), places))
     });
-    let Some((_, places)) = doubts.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| open as f64 > size) else { return false };
+    let Some((_, places)) = doubts.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| open as f64 > size) else {
+        return false;
+    };
     node.narrow(model, |place, free| {
         let is_fixed = places.contains(&place) && model.items[free.item as usize].is_integer;
         if is_fixed { Bounds::exactly(estimate.last[place].floor()) } else { Bounds::FREE }

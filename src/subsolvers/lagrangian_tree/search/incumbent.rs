@@ -1,9 +1,10 @@
 //! The best solution, and the way from the items' values to a solution of the model.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::super::decomposition::{Decomposition, Role};
 use crate::engine::Solution;
+use crate::guard::locked;
 use crate::lp::{self, Lp, LpStatus, Program, Tuning};
 use crate::model::{Bounds, PerCol, PerRow, Rounded};
 use crate::work::Meter;
@@ -33,12 +34,13 @@ pub struct Trial {
 
 impl Incumbent {
     pub fn new(model: &Decomposition, precision: f64) -> Self {
-        let most: f64 = model.items.iter().map(|item| (item.cost.max(0.0) * item.range).ceil() + f64::from(!item.is_integer)).sum();
+        let most: f64 =
+            model.items.iter().map(|item| (item.cost.max(0.0) * item.range).ceil() + f64::from(!item.is_integer)).sum();
         Self { precision, best: Mutex::new(Best { steps: most + 1.0, solution: None }) }
     }
 
     pub fn best(&self) -> MutexGuard<'_, Best> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.best)
     }
 
     pub fn steps(&self) -> f64 {
@@ -87,7 +89,8 @@ impl Incumbent {
 fn solve_rest(x: &mut PerCol<Option<f64>>, model: &Decomposition, meter: &mut Meter) -> Option<PerRow<f64>> {
     let (problem, mut program) = (&model.problem, Program::default());
     let columns = problem.columns().iter().zip(&*x);
-    let places: PerCol<Option<usize>> = columns.map(|(it, x)| x.is_none().then(|| program.add_column(it.cost, it.bounds))).collect();
+    let places: PerCol<Option<usize>> =
+        columns.map(|(it, x)| x.is_none().then(|| program.add_column(it.cost, it.bounds))).collect();
     let mut rows = Vec::new();
     for (row, entries) in problem.matrix().iter().filter(|it| it.1.iter().any(|entry| x[entry.0].is_none())) {
         let fixed: f64 = entries.iter().filter_map(|&(col, a)| Some(a * x[col]?)).sum();

@@ -1,4 +1,4 @@
-//! The branch and bound. Its bound rests on `tree` and `visit`, and the other files only guide it.
+//! The branch and bound. Its bound rests on `tree`, `visit` and `incumbent`, and the other files only guide it.
 
 mod branching;
 mod completion;

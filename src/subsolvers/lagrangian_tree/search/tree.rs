@@ -12,7 +12,6 @@ use super::super::bound::Node;
 use super::super::decomposition::Decomposition;
 use super::branching::{self, Split};
 use super::visit::{Context, Outcome};
-use crate::knob;
 use crate::lp::{Direction, Pseudocosts};
 use crate::model::Bounds;
 use crate::work::Meter;
@@ -104,7 +103,7 @@ impl Tree {
             root,
             rise,
             stride: (FIRST_STRIDE * model.usual_cost).ceil(),
-            least_span: knob("SPAN", FIRST_STRIDE) * model.usual_cost,
+            least_span: FIRST_STRIDE * model.usual_cost,
             nodes: [0.0; 2],
             plunge: Vec::new(),
             queue: BTreeMap::new(),
@@ -173,13 +172,18 @@ impl Tree {
         match done {
             Done::Climbed { root, rise } => {
                 self.proved = self.proved.max(root.bound.ceil());
-                self.rise = if rise < knob("PREC", PRECISION) * context.model.usual_cost { 0.0 } else { rise };
+                self.rise = if rise < PRECISION * context.model.usual_cost { 0.0 } else { rise };
                 self.root = root;
             }
             Done::Visited { outcome, bound, branch } => {
                 self.level = self.level.min(context.incumbent.steps() - 1.0);
                 if let Some((branch, bound)) = branch.zip(bound) {
-                    self.pseudocosts.observe(branch.kind as usize, branch.direction, branch.distance, bound - branch.bound);
+                    self.pseudocosts.observe(
+                        branch.kind as usize,
+                        branch.direction,
+                        branch.distance,
+                        bound - branch.bound,
+                    );
                 }
                 match outcome {
                     Outcome::Closed => {}
@@ -189,25 +193,27 @@ impl Tree {
                     }
                     Outcome::Changed(node) => self.plunge.push((node, None)),
                     Outcome::Open { node, means, is_symmetric } => {
- let split = if is_symmetric { branching::fill_block(&node, &means, context.model) } else { branching::choose(&node, &means, &self.pseudocosts, context.model) };
- self.branch(node, split, bound, context.model) }
+                        let split = if is_symmetric {
+                            branching::fill_block(&node, &means, context.model)
+                        } else {
+                            branching::choose(&node, &means, &self.pseudocosts, context.model)
+                        };
+                        self.branch(node, split, bound, context.model);
+                    }
                 }
                 if self.plunge.is_empty() && self.queue.is_empty() && self.busy == 0 {
-                    self.end_pass(context.model);
+                    self.end_pass();
                 }
             }
         }
     }
 
-    fn end_pass(&mut self, model: &Decomposition) {
+    fn end_pass(&mut self) {
         let [this, last] = self.nodes;
         self.proved = self.proved.max(self.level + 1.0);
-        if self.max_queue_bytes == MAX_QUEUE_BYTES && self.root.taken.len() < 3 && knob("V", 0.0) > 0.0 {
-            eprintln!("  pass to {} nodes {this} root {}", model.objective.value(self.proved), model.objective.value(self.root.bound));
-        }
         if last > 0.0 {
             // The logarithm of the nodes grows about in proportion to the level.
-            let factor = knob("GROWTH", GROWTH).ln() / (this / last).max(1.0).ln();
+            let factor = GROWTH.ln() / (this / last).max(1.0).ln();
             self.stride = (self.stride * factor.clamp(0.5, 2.0)).round().max(1.0);
         }
         self.nodes = [0.0, this];

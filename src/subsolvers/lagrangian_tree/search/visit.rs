@@ -4,7 +4,6 @@ use super::super::blocks::Workspace;
 use super::super::bound::{Node, Relaxation};
 use super::super::decomposition::Decomposition;
 use super::incumbent::Incumbent;
-use crate::knob;
 use crate::model::Bounds;
 use crate::work::Meter;
 
@@ -55,20 +54,26 @@ impl Context<'_> {
 
     /// Looks for points of up to `level` steps, in a tree whose bounds have this `span`. Also returns the bound of the
     /// node's new multipliers, which may be below the one that it has inherited.
-    pub fn visit(self, mut node: Node, level: f64, span: f64, workspace: &mut Workspace, meter: &mut Meter) -> (Outcome, Option<f64>) {
+    pub fn visit(
+        self,
+        mut node: Node,
+        level: f64,
+        span: f64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> (Outcome, Option<f64>) {
         let level_now = || level.min(self.incumbent.steps() - 1.0);
         if node.bound > level_now() || !node.propagate(self.model, meter) {
             return (Outcome::Closed, None);
         }
         let mut relaxation = Relaxation::new(self.model, &node, workspace, meter);
-        let (mut method, aim) = (relaxation.subgradient(&node.duals), level + knob("OVER", OVERSHOOT) * span);
+        let (mut method, aim) = (relaxation.subgradient(&node.duals), level + OVERSHOOT * span);
         let bound = loop {
-            let [first, best] = method.ascend(&mut relaxation, knob("STEPS", STEPS as f64) as usize, |_| aim, level, meter);
-            if best > level || best - first <= knob("ROUND", WORTH_A_ROUND) * (aim - first) || !best.is_finite() {
+            let [first, best] = method.ascend(&mut relaxation, STEPS, |_| aim, level, meter);
+            if best > level || best - first <= WORTH_A_ROUND * (aim - first) || !best.is_finite() {
                 break best;
             }
         };
-        if knob("V", 0.0) > 2.0 { let v = |s| self.model.objective.value(s); eprintln!("      w {:.4} level {:.1} parent {:.1} bound {:.1} free {} switches {} taken {}", meter.spent(), v(level), v(node.bound), v(bound), node.free.len(), node.free.iter().filter(|f| self.model.items[f.item as usize].role == super::super::decomposition::Role::Switch).count(), node.taken.len()); } // TRACE
         let is_leaf = !node.free.iter().any(|free| self.model.items[free.item as usize].is_integer);
         if !is_leaf {
             self.try_point(&mut relaxation, &node, meter);
@@ -89,7 +94,10 @@ impl Context<'_> {
                 bound = bound.max(method.climb(&mut relaxation, &mut rise, meter));
             }
             let is_settled = trial.is_settled;
-            return (if bound > level_now() { Outcome::Closed } else { Outcome::Leaf { bound, is_settled } }, Some(bound));
+            return (
+                if bound > level_now() { Outcome::Closed } else { Outcome::Leaf { bound, is_settled } },
+                Some(bound),
+            );
         }
         let is_symmetric = relaxation.symmetry > 1;
         let (barred, mut means) = (relaxation.barred(&method.duals, level_now(), meter), relaxation.means());

@@ -1,11 +1,12 @@
 //! One thread's part in the search: tasks of the shared tree, and completions of its own.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::super::blocks::Workspace;
 use super::completion::Completion;
 use super::tree::Tree;
 use super::visit::Context;
+use crate::guard::locked;
 use crate::work::Meter;
 
 /// The work for completions, for each unit of the tree's: usually, and while the tree is far from its goal. The tree itself finds
@@ -25,11 +26,17 @@ impl Worker {
     }
 
     /// Goes on until the meter is out or `is_done` holds. See [`Tree::take`] for `known` and `goal`.
-    pub fn run(&mut self, tree: &Mutex<Tree>, [known, goal]: [f64; 2], is_done: impl Fn(&Tree) -> bool, context: Context, meter: &mut Meter) {
+    pub fn run(
+        &mut self,
+        tree: &Mutex<Tree>,
+        [known, goal]: [f64; 2],
+        is_done: impl Fn(&Tree) -> bool,
+        context: Context,
+        meter: &mut Meter,
+    ) {
         let Self { workspace, completion, credit } = self;
-        let lock = || tree.lock().unwrap_or_else(PoisonError::into_inner);
         while !meter.is_out() {
-            let (before, mut shared, best) = (meter.spent(), lock(), context.incumbent.steps());
+            let (before, mut shared, best) = (meter.spent(), locked(tree), context.incumbent.steps());
             // Where the tolerance keeps a leaf's bound below the goal, only a complete search ends the solve.
             let goal = if shared.floor < goal { best } else { goal.min(best) };
             if shared.bound() >= goal || is_done(&shared) {
@@ -43,7 +50,7 @@ impl Worker {
                 };
                 drop(shared);
                 let done = task.run(context, workspace, meter);
-                lock().give(done, context);
+                locked(tree).give(done, context);
                 *credit += share * (meter.spent() - before);
                 continue;
             }

@@ -1,8 +1,11 @@
 //! The parameters of the [scheduler](super::scheduler). The option `effort` is one more.
 
-/// In its tree, a host is expected to have as much work left as it has done. At its root it has this many times as much, since
-/// its whole tree is still to come.
-pub const ROOT_HORIZON: f64 = 2.0;
+/// No larger share of the gap counts as closed. The host often ends a small tree sooner than a fast rising bound would, so a
+/// subsolver that only seems to make progress must cost it less than half its work.
+pub const MAX_CLOSED: f64 = 2.0 / 3.0;
+
+/// At the root node the effort counts so many times, since cuts help most before the host has built a tree without them.
+pub const ROOT_EFFORT: f64 = 2.0;
 
 /// The most work that a host is expected to have left, over what it has done. However good our subsolvers look, the host keeps
 /// a share in which to show that it is better.

@@ -12,7 +12,7 @@
 use std::time::Instant;
 
 use super::limits::Usage;
-use super::parameters::{CATCH_UP_STEPS, MAX_SPARE_STEP};
+use super::parameters::{CATCH_UP_STEPS, MAX_CLOSED, MAX_SPARE_STEP, ROOT_EFFORT};
 use super::proved::ProvedBound;
 use super::shared::{News, Shared, Update, share_of};
 use super::subsolver::Subsolver;
@@ -43,7 +43,7 @@ struct Slot {
     work: f64,
     /// The shares of the gap that its steps have closed. Each fades in proportion as the work grows.
     closed: f64,
-    /// Its own latest dual bound.
+    /// Its own best dual bound. To regain that after a restart closes no gap.
     bound: Option<ProvedBound>,
 }
 
@@ -95,11 +95,13 @@ impl Scheduler {
         if has_failed || is_full || shared.is_solved() || !self.used.is_well_within(self.limit) {
             return None;
         }
+        let effort = shared.options.effort * if shared.host.is_at_root() { ROOT_EFFORT } else { 1.0 };
         let paces = self.slots.iter().enumerate().filter_map(|(at, slot)| {
             let subsolver = slot.subsolver.as_ref()?;
             let next = subsolver.next_work(shared)?;
             let promised = subsolver.first_gain(shared) * next / (slot.work + next);
-            Some((at, ((slot.closed + promised).min(1.0).powi(2) + shared.options.effort) / (slot.work + next)))
+            let gain = (slot.closed.min(MAX_CLOSED) + promised).min(1.0);
+            Some((at, (gain * gain + effort) / (slot.work + next)))
         });
         paces.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, pace)| pace >= least_pace).map(|(at, _)| at)
     }
@@ -136,7 +138,8 @@ impl Scheduler {
             let charged = work.max(LEAST_WORK);
             slot.closed = closed + slot.closed * slot.work / (slot.work + charged);
             slot.work += charged;
-            slot.bound = bound.map(|bound| ProvedBound::new(bound, subsolver.name(), &seen.host)).or(slot.bound);
+            let better = bound.filter(|&bound| before.is_none_or(|before| bound > before));
+            slot.bound = better.map(|bound| ProvedBound::new(bound, subsolver.name(), &seen.host)).or(slot.bound);
             self.used.work += work;
             log::debug!(
                 "{}: work {work:.2} of {:.2}, closed {closed:.3}; the host's dual bound {}, ours {:?}, cutoff {}",

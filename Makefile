@@ -58,6 +58,10 @@ check-install:
 demo: build $(TOOLS)/demo.installed
 	@echo; echo "SCIP's root bound on examples/plant.lp, alone and with splitcut:"
 	@"$(RELEASE)/splitcut" ab examples/plant.lp --out target/demo
+	@echo; echo "SCIP alone on examples/jobs.lp:"
+	@"$(RELEASE)/splitcut" solve examples/jobs.lp --quiet --no-splitcut
+	@echo; echo "SCIP with splitcut:"
+	@"$(RELEASE)/splitcut" solve examples/jobs.lp --quiet
 
 test: lint $(TOOLS)/scip9.installed $(TOOLS)/modellers.installed $(TOOLS)/oldest-highspy.installed $(CONDA_SOLVERS)
 	cargo test --release --locked

@@ -28,10 +28,23 @@ from sets import FAMILIES, SETS, Model
 T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = ["README.md", "docs/benchmarks.md"]
+PAGES = ["README.md", "docs/start.md", "docs/benchmarks.md"]
 BENCHMARKS = {
     "quick": ["demo", "work", "short"],
-    "full": ["demo", "closure", "pmilp", "energy", "roots", "threads", "cores", "scaling", "solves"],
+    "full": [
+        "demo",
+        "first_solve",
+        "first_ab",
+        "work",
+        "closure",
+        "pmilp",
+        "energy",
+        "roots",
+        "threads",
+        "cores",
+        "scaling",
+        "solves",
+    ],
 }
 MIPLIB_GROUPS = ["mixed", "pure", "later"]
 
@@ -66,10 +79,21 @@ class Bench:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    def comparison(self, model: str, folder: str, *flags: str) -> list[str]:
+        """The paragraphs that `ab` prints for one of the examples."""
+        output, _ = self.runner.run("ab", ROOT / "examples" / model, "--out", self.runner.out / folder, *flags)
+        return output.split("\n\n")
+
     def demo(self) -> str:
-        output, _ = self.runner.run("ab", ROOT / "examples/plant.lp", "--out", self.runner.out / "demo")
-        words, table, *_ = output.split("\n\n")
-        return f"```text\n{words.splitlines()[0]}\n\n{table}\n```"
+        words, table, *_ = self.comparison("plant.lp", "demo")
+        return as_output([words.splitlines()[0], table])
+
+    def first_solve(self) -> str:
+        solve = partial(self.runner.run, "solve", ROOT / "examples/jobs.lp", "--quiet")
+        return as_output([solve("--no-splitcut")[0], solve()[0]])
+
+    def first_ab(self) -> str:
+        return as_output(self.comparison("jobs.lp", "first-ab", f"--budget={30 * self.scale}")[:-1])
 
     def work(self) -> str:
         run = partial(gap.measure, self.runner, options=[f"--work-limit={2 * self.scale}", "--threads=1"])
@@ -147,6 +171,10 @@ class Bench:
                 print(
                     f"{each.model.name} in {each.host}: the carried time is {error:.2f} of a new run's", file=sys.stderr
                 )
+
+
+def as_output(paragraphs: Iterable[str]) -> str:
+    return "```text\n" + "\n\n".join(paragraph.rstrip() for paragraph in paragraphs) + "\n```"
 
 
 def publish(manual: Path, part: str, text: str) -> None:

@@ -25,7 +25,7 @@ def names(*sets):
 @pytest.fixture
 def bench(tmp_path):
     (tmp_path / "docs").mkdir()
-    for page in ("README.md", "docs/benchmarks.md"):
+    for page in ("README.md", "docs/start.md", "docs/benchmarks.md"):
         (tmp_path / page).write_text(PAGE)
     write_solu(tmp_path / "optima.solu", {"lseu": knapsack(tmp_path / "lseu.lp", 0)[1]})
 

@@ -16,7 +16,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 RUST_HOMES = {"CARGO_HOME": ".cargo", "RUSTUP_HOME": ".rustup"}
 
 # The pages with code in another language. Each has a test here, or one that names it.
-TESTED = dict.fromkeys(["README.md", "python.md", "series.md"], "python")
+TESTED = dict.fromkeys(["README.md", "start.md", "python.md", "series.md"], "python")
 TESTED |= {"rust.md": "rust", "certificate.md": "json"}
 
 
@@ -37,11 +37,11 @@ def test_each_example_that_a_page_names_exists(page):
     assert [name for name in re.findall(r"examples/[\w.]*\w", page.read_text()) if not (ROOT / name).exists()] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_of_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "optimum"), [("README.md", 711), ("docs/start.md", 1266), ("docs/python.md", 711)])
+def test_the_python_of_a_page_runs_from_top_to_bottom(page, optimum, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
-    code = "\n".join(snippets(page, "python")) + "assert round(model.getObjVal()) == 711"
+    code = "\n".join(snippets(page, "python")) + f"assert round(model.getObjVal()) == {optimum}"
     assert "splitcut: " in run(sys.executable, "-c", code, PYTHONPATH=str(ROOT / "python"))
 
 
@@ -56,7 +56,7 @@ def test_the_commands_of_a_page_run(page, tmp_path):
     (tmp_path / "models/optima.solu").touch()
     bench = f"--scale 0.01 --out {tmp_path}/bench --models {tmp_path}/models"
     make = f"""make() {{ [ "$1" = test ] || command make -C {ROOT} --assume-old=build ARGS='{bench}' "$@"; }}\n"""
-    script = "".join(snippets(page, "sh")).replace("--budget 600", "--budget 5")
+    script = re.sub(r"--budget \d+", "--budget 5", "".join(snippets(page, "sh")))
     environment = {"HOME": str(tmp_path), "PKG_CONFIG_PATH": f"{prefix()}/lib/pkgconfig"}
     environment |= {name: os.environ.get(name, str(Path.home() / own)) for name, own in RUST_HOMES.items()}
     path = f"{prefix()}/bin:{os.environ['PATH']}"

@@ -62,3 +62,8 @@ pub fn number(value: f64) -> String {
     let text = if value.abs() < 1e8 { format!("{value:.9e}") } else { format!("{value:.2}") };
     text.parse::<f64>().map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
 }
+
+/// A number with its noun, in the singular or the plural.
+pub fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}

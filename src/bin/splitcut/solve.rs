@@ -8,7 +8,7 @@ use splitcut::host::{Report, Request, Solved, Source, highs};
 use splitcut::model;
 
 use crate::arguments::{ModelFile, OptionFlags, assignment, gap};
-use crate::console::{self, number};
+use crate::console::{self, count, number};
 use crate::failure::Failure;
 use crate::signals::Interrupt;
 
@@ -145,6 +145,7 @@ fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
     let Report { cuts_found, cuts_applied, splitcut_seconds, .. } = report;
     let differs = |&own: &f64| report.dual_bound.map(number) != Some(number(own));
     let own_bound = report.host_dual_bound.filter(differs).map(|own| format!(" (the host's own is {})", number(own)));
+    let nodes = count(report.nodes as usize, "node", "nodes");
     let mut fields = vec![
         ("host", Some(format!("{} {}", report.host, report.host_version))),
         ("status", Some(report.status.into())),
@@ -152,14 +153,14 @@ fn print(report: &Report, with_splitcut: bool) -> Result<(), Failure> {
         ("dual bound", report.dual_bound.map(|bound| number(bound) + &own_bound.unwrap_or_default())),
         ("objective", report.objective.map(number)),
         ("gap", report.gap.map(|gap| format!("{:.2} %", 100.0 * gap))),
-        ("time", Some(format!("{:.2} s, {} nodes, {:.2} CPU s", report.seconds, report.nodes, report.cpu_seconds))),
+        ("time", Some(format!("{:.2} s, {nodes}, {:.2} CPU s", report.seconds, report.cpu_seconds))),
         (
             "splitcut",
             with_splitcut.then(|| format!("{cuts_found} cuts found, {cuts_applied} applied, {splitcut_seconds:.2} s")),
         ),
     ];
     let Report { solutions, proved_bound, .. } = report;
-    let help = |bound| format!("{solutions} solutions, proved bound {}", number(bound));
+    let help = |bound| format!("{}, proved bound {}", count(*solutions, "solution", "solutions"), number(bound));
     fields.push(("", proved_bound.map(help)));
     fields.extend(report.start.map(|start| ("start", Some(start.to_string()))));
     fields.push(("to try", report.hint.map(String::from)));

@@ -5,11 +5,12 @@ use serde::Serialize;
 use super::contest::{Contest, Entry, MARGIN};
 use super::label::Label;
 use super::paste::Paste;
-use super::prose::{count, interval};
+use super::prose::interval;
 use super::row::Row;
 use super::statistics::Estimate;
 use super::timing::{pairs, timed};
 use crate::ab::plan::Setup;
+use crate::console::count;
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -99,5 +100,8 @@ fn figures(entry: &Entry, models: &[Row], setup: &Setup) -> String {
     }
     let ratio = entry.score.map(f64::exp);
     let interval = interval(&ratio, models, |lower, upper| format!("{lower:.2} to {upper:.2}"));
-    format!("{host} takes {:.2} times as long as alone{interval}, and is faster on {some_models}", ratio.mean)
+    format!(
+        "{host} is faster on {some_models}. With 1 s added to each run, it takes {:.2} times as long{interval}",
+        ratio.mean
+    )
 }

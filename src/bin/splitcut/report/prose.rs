@@ -4,6 +4,7 @@ use super::arm::{ArmSummary, Comparison, Solves};
 use super::label::Label;
 use super::statistics::Estimate;
 use crate::ab::plan::Setup;
+use crate::console::count;
 
 /// The headline of a report without advice. It counts the models on which the first arm with splitcut wins and loses.
 pub fn headline(arms: &[ArmSummary], setup: Option<&Setup>, has_contradictions: bool) -> String {
@@ -79,8 +80,4 @@ fn on_solves(host: &str, arm: &Label, alone: &Solves, with: &Solves) -> String {
 pub fn interval(estimate: &Estimate, models: usize, show: fn(f64, f64) -> String) -> String {
     let words = |[lower, upper]: [f64; 2]| format!(" (95 % confidence interval {})", show(lower, upper));
     estimate.interval_to_show(models).map(words).unwrap_or_default()
-}
-
-pub fn count(number: usize, one: &str, many: &str) -> String {
-    format!("{number} {}", if number == 1 { one } else { many })
 }

@@ -8,8 +8,9 @@ use super::parameters::MAX_HORIZON;
 use super::proved::ProvedBound;
 use super::shared::Shared;
 
-/// A rival that is ahead gets this work at once. A host that has hardly begun may take seconds until its next callback.
-const HEAD_START: f64 = 1.0;
+/// A host that has hardly begun may take seconds until its next callback. So a rival that is ahead gets a head start: so many
+/// times the work that it took to get ahead, up to this work.
+const HEAD_START: [f64; 2] = [40.0, 1.0];
 
 #[derive(Default)]
 pub struct Race {
@@ -31,6 +32,8 @@ impl Race {
         let (host, host_work) = (&shared.host, shared.host_work);
         let behind = self.milestones.partition_point(|(_, bound)| bound.value(host) < host.dual_bound - host.precision);
         let share = |work: f64| (host_work / work - 1.0).clamp(0.0, MAX_HORIZON);
-        self.milestones.get(behind).map_or(0.0, |&(work, _)| HEAD_START.max(share(work) * host_work))
+        self.milestones
+            .get(behind)
+            .map_or(0.0, |&(work, _)| (HEAD_START[0] * work).min(HEAD_START[1]).max(share(work) * host_work))
     }
 }

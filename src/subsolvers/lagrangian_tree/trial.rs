@@ -54,7 +54,7 @@ fn host_bound(shared: &Shared) -> f64 {
 /// visits their permutations.
 pub fn is_promising(solver: &Solver, shared: &Shared) -> bool {
     let comparison = compare(solver, 0.0, shared);
-    !solver.is_climbing() && (comparison.is_gt() || comparison.is_eq() && solver.model.has_twins())
+    comparison.is_gt() || comparison.is_eq() && solver.model.has_twins()
 }
 
 /// The line for the log if the tree should stop. Its root has taken this `work`, and may still be climbing.

@@ -47,6 +47,7 @@ BENCHMARKS = {
         "solves",
         "tree",
         "warehouses",
+        "tree_threads",
         "kinds",
     ],
 }
@@ -153,12 +154,20 @@ class Bench:
 
     def tree(self) -> str:
         results = self.in_hosts({group: SETS[group] for group in ["changed", "plain"]}, seeds=1, limit=15)
-        results |= self.in_hosts({"large": SETS["large"]}, seeds=1, limit=20)
-        results |= self.in_hosts({"warehouses": SETS["warehouses"]}, seeds=1, limit=60)
-        for group in dict.fromkeys(group for _, group in results):
-            own = [each for host in hosts.HOSTS for each in results[host, group]]
-            write_text(self.runner.out / f"{group}-by-model.md", everyday.by_model(own))
-        return tables.solves(results)
+        large = self.in_hosts({"large": SETS["large"]}, seeds=1, limit=20)
+        changed = [each for (_, group), own in results.items() if group == "changed" for each in own]
+        by_model = (everyday.by_model(own) for own in (changed, [each for own in large.values() for each in own]))
+        return "\n\n".join([tables.solves(results), *by_model])
+
+    def warehouses(self) -> str:
+        def solves(host: str) -> list[object]:
+            run = partial(everyday.solve, self.runner, host=host, limit=60 * self.scale)
+            return self.each({"warehouses": SETS["warehouses"]}, run).get("warehouses", [])
+
+        return everyday.times({host: solves(host) for host in hosts.HOSTS})
+
+    def tree_threads(self) -> str:
+        return everyday.threads(self.runner, self.present(SETS["long"]), 30 * self.scale)
 
     def kinds(self) -> str:
         for name, text in everyday.GENERATED.items():

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean, geometric_mean
 from typing import Any
 
@@ -30,17 +31,19 @@ class Arms:
     two_threads: Any
 
 
+def solve(runner: Runner, model: Model, host: str, limit: float, arm: list[str]) -> Any:
+    flags = [f"--host={host}", *ONE_THREAD[host], f"--set={TIME_LIMIT[host]}={limit}", f"--gap={100 * GAP}%"]
+    return runner.result("solve", model.path, *model.flags, *flags, "--quiet", *arm)
+
+
 def compare(runner: Runner, model: Model, host: str, limit: float) -> Arms:
     """The two runs on one thread go side by side, so that all three meet the same load."""
-
-    def solve(arm: list[str]) -> Any:
-        flags = [f"--host={host}", *ONE_THREAD[host], f"--set={TIME_LIMIT[host]}={limit}", f"--gap={100 * GAP}%"]
-        return runner.result("solve", model.path, *flags, "--quiet", *arm)
+    run = partial(solve, runner, model, host, limit)
 
     def measure() -> list[Any]:
         with ThreadPoolExecutor(2) as pool:
-            results = list(pool.map(solve, [["--no-splitcut"], runner.options]))
-        return [*results, solve(["--threads=2", *runner.options])]
+            results = list(pool.map(run, [["--no-splitcut"], runner.options]))
+        return [*results, run(["--threads=2", *runner.options])]
 
     results = runner.once(model.name, (model, "cores", host, limit), measure)
     figures = (f"{result['seconds']:.1f} s, gap {100 * _gap(result):.2f} %" for result in results)

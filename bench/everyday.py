@@ -1,13 +1,17 @@
-"""Further kinds of models for the Lagrangian tree, as LP files, and the table of its solves model by model."""
+"""Further kinds of models for the Lagrangian tree, as LP files, and the tables of its solves."""
 
 import math
 import random
 from collections.abc import Callable
 from functools import partial
 from statistics import fmean
+from typing import Any
 
+import cores
 from generated import lp_file
-from hosts import HOSTS, Run, Solves
+from hosts import HOSTS, SOLVED, Run, Solves
+from runner import Fault, Runner
+from sets import Model
 from tables import markdown
 
 
@@ -22,7 +26,9 @@ def bin_packing(items: int, seed: int = 0) -> str:
     bins = range(math.ceil(1.1 * sum(weights) / 100))
     rows = [total([f"x{b}_{j}" for b in bins]) + " = 1" for j in range(items)]
     rows += [total([f"{weight} x{b}_{j}" for j, weight in enumerate(weights)]) + f" - 100 y{b} <= 0" for b in bins]
-    return lp_file([f"y{b}" for b in bins], rows, [f"y{b}" for b in bins] + [f"x{b}_{j}" for b in bins for j in range(items)])
+    return lp_file(
+        [f"y{b}" for b in bins], rows, [f"y{b}" for b in bins] + [f"x{b}_{j}" for b in bins for j in range(items)]
+    )
 
 
 def p_median(points: int, medians: int, seed: int = 0) -> str:
@@ -82,3 +88,33 @@ def by_model(results: list[Solves]) -> str:
     for each in results:
         cells.setdefault(each.model.name, []).append(f"{cell(each.alone)} → {cell(each.with_splitcut)}")
     return markdown(["Model", *HOSTS.values()], ([name, *own] for name, own in cells.items()))
+
+
+def solve(runner: Runner, model: Model, host: str, limit: float, threads: int = 1) -> Any:
+    """With splitcut only, for models on which the host alone would just use up its limit."""
+    arm = [f"--threads={threads}", *runner.options]
+    run = partial(cores.solve, runner, model, host, limit, arm)
+    result = runner.once(model.name, (model, "tree", host, limit, threads), run)
+    if model.optimum is not None and result["dual_bound"] > model.optimum + 1e-6 * abs(model.optimum):
+        raise Fault(f"{model.name}: the bound {result['dual_bound']} contradicts the optimum")
+    return result
+
+
+def times(results: dict[str, list[Any]]) -> str:
+    """A row for each host."""
+
+    def cells(own: list[Any]) -> list[str]:
+        seconds, solved = [run["seconds"] for run in own], sum(run["status"] in SOLVED for run in own)
+        return [f"{solved} of {len(own)}", f"{fmean(seconds):.1f}", f"{max(seconds):.1f}"]
+
+    rows = ([HOSTS[host], *cells(own)] for host, own in results.items() if own)
+    return markdown(["Host", "Solved", "Mean seconds", "Longest"], rows)
+
+
+def threads(runner: Runner, models: list[Model], limit: float) -> str:
+    """A cell has the seconds on one thread, and on two."""
+
+    def cell(model: Model, host: str) -> str:
+        return " → ".join(f"{solve(runner, model, host, limit, count)['seconds']:.1f} s" for count in (1, 2))
+
+    return markdown(["Model", *HOSTS.values()], ([it.name, *(cell(it, host) for host in HOSTS)] for it in models))

@@ -27,9 +27,10 @@ each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
 
 
 def assignment(draw, agents=4, jobs=22):
-    """One agent may work overtime. That keeps the Lagrangian tree out, which would leave nothing to our LP."""
+    """Agents do unequal parts of a job. That keeps the Lagrangian tree out, which would leave nothing to our LP."""
     model = generalised_assignment(draw, agents, jobs)
-    model.columns["over"], model.rows[0][0]["over"] = Column(75.5), -0.7
+    model.rows[:agents] = [(row, relation, 1.6 * side) for row, relation, side in model.rows[:agents]]
+    model.rows[agents:] = [({name: draw.choice([2, 3, 5]) for name in row}, ">=", 5) for row, *_ in model.rows[agents:]]
     return model
 
 

@@ -84,6 +84,15 @@ def test_a_warehouse_file_counts_once_for_each_capacity_and_the_plot_names_its_s
     assert "Warehouses" in "".join(ElementTree.parse(tmp_path / "out/gap.svg").getroot().itertext())
 
 
+def test_the_trees_warehouses_are_solved_at_their_capacity_and_checked_against_their_optimum(bench, tmp_path):
+    model = shutil.copy(ROOT / "tests/data/depots.txt", tmp_path / "capa.txt")
+    optimum = result_of("solve", model, "--capacity=8000", "--host=highs")["objective"]
+    (tmp_path / "optima.csv").write_text(f"name,capacity,optimum\ncapa,8000,{optimum}\n")
+    assert [row[:2] for row in rows(bench("warehouses"))] == [["SCIP", "1 of 1"], ["HiGHS", "1 of 1"]]
+    (tmp_path / "optima.csv").write_text(f"name,capacity,optimum\ncapa,8000,{optimum / 2}\n")
+    assert "contradicts" in bench("warehouses", status=1).stderr
+
+
 def test_an_energy_model_is_compared_with_highs_though_it_has_no_known_optimum(bench, tmp_path):
     lp_bound, optimum = knapsack(tmp_path / "tulipa-168h.lp", 0)
     [[name, _, rises, *_]] = rows(done := bench("energy", "--scale", 0.02))

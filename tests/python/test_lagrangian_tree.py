@@ -12,7 +12,7 @@ import pytest
 from unit_models import Column, Model, generalised_assignment, in_other_units
 from workbench import each_scip, result_of, seeds_for, summaries
 
-SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..12").split("..")))
+SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..14").split("..")))
 HIGHS = "--host=highs", "--set=threads=1"
 EAGER = "--gap=0", "--goal=time", "--effort=30", "--work-limit=0.5"
 ANNOUNCEMENT = "so a Lagrangian tree searches it too"
@@ -36,10 +36,61 @@ def location(draw, sites=6, customers=24):
     return model
 
 
+def knapsacks(model):
+    return [row for row in model.rows if len(row[0]) > 2 and len(set(row[0].values())) > 2]
+
+
+def add_overtime(model, draw):
+    is_integer, cost = draw.random() < 0.5, draw.choice([1.5, 20, 1e6])
+    for i, (entries, _, _) in enumerate(knapsacks(model)):
+        model.columns[f"over{i}"], entries[f"over{i}"] = Column(cost, draw.choice([9, math.inf]), is_integer), -1
+
+
+def make_weights_real(model, draw):
+    for entries, _, _ in knapsacks(model):
+        entries |= {name: round(a - draw.random(), 5) for name, a in entries.items() if a > 1}
+
+
+def add_second_resource(model, draw):
+    for entries, _, _ in knapsacks(model):
+        sizes = {name: draw.randint(5, 40) for name, a in entries.items() if a > 0}
+        model.rows.append((sizes, "<=", 0.4 * sum(sizes.values()) // 1))
+
+
+def add_least_load(model, _):
+    for entries, _, side in knapsacks(model):
+        model.rows.append(({name: a if a > 0 else 0.7 * a for name, a in entries.items()}, ">=", 0.7 * side))
+
+
+def split_jobs(model, draw):
+    share = draw.choice([0.3, 1])
+    for name, column in model.columns.items():
+        column.is_integer = name[0] != "x" or draw.random() > share
+
+
+def add_conflicts(model, draw):
+    for entries, _, _ in knapsacks(model):
+        model.rows += [(dict.fromkeys(draw.sample(list(entries)[:20], 2), 1), "<=", 1) for _ in range(3)]
+
+
+def make_twins(model, _):
+    """Two agents or sites become the same."""
+    (first, _, side), (second, relation, _) = rows = knapsacks(model)[:2]
+    for name, twin in zip(first, second, strict=True):
+        second[twin], model.columns[twin].cost = first[name], model.columns[name].cost
+    model.rows[model.rows.index(rows[1])] = second, relation, side
+
+
+CHANGES = [make_twins, add_second_resource, split_jobs, make_weights_real, add_least_load, add_overtime, add_conflicts]
+
+
 def write(path, seed):
-    """Of both kinds, in both senses, in other units, and with a constant."""
+    """Of both kinds, with everyday changes, in both senses, in other units, and with a constant."""
     draw, sign = random.Random(seed), -1 if seed % 4 > 1 else 1
-    model = location(draw) if seed % 2 else generalised_assignment(draw, 4, 24)
+    model = location(draw) if seed % 2 else generalised_assignment(draw, 4, 20)
+    for change in CHANGES:
+        if change is CHANGES[seed % len(CHANGES)] or draw.random() < 0.15:
+            change(model, draw)
     model = in_other_units(model, draw)[0] if seed % 3 == 0 else model
     for column in model.columns.values():
         column.cost *= sign
@@ -55,6 +106,8 @@ def assert_right(host, seeds, folder):
         own = result_of("solve", model, *host, "--gap=0", "--no-splitcut")
         result = result_of("solve", model, *host, *EAGER, "--threads", 1 + (seed % 5 == 0))
         assert result["status"] == own["status"], seed
+        if own["status"] == "infeasible":
+            continue
         assert result["objective"] == pytest.approx(own["objective"], rel=1e-7), seed
         # With tiny costs, HiGHS stops at its absolute tolerance. SCIP leaves no gap.
         allowed = 1.001e-6 if host == HIGHS else 0
@@ -104,7 +157,7 @@ def test_a_limit_that_is_not_reached_changes_nothing(limit, hard):
 
 @pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])
 def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path):
-    solve = "solve", write(tmp_path / "model.lp", 4)[0], *host, *EAGER
+    solve = "solve", generalised_assignment(random.Random(4), 4, 24).write(tmp_path / "model.lp"), *host, *EAGER
     plain, result = result_of(*solve), result_of(*solve, "--set", switch)
     assert plain["solutions"] > 0 == result["solutions"]
     assert result["proved_bound"] == pytest.approx(plain["objective"]) == result["objective"]
@@ -114,3 +167,29 @@ def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path)
 def test_the_goal_bound_has_no_tree(host, hard):
     result = result_of("solve", hard, *host, "--root-only", "--work-limit=0.2")
     assert result["cuts_found"] > 0 and ANNOUNCEMENT not in result["log"]
+
+
+@each_host
+def test_split_customers_end_a_solve_at_a_gap_of_zero_too(host, tmp_path):
+    model = location(random.Random(1), 25, 80)
+    model.rows = [row for row in model.rows if len(row[0]) > 2]
+    for name, column in model.columns.items():
+        column.is_integer = name[0] == "y"
+    solve = "solve", model.write(tmp_path / "model.lp"), *host, "--gap=0"
+    result = result_of(*solve)
+    assert result["summary"].startswith("splitcut: proved optimality with its Lagrangian tree")
+    assert result["objective"] == pytest.approx(result_of(*solve, "--no-splitcut")["objective"])
+
+
+@each_host
+def test_a_trial_that_fails_names_the_row_that_is_to_blame(host, tmp_path):
+    """The jobs of all agents need one of two large hires. The host's cuts show that, and a price does not."""
+    model = generalised_assignment(random.Random(0), 5, 40)
+    model.columns["crews"] = Column(500, 1, True)
+    model.columns["cranes"] = Column(900, 1, True)
+    needs = {f"x{i}_{j}": 1 + (i + j) % 3 for i in range(5) for j in range(40)}
+    model.rows.append((needs | {"crews": -400, "cranes": -900}, "<=", 30))
+    limit = f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=1"
+    log = result_of("solve", model.write(tmp_path / "model.lp"), *host, *EAGER, limit)["log"]
+    [line] = (line for line in log.splitlines() if "the Lagrangian tree stops" in line)
+    assert re.search(rf"is below the host's \S+; the row r{len(model.rows) - 1} fits into no block", line)

@@ -11,6 +11,10 @@ pub const ROOT_EFFORT: f64 = 2.0;
 /// a share in which to show that it is better.
 pub const MAX_HORIZON: f64 = 8.0;
 
+/// A host that has hardly begun may take seconds until its next callback. So a [rival](super::race) that is ahead gets a head start: so many
+/// times the work that it took to get ahead, up to this work.
+pub const HEAD_START: [f64; 2] = [40.0, 1.0];
+
 /// From this share of its time limit on, a solve that lags is unlikely to end, and the gap at the limit is all that counts.
 pub const LATE: f64 = 2.0 / 3.0;
 

@@ -4,13 +4,9 @@
 //! have k − 1 times the host's work, up to [`MAX_HORIZON`], whatever its pace is. Pace alone would not do, because the gap
 //! that it is measured against is mostly that of a poor incumbent.
 
-use super::parameters::MAX_HORIZON;
+use super::parameters::{HEAD_START, MAX_HORIZON};
 use super::proved::ProvedBound;
 use super::shared::Shared;
-
-/// A host that has hardly begun may take seconds until its next callback. So a rival that is ahead gets a head start: so many
-/// times the work that it took to get ahead, up to this work.
-const HEAD_START: [f64; 2] = [40.0, 1.0];
 
 #[derive(Default)]
 pub struct Race {

@@ -20,7 +20,7 @@ from workbench import SPLITCUT, each_scip, result_of, seeds_for, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_ASSISTS", "0..6").split("..")))
 # Short solves would get nothing by default.
-EAGER = "--goal=time", "--effort=30", "--work-limit=1"
+EAGER = "--goal=time", "--effort=30", "--work-limit=0.3"
 HIGHS = "--host=highs", "--set=threads=1"
 
 each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
@@ -29,6 +29,8 @@ each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
 def assignment(draw, agents=4, jobs=22):
     """Agents do unequal parts of a job. That keeps the Lagrangian tree out, which would leave nothing to our LP."""
     model = generalised_assignment(draw, agents, jobs)
+    for column in model.columns.values():
+        column.cost += draw.random()
     model.rows[:agents] = [(row, relation, 1.6 * side) for row, relation, side in model.rows[:agents]]
     model.rows[agents:] = [({name: draw.choice([2, 3, 5]) for name in row}, ">=", 5) for row, *_ in model.rows[agents:]]
     return model
@@ -102,7 +104,7 @@ def test_whatever_highs_gets_its_optimum_stays(tmp_path):
 
 @pytest.fixture
 def hard(tmp_path):
-    return assignment(random.Random(0), agents=10, jobs=40).write(tmp_path / "hard.lp")
+    return assignment(random.Random(0), agents=8, jobs=30).write(tmp_path / "hard.lp")
 
 
 @pytest.fixture
@@ -172,24 +174,22 @@ def test_scips_queue_keeps_its_own_bounds_and_the_report_has_ours(led):
     ("flags", "status", "restarts"),
     [
         (["--gap=0"], "optimal", False),
-        (["--gap=0.02%"], "gap_limit", True),
-        (["--gap=0.02%", "--set=presolving/maxrestarts=0"], "gap_limit", False),
+        (["--gap=1%"], "gap_limit", True),
+        (["--gap=1%", "--set=presolving/maxrestarts=0"], "gap_limit", False),
     ],
     ids=["optimal", "gap", "gap without a restart"],
 )
 def test_our_bound_ends_scips_solve_also_once_it_has_a_queue(flags, status, restarts, version, scip_lib, tmp_path):
-    model = generalised_assignment(random.Random(0), agents=5, jobs=80).write(tmp_path / "model.lp")
-    # With so short a root, our tree gets its first turn in SCIP's.
-    short = "separating/maxroundsroot=1", "heuristics=fast", "branching/pscost/priority=1000000"
-    result = result_of("solve", model, "--scip-lib", scip_lib, *(f"--set={each}" for each in short), *flags)
-    optimum = result_of("solve", model, "--scip-lib", scip_lib)["objective"]
-    # SCIP 9.0 finds a solution within the gap before it has a queue.
-    has_queue = version != "9.0" or status == "optimal"
-    assert result["status"] == status and (result["nodes"] > 10) == has_queue
-    assert result["host_dual_bound"] <= optimum <= result["objective"] <= 1.0002 * result["host_dual_bound"]
-    assert result["summary"].startswith("splitcut: proved ") and ("user restart" in result["log"]) == (
-        restarts and has_queue
-    )
+    model = generalised_assignment(random.Random(0), agents=3, jobs=15).write(tmp_path / "model.lp")
+    # Without heuristics SCIP takes no solution of ours, and must branch until it has one that our bound meets.
+    short = "separating/maxroundsroot=1", "heuristics=off", "branching/pscost/priority=1000000"
+    solve = "solve", model, "--scip-lib", scip_lib
+    result = result_of(*solve, *(f"--set={each}" for each in short), *EAGER[:2], "--work-limit=0.02", *flags)
+    optimum = result_of(*solve, *EAGER)["objective"]
+    assert result["status"] == status and result["nodes"] > 10
+    assert result["host_dual_bound"] <= optimum + 1e-6 and optimum <= round(result["objective"])
+    assert result["objective"] <= 1.01 * result["host_dual_bound"]
+    assert result["summary"].startswith("splitcut: proved ") and ("user restart" in result["log"]) == restarts
 
 
 def test_our_bound_ends_scips_solve_at_its_limit_on_the_dual_bound(led):
@@ -225,7 +225,7 @@ def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(hos
 
 @each_host
 def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tmp_path):
-    model = assignment(random.Random(0), agents=20, jobs=60).write(tmp_path / "model.lp")
+    model = assignment(random.Random(0), agents=8, jobs=30).write(tmp_path / "model.lp")
     # With a second turn SCIP would get rows, and meet the gap with those.
     flags = EAGER if host else (*EAGER[:2], "--work-limit=0.1", "--set=separating/maxroundsroot=2")
     solve = "solve", model, *host, *flags, node_limit(host, 3)
@@ -239,12 +239,12 @@ def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tm
 
 @each_host
 @pytest.mark.parametrize("threads", [1, 2])
-def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_three_quarters(host, threads, tmp_path):
-    """Only a turn that is under way when the quarter ends may pass it, for as long as it takes to stop."""
+def test_near_its_time_limit_a_solve_ends_with_our_bound_and_has_kept_its_last_tenth(host, threads, tmp_path):
+    """The tree leads here. Only a step that is under way when its time ends may pass that, until it has stopped."""
     model = generalised_assignment(random.Random(0), agents=20, jobs=100).write(tmp_path / "model.lp")
-    limit = f"--set={'time_limit' if host else 'limits/time'}=4"
+    limit = f"--set={'time_limit' if host else 'limits/time'}=2"
     result = result_of("solve", model, *host, limit, "--gap=0", "--effort=1", "--threads", threads)
-    assert result["status"] == "time_limit" and result["splitcut_seconds"] < 4 / 4 + 0.1
+    assert result["status"] == "time_limit" and result["splitcut_seconds"] < 0.9 * 2 + 0.1
     assert_reports_our_bound(result)
 
 

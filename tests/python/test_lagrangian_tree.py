@@ -14,7 +14,7 @@ from workbench import each_scip, result_of, seeds_for, summaries
 
 SEEDS = range(*map(int, os.environ.get("SPLITCUT_TREES", "0..14").split("..")))
 HIGHS = "--host=highs", "--set=threads=1"
-EAGER = "--gap=0", "--goal=time", "--effort=30", "--work-limit=0.5"
+EAGER = "--gap=0", "--goal=time", "--effort=30", "--work-limit=0.2"
 ANNOUNCEMENT = "so a Lagrangian tree searches it too"
 
 each_host = pytest.mark.parametrize("host", [(), HIGHS], ids=["scip", "highs"])
@@ -63,7 +63,7 @@ def add_least_load(model, _):
 
 
 def split_jobs(model, draw):
-    share = draw.choice([0.3, 1])
+    share = 1 if "y0" in model.columns and draw.random() < 0.7 else 0.3
     for name, column in model.columns.items():
         column.is_integer = name[0] != "x" or draw.random() > share
 
@@ -87,7 +87,7 @@ CHANGES = [make_twins, add_second_resource, split_jobs, make_weights_real, add_l
 def write(path, seed):
     """Of both kinds, with everyday changes, in both senses, in other units, and with a constant."""
     draw, sign = random.Random(seed), -1 if seed % 4 > 1 else 1
-    model = location(draw) if seed % 2 else generalised_assignment(draw, 4, 20)
+    model = location(draw, 5, 20) if seed % 2 else generalised_assignment(draw, 3, 20)
     for change in CHANGES:
         if change is CHANGES[seed % len(CHANGES)] or draw.random() < 0.15:
             change(model, draw)
@@ -171,7 +171,7 @@ def test_the_goal_bound_has_no_tree(host, hard):
 
 @each_host
 def test_split_customers_end_a_solve_at_a_gap_of_zero_too(host, tmp_path):
-    model = location(random.Random(1), 25, 80)
+    model = location(random.Random(1), 20, 60)
     model.rows = [row for row in model.rows if len(row[0]) > 2]
     for name, column in model.columns.items():
         column.is_integer = name[0] == "y"
@@ -179,17 +179,3 @@ def test_split_customers_end_a_solve_at_a_gap_of_zero_too(host, tmp_path):
     result = result_of(*solve)
     assert result["summary"].startswith("splitcut: proved optimality with its Lagrangian tree")
     assert result["objective"] == pytest.approx(result_of(*solve, "--no-splitcut")["objective"])
-
-
-@each_host
-def test_a_trial_that_fails_names_the_row_that_is_to_blame(host, tmp_path):
-    """The jobs of all agents need one of two large hires. The host's cuts show that, and a price does not."""
-    model = generalised_assignment(random.Random(0), 5, 40)
-    model.columns["crews"] = Column(500, 1, True)
-    model.columns["cranes"] = Column(900, 1, True)
-    needs = {f"x{i}_{j}": 1 + (i + j) % 3 for i in range(5) for j in range(40)}
-    model.rows.append((needs | {"crews": -400, "cranes": -900}, "<=", 30))
-    limit = f"--set={'mip_max_nodes' if host else 'limits/totalnodes'}=1"
-    log = result_of("solve", model.write(tmp_path / "model.lp"), *host, *EAGER, limit)["log"]
-    [line] = (line for line in log.splitlines() if "the Lagrangian tree stops" in line)
-    assert re.search(rf"is below the host's \S+; the row r{len(model.rows) - 1} fits into no block", line)

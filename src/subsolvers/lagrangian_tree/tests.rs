@@ -7,8 +7,10 @@ use fastrand::Rng;
 use super::blocks::tests::{numbers, seeds};
 use super::decomposition::Obstacle;
 use super::solver::Solver;
+use super::trial;
 use crate::engine::Solution;
 use crate::model::{Bounds, Col, Column, Measure, PerCol, Problem, Rounded, Sense, SparseVec, Tolerance, dot};
+use crate::session::{RootLp, Shared, State};
 use crate::work::{Meter, Stop};
 
 const TOLERANCE: Tolerance = Tolerance { epsilon: 1e-6, measure: Measure::Relative };
@@ -358,4 +360,50 @@ fn a_model_needs_knapsacks_and_sums_across_them_and_a_bound_on_its_cost() {
     let mut apart = both;
     apart[0].1[6] = 0.0;
     assert_eq!(obstacle(Column { cost: -1.0, ..free }, &apart), Some(Obstacle::Unbounded(Col::new(6))));
+}
+
+/// A site's second resource has no entry for its switch, so its row is the shorter one.
+#[test]
+fn a_shorter_row_over_the_same_items_is_the_second_row_of_their_block() {
+    let (mut model, random) = (Assignment::default(), &mut Rng::with_seed(0));
+    let mut binary =
+        || model.problem.add_column(Column { cost: 1.0, bounds: Bounds::new(0.0, 1.0), integer: true }).unwrap();
+    let sites = [(); 3].map(|()| [(); 7].map(|()| binary()));
+    for site in sites {
+        let mut load = || site[1..].iter().map(|&col| (col, f64::from(random.u8(5..20)))).collect::<SparseVec<Col>>();
+        model.problem.add_row(Bounds::at_most(29.0), load()).unwrap();
+        model.problem.add_row(Bounds::at_most(0.0), [vec![(site[0], -40.0)], load()].concat()).unwrap();
+    }
+    for job in 1..7 {
+        model.problem.add_row(Bounds::exactly(1.0), sites.iter().map(|site| (site[job], 1.0)).collect()).unwrap();
+    }
+    let decomposition = model.solver(0).unwrap().model;
+    assert_eq!((decomposition.blocks(), decomposition.links.len()), (3, 6));
+}
+
+#[test]
+fn the_trial_goes_by_the_hosts_bound_and_names_the_row_that_is_only_priced() {
+    let mut problem = Problem::clone(&tight_assignment(1).0);
+    // The cheap half of the columns has a budget.
+    let cheap =
+        problem.columns().iter_enumerated().filter(|it| it.1.cost < 80.0).map(|(col, it)| (col, 200.0 - it.cost));
+    let budget = problem.add_row(Bounds::at_most(600.0), cheap.collect()).unwrap();
+    let mut solver = Solver::of(&Arc::new(problem), TOLERANCE, PRECISION, 0).unwrap();
+    solver.run(f64::NEG_INFINITY, f64::INFINITY, 1, &mut Meter::new(f64::INFINITY, &Stop::default()));
+    let row_names =
+        (0..=budget.index()).map(|row| if row == budget.index() { "budget" } else { "other" }.into()).collect();
+    let first_root = Arc::new(RootLp { row_names, ..RootLp::default() });
+    let verdict = |lead: f64, work: f64| {
+        let host = State { dual_bound: solver.bound() - lead, scale: 1.0, ..State::default() };
+        let shared = Shared { host, first_root: Arc::clone(&first_root), ..Shared::default() };
+        (trial::is_promising(&solver, &shared), trial::failure(&solver, work, &shared))
+    };
+    assert_eq!([verdict(20.0, 1.0), verdict(0.0, 0.0)], [(true, None), (false, None)]);
+    for (lead, work, reason) in [(-20.0, 0.0, "is below the host's"), (0.0, 1.0, "is dear, and no better than")] {
+        let line = verdict(lead, work).1.unwrap();
+        assert!(
+            line.contains(reason) && line.ends_with("the row budget fits into no block, so it is only priced"),
+            "{line}"
+        );
+    }
 }

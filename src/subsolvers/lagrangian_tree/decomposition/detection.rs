@@ -92,11 +92,11 @@ impl<'a> Draft<'a> {
         rows.sort_by_key(|line| (line.sides.upper.is_infinite(), line.entries.len()));
         let mut is_switch = vec![false; self.domains.len()];
         rows.iter().filter_map(|line| self.switch_of(line)).for_each(|col| is_switch[col] = true);
-        let mut others = Vec::new();
-        for line in rows {
+        let (mut others, are_inner) = (Vec::new(), self.inner_rows(&rows));
+        for (line, is_inner) in rows.into_iter().zip(are_inner) {
             let mut taken = line.entries.iter().filter(|entry| self.firsts[entry.0].is_some());
             let is_new = 2 * taken.clone().count() <= line.entries.len() && taken.all(|entry| self.is_integer(entry.0));
-            if is_new && !line.entries.iter().all(|entry| is_switch[entry.0]) {
+            if is_new && !is_inner && !line.entries.iter().all(|entry| is_switch[entry.0]) {
                 self.add_block(&line);
             } else {
                 others.push(line);
@@ -104,6 +104,26 @@ impl<'a> Draft<'a> {
         }
         // As a block's second row, a knapsack adds more than a sum does.
         lines.splice(..0, others);
+    }
+
+    /// Whether each row lies within a slightly longer one, which adds only its switch and columns of its own. Then the longer
+    /// one should make the block, and this one can be its second row.
+    fn inner_rows(&self, rows: &[Line]) -> Vec<bool> {
+        let mut rows_of = vec![Vec::new(); self.domains.len()];
+        rows.iter().for_each(|line| line.entries.iter().for_each(|entry| rows_of[entry.0].push(line)));
+        let is_within = |inner: &Line, outer: &Line| {
+            let (mut own, switch) = (inner.entries.iter().peekable(), self.switch_of(outer));
+            let mut is_allowed =
+                |col| own.next_if(|entry| entry.0 == col).is_some() || Some(col) == switch || rows_of[col].len() == 1;
+            outer.entries.iter().all(|entry| is_allowed(entry.0)) && own.next().is_none()
+        };
+        let is_inner = |inner: &Line| {
+            let (length, sharing) = (inner.entries.len(), rows_of[inner.entries[0].0].iter().take(MOST_ENTRIES));
+            let mut outers =
+                sharing.filter(|it| it.sides.upper.is_finite() && (length + 1..2 * length).contains(&it.entries.len()));
+            outers.any(|outer| is_within(inner, outer))
+        };
+        rows.iter().map(is_inner).collect()
     }
 
     fn add_block(&mut self, line: &Line) {

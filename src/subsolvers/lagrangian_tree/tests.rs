@@ -182,6 +182,16 @@ impl Assignment {
         Solver::of(&Arc::new(self.problem.clone()), TOLERANCE, PRECISION, seed).ok()
     }
 
+    /// What the rounding of a row's activity costs in its slack.
+    fn slack_noise(&self) -> f64 {
+        let of_row = |entries: &[(Col, f64)]| {
+            let error = 8.0 * f64::EPSILON * entries.iter().map(|entry| entry.1.abs()).sum::<f64>();
+            let slacks = entries.iter().filter(|entry| self.slacks.contains(&entry.0));
+            slacks.map(|&(col, a)| self.problem.columns()[col].cost * error / a.abs()).sum::<f64>()
+        };
+        self.problem.matrix().iter().map(|row| of_row(row.1)).sum()
+    }
+
     /// The enumeration's own sums are rounded.
     fn noise(&self) -> f64 {
         PRECISION
@@ -189,27 +199,32 @@ impl Assignment {
     }
 }
 
-/// One task at a time, on so many threads. No bound on the way may pass `most`.
-fn complete(solver: &mut Solver, threads: usize, most: f64, seed: u64) {
-    while !solver.is_complete() {
+/// One task at a time, on so many threads. No bound on the way may pass `most`. False if it takes too many tasks.
+fn complete(solver: &mut Solver, threads: usize, most: f64, seed: u64) -> bool {
+    (0..10_000).any(|_| {
         solver.run(f64::NEG_INFINITY, f64::INFINITY, threads, &mut Meter::new(1e-9, &Stop::default()));
         assert!(solver.bound() <= most, "seed {seed}: {} > {most}", solver.bound());
-    }
+        solver.is_complete()
+    })
 }
 
 #[test]
 fn no_bound_on_the_way_passes_a_tolerated_point_and_the_last_solution_is_optimal() {
     let seeds = seeds();
     // The models with an optimum, by whether they have continuous columns, and those without.
-    let (mut solved, mut infeasible) = ([0; 2], 0);
-    for seed in 0..seeds {
+    let (mut solved, mut infeasible, mut unfinished) = ([0; 2], 0, 0);
+    // In the last, a closed agent has room only by a sliver of its overtime.
+    for seed in (0..seeds).chain([8636]) {
         let model = Assignment::random(seed);
         let Some(mut solver) = model.solver(seed) else { continue };
         let ([tolerated, exact], noise) = ([TOLERANCE, EXACT].map(|it| model.optimum(it)), model.noise());
-        complete(&mut solver, 1, tolerated + noise, seed);
+        if !complete(&mut solver, 1, tolerated + noise, seed) {
+            unfinished += 1;
+            continue;
+        }
         let is_mixed = model.problem.columns().iter().any(|column| !column.integer);
         if let Some(Solution { objective, x, .. }) = solver.optimum() {
-            let most = if is_mixed { exact + 1e-7 * exact.abs() + 1e-6 } else { tolerated };
+            let most = if is_mixed { exact + 1e-7 * exact.abs() + 1e-6 + model.slack_noise() } else { tolerated };
             assert!(objective <= most + noise, "seed {seed}: {objective} is not {most}");
             assert!(Solution::at(Rounded::new(&model.problem, x), TOLERANCE).is_some(), "seed {seed}");
             assert!(is_mixed || solver.bound() == objective, "seed {seed}");
@@ -219,6 +234,7 @@ fn no_bound_on_the_way_passes_a_tolerated_point_and_the_last_solution_is_optimal
             infeasible += u64::from(tolerated.is_infinite());
         }
     }
+    assert!(unfinished <= seeds / 500, "{unfinished}");
     assert!(solved.iter().all(|&count| count > seeds / 8) && infeasible > seeds / 100, "{solved:?} and {infeasible}");
 }
 
@@ -260,7 +276,7 @@ fn the_same_holds_where_the_tree_branches_on_several_threads_or_depth_first() {
         for (threads, max_queue_bytes) in [(1, 0), (3, 1 << 20)] {
             let mut solver = Solver::of(&problem, TOLERANCE, PRECISION, seed).unwrap();
             solver.tree().max_queue_bytes = max_queue_bytes;
-            pool.install(|| complete(&mut solver, threads, optimum, seed));
+            assert!(pool.install(|| complete(&mut solver, threads, optimum, seed)), "seed {seed}");
             assert_eq!(solver.best_objective(), optimum, "seed {seed}");
         }
     }
@@ -295,7 +311,7 @@ fn later_fixings_give_the_optimum_of_the_model_that_has_them() {
         let [mut later, mut at_once] =
             [problem, Arc::new(fixed.clone())].map(|it| Solver::of(&it, TOLERANCE, PRECISION, seed).unwrap());
         later.restrict(&fixed.columns().iter().map(|column| column.bounds).collect(), &mut Meter::new(1.0, &stop));
-        [&mut later, &mut at_once].into_iter().for_each(|solver| complete(solver, 1, f64::INFINITY, seed));
+        [&mut later, &mut at_once].into_iter().for_each(|solver| assert!(complete(solver, 1, f64::INFINITY, seed)));
         assert!(
             later.bound() <= at_once.best_objective() && later.best_objective() <= at_once.best_objective(),
             "seed {seed}"

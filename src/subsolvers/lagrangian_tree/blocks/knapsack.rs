@@ -70,6 +70,11 @@ pub struct Workspace {
 }
 
 impl Workspace {
+    #[cfg(test)]
+    pub fn has_taken_long(&self) -> bool {
+        self.descent.steps >= MAX_STEPS
+    }
+
     /// Charges all that has been done in it since the last time.
     pub fn charge(&mut self, meter: &mut Meter) {
         let [pieces, candidates] = &mut self.counts;

@@ -49,7 +49,8 @@ pub fn choose(node: &Node, means: &[f64], pseudocosts: &Pseudocosts, model: &Dec
         let (gains, spread) = (rise(Direction::Down) * rise(Direction::Up), split.fraction * (1.0 - split.fraction));
         let is_first = item.role == Role::Switch && spread > UNDECIDED;
         let score = if is_first { spread } else { gains * (spread + 1e-9) * (item.weights[0].abs() + 1e-9) };
-        (is_first, score, split)
+        // One split of a wide range decides little.
+        (is_first, score / node.free[split.place].range, split)
     }))
 }
 

@@ -26,6 +26,8 @@ pub struct Best {
 
 /// What the model's rows make of values for the integer items.
 pub struct Trial {
+    /// Whether these values leave just the point that has been tried. A gated continuous item may still keep a sliver.
+    pub is_only_point: bool,
     /// Whether the incumbent is now as good as any solution with these values.
     pub is_settled: bool,
     /// The multipliers of the links in the LP for the other columns, if there are any and it has an optimum.
@@ -73,12 +75,13 @@ impl Incumbent {
         }
         if x.iter().all(Option::is_some) {
             self.offer(x.into_iter().flatten(), model, meter);
-            return Trial { is_settled: true, duals: None };
+            return Trial { is_only_point: model.items.iter().all(|item| item.is_integer), is_settled: true, duals: None };
         }
         // An unbounded column may be an integer, and its rows may tell apart the blocks that the search takes for twins.
         let is_all = model.unbounded_column().is_none();
-        let Some(duals) = solve_rest(&mut x, model, meter) else { return Trial { is_settled: false, duals: None } };
+        let Some(duals) = solve_rest(&mut x, model, meter) else { return Trial { is_only_point: false, is_settled: false, duals: None } };
         Trial {
+            is_only_point: false,
             is_settled: self.offer(x.into_iter().flatten(), model, meter) && is_all,
             duals: Some(model.link_duals(&duals)),
         }

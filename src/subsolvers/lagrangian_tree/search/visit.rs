@@ -82,7 +82,7 @@ impl Context<'_> {
             return (Outcome::Closed, Some(bound));
         } else if is_leaf {
             let trial = self.incumbent.complete(&node.values(&[], self.model), self.model, meter);
-            if trial.is_settled && trial.duals.is_none() {
+            if trial.is_only_point {
                 return (Outcome::Closed, Some(bound));
             } else if meter.stop().is_raised() {
                 return (Outcome::Changed(node.clone()), None);

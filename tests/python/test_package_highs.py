@@ -216,7 +216,7 @@ highs = highspy.Highs()
 highs.readModel("{write_blocks(tmp_path / "blocks.lp", 80)}")
 for name, value in {{"threads": 4, "parallel": "on", "mip_rel_gap": 0.0}}.items():
     highs.setOptionValue(name, value)
-splitcut.include(highs)
+splitcut.include(highs, effort=0.1)
 highs.run()
 given = [each for each in splitcut.report(highs).decisions if each["handed_over"]]
 assert highs.getModelStatus().name == "kOptimal" and given[0]["nodes"] > 1, given"""

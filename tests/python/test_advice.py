@@ -13,7 +13,7 @@ from experiments import LITTLE_WORK, ROOT, SPLITCUT, knapsack, market_split, res
 from workbench import assert_refused, result_of, run, write_knapsacks, write_set_cover
 
 each_host = pytest.mark.parametrize("host", ["scip", "highs"])
-ARMS = ["--arm", "bound=--goal bound --finders tableau,pmilp --set heuristics=off --set limits/nodes=5000"]
+ARMS = ["--arm", "bound=--goal bound --work-limit 0.2 --set heuristics=off --set limits/nodes=5000"]
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +112,7 @@ def test_the_page_shows_the_advice_one_table_and_one_plot_and_folds_the_rest(sol
     shown = page[page.index("<body>") : page.index("<details")]
     assert re.findall(r'id="(\w+)"', shown) == ["advice", "models", "notes", "overview"]
     assert re.findall("<figcaption>(.*?)<", shown) == ["Solve time"] and "closed" not in shown + text
-    own = "splitcut (goal=bound, finders=tableau,pmilp, heuristics=off, limits/nodes=5000)"
+    own = "splitcut (goal=bound, work_limit=0.2, heuristics=off, limits/nodes=5000)"
     assert [arm["label"] for arm in results(tmp_path)["arms"]] == ["SCIP alone", "splitcut (defaults)", own]
 
 

@@ -225,7 +225,7 @@ def test_a_solve_ends_with_the_hosts_own_status_once_our_bound_meets_the_gap(hos
 
 @each_host
 def test_the_bound_of_our_lp_ends_a_solve_where_our_tree_does_not_apply(host, tmp_path):
-    model = assignment(random.Random(0), agents=8, jobs=30).write(tmp_path / "model.lp")
+    model = assignment(random.Random(0), agents=12, jobs=40).write(tmp_path / "model.lp")
     # With a second turn SCIP would get rows, and meet the gap with those.
     flags = EAGER if host else (*EAGER[:2], "--work-limit=0.1", "--set=separating/maxroundsroot=2")
     solve = "solve", model, *host, *flags, node_limit(host, 3)

@@ -182,12 +182,12 @@ impl Assignment {
         Solver::of(&Arc::new(self.problem.clone()), TOLERANCE, PRECISION, seed).ok()
     }
 
-    /// What the rounding of a row's activity costs in its slack.
-    fn slack_noise(&self) -> f64 {
+    /// What the slacks cost that the rows' tolerance can replace. Blocks that differ by no more count as twins.
+    fn slack_in_tolerance(&self) -> f64 {
         let of_row = |entries: &[(Col, f64)]| {
-            let error = 8.0 * f64::EPSILON * entries.iter().map(|entry| entry.1.abs()).sum::<f64>();
+            let room = TOLERANCE.epsilon * entries.iter().map(|entry| entry.1.abs()).sum::<f64>();
             let slacks = entries.iter().filter(|entry| self.slacks.contains(&entry.0));
-            slacks.map(|&(col, a)| self.problem.columns()[col].cost * error / a.abs()).sum::<f64>()
+            slacks.map(|&(col, a)| self.problem.columns()[col].cost * room / a.abs()).sum::<f64>()
         };
         self.problem.matrix().iter().map(|row| of_row(row.1)).sum()
     }
@@ -224,7 +224,8 @@ fn no_bound_on_the_way_passes_a_tolerated_point_and_the_last_solution_is_optimal
         }
         let is_mixed = model.problem.columns().iter().any(|column| !column.integer);
         if let Some(Solution { objective, x, .. }) = solver.optimum() {
-            let most = if is_mixed { exact + 1e-7 * exact.abs() + 1e-6 + model.slack_noise() } else { tolerated };
+            let most =
+                if is_mixed { exact + 1e-7 * exact.abs() + 1e-6 + model.slack_in_tolerance() } else { tolerated };
             assert!(objective <= most + noise, "seed {seed}: {objective} is not {most}");
             assert!(Solution::at(Rounded::new(&model.problem, x), TOLERANCE).is_some(), "seed {seed}");
             assert!(is_mixed || solver.bound() == objective, "seed {seed}");

@@ -75,11 +75,17 @@ impl Incumbent {
         }
         if x.iter().all(Option::is_some) {
             self.offer(x.into_iter().flatten(), model, meter);
-            return Trial { is_only_point: model.items.iter().all(|item| item.is_integer), is_settled: true, duals: None };
+            return Trial {
+                is_only_point: model.items.iter().all(|item| item.is_integer),
+                is_settled: true,
+                duals: None,
+            };
         }
         // An unbounded column may be an integer, and its rows may tell apart the blocks that the search takes for twins.
         let is_all = model.unbounded_column().is_none();
-        let Some(duals) = solve_rest(&mut x, model, meter) else { return Trial { is_only_point: false, is_settled: false, duals: None } };
+        let Some(duals) = solve_rest(&mut x, model, meter) else {
+            return Trial { is_only_point: false, is_settled: false, duals: None };
+        };
         Trial {
             is_only_point: false,
             is_settled: self.offer(x.into_iter().flatten(), model, meter) && is_all,

@@ -3,7 +3,7 @@
 //! A [`Table`] and the linear relaxation bound each packing, so the work depends on how many are nearly optimal. Under an
 //! exact table the first descent ends at the optimum.
 
-use super::Penalty;
+use super::block::Penalty;
 use super::core::Core;
 use super::linear::Candidate;
 use super::table::{Table, larger};

@@ -2,18 +2,13 @@
 //! second row over its integer items.
 //!
 //! The linear relaxation decides every item that cannot change without falling below a threshold (Dembo and Hammer, 1980),
-//! and a [`Descent`] searches the others. The threshold starts just below the relaxation, and falls until a packing reaches it.
+//! and a [descent](super::descent) searches the others. The threshold starts just below the relaxation, and falls until a packing reaches it.
 
-use super::core::Core;
-use super::descent::{Descent, Pricing, TooLong};
+use super::block::{Block, Penalty, Point};
+use super::descent::{Pricing, TooLong};
 use super::linear::{Candidate, Optimum};
-use super::table::Table;
-use super::{Block, Penalty, Point};
+use super::workspace::{WORK, Workspace};
 use crate::model::Bounds;
-use crate::work::Meter;
-
-/// The work of a look at a piece, of a candidate in a linear relaxation, of a step in a descent, and of a cell in a table.
-const WORK: [f64; 4] = [1.2e-9, 2e-8, 1.3e-8, 1.5e-10];
 
 /// A table has so many steps of weight at first, and at most. Each refinement multiplies them by this factor.
 const WIDTHS: [usize; 2] = [512, 8192];
@@ -27,7 +22,7 @@ const PENALTY_STEPS: usize = 5000;
 
 /// These bound the memory of a table, the work of a search, and the depth of its recursion.
 const MAX_CELLS: usize = 1 << 20;
-const MAX_STEPS: usize = 50_000;
+pub const MAX_STEPS: usize = 50_000;
 const MAX_CORE: usize = 2000;
 
 /// The first threshold lies this share of a mean profit below the relaxation, and each further one so many times as far.
@@ -56,31 +51,6 @@ struct Piece {
     is_binary: bool,
     amount: f64,
     weight: f64,
-}
-
-/// The memory that all knapsacks of a thread share.
-#[derive(Default)]
-pub struct Workspace {
-    candidates: Vec<Candidate>,
-    core: Core,
-    table: Table,
-    descent: Descent,
-    /// The pieces and the candidates that have been looked at.
-    counts: [usize; 2],
-}
-
-impl Workspace {
-    #[cfg(test)]
-    pub fn has_taken_long(&self) -> bool {
-        self.descent.steps >= MAX_STEPS
-    }
-
-    /// Charges all that has been done in it since the last time.
-    pub fn charge(&mut self, meter: &mut Meter) {
-        let [pieces, candidates] = &mut self.counts;
-        let counts = [pieces, candidates, &mut self.descent.steps, &mut self.table.cells].map(std::mem::take);
-        meter.charge(counts.iter().zip(WORK).map(|(&count, work)| count as f64 * work).sum());
-    }
 }
 
 pub struct Knapsack {

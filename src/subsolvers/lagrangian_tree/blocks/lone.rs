@@ -1,7 +1,7 @@
 //! Items that are in no knapsack. Each goes to the end of its range that costs less.
 
-use super::knapsack::Workspace;
-use super::{Block, Penalty, Point};
+use super::block::{Block, Penalty, Point};
+use super::workspace::Workspace;
 
 pub struct Lone {
     /// The place of the first item. The others follow it.

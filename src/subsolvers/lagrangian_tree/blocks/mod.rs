@@ -4,6 +4,7 @@
 //! are right but for rounding errors in sums of the items' costs, which the caller allows for. So that errors in sums of
 //! weights do no harm, the caller has widened the sides of each row whose sums are not exact.
 
+mod block;
 mod core;
 mod descent;
 mod knapsack;
@@ -14,24 +15,11 @@ mod table;
 #[cfg(test)]
 pub mod tests;
 mod twins;
+mod workspace;
 
-pub use knapsack::{Knapsack, Member, Workspace};
+pub use block::{Block, Penalty, Point};
+pub use knapsack::{Knapsack, Member};
 pub use lone::Lone;
 pub use switches::{Switched, Switches};
 pub use twins::Twins;
-
-/// Places with values. The values of a place that comes several times add up.
-pub type Point = Vec<(usize, f64)>;
-
-/// What the least cost gains at least if a binary item is 0, and if it is 1.
-pub type Penalty = [f64; 2];
-
-pub trait Block {
-    /// A lower bound on the cost, which is infinite only if the block has no point. Adds a point that has this cost to
-    /// `point`. Where the search for the least cost is given up, the bound is weaker and the point may be fractional.
-    fn minimise(&mut self, costs: &[f64], point: &mut Point, workspace: &mut Workspace) -> f64;
-
-    /// Writes the penalties of the binary items, over the bound that [`Self::minimise`] has just given for these costs.
-    /// The caller takes all penalties from `enough` up for the same.
-    fn penalise(&mut self, costs: &[f64], enough: f64, penalties: &mut [Penalty], workspace: &mut Workspace);
-}
+pub use workspace::Workspace;

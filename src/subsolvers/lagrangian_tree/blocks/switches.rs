@@ -3,9 +3,10 @@
 //! Each knapsack is solved with its switch off and on. The difference is the switch's cost in one more knapsack, which has
 //! those rows, such as that for the total capacity (Görtz and Klose, 2012).
 
-use super::knapsack::{Knapsack, Workspace};
+use super::block::{Block, Penalty, Point};
+use super::knapsack::Knapsack;
 use super::twins::Twins;
-use super::{Block, Penalty, Point};
+use super::workspace::Workspace;
 
 /// A knapsack with its switch off and on. The switch has the place 0, and is a member of neither.
 pub struct Switched {

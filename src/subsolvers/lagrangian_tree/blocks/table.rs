@@ -3,7 +3,7 @@
 //! That is a relaxation, so the table bounds what the later candidates of a core can add to a packing. Its width does not
 //! depend on the capacity. Where the weights are small whole numbers, it is exact.
 
-use super::Penalty;
+use super::block::Penalty;
 use super::core::Core;
 use crate::lp::vector::vectorised;
 use crate::model::Bounds;

@@ -123,7 +123,7 @@ impl Program {
         let bound = block.minimise(&self.costs, &mut point, &mut workspace);
         assert!(bound <= least(&mut points.iter()) + error, "seed {seed}: the bound {bound} is too high");
         // Some rows are subset sums, on which the search may be given up.
-        let is_exact = is_exact && !workspace.has_taken_long();
+        let is_exact = is_exact && workspace.descent.steps < knapsack::MAX_STEPS;
         if is_exact {
             let loosest = least(&mut self.points(8.0).iter());
             assert!(bound >= loosest - 1e-9 * size, "seed {seed}: the bound {bound} is below {loosest}");

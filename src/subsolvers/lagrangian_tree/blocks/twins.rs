@@ -1,7 +1,7 @@
 //! Identical blocks, which are solved once.
 
-use super::knapsack::Workspace;
-use super::{Block, Penalty, Point};
+use super::block::{Block, Penalty, Point};
+use super::workspace::Workspace;
 
 /// A block whose places count from 0, and its copies. They have the same costs.
 pub struct Twins<B> {

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::domains::domains;
 use super::grid::Objective;
+use super::item::{Item, Role};
 use super::line::{Line, is_open};
-use super::parts::{Decomposition, Item, Link, Role};
+use super::parts::{Decomposition, Link};
 use super::{gates, total};
 use crate::model::{Bounds, Col, Matrix, PerCol, Problem, Tolerance};
 

@@ -3,8 +3,8 @@
 //! Within the feasibility tolerance, a closed facility may still serve a sliver of each customer. The decomposition leaves
 //! those slivers out, and widens their rows by as much.
 
+use super::item::{Item, Role};
 use super::line::Line;
-use super::parts::{Item, Role};
 use crate::model::Bounds;
 
 /// A continuous item is gated if it keeps no more than this share of its range.

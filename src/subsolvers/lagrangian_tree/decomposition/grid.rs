@@ -1,6 +1,6 @@
 //! The objective in whole multiples of one step. A wrong step costs strength, never validity, since all is rounded down.
 
-use super::parts::Item;
+use super::item::Item;
 use crate::cut::Ball;
 use crate::model::{Bounds, Col, PerCol, Problem};
 

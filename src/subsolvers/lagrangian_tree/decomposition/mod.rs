@@ -7,10 +7,12 @@ mod detection;
 mod domains;
 mod gates;
 mod grid;
+mod item;
 mod line;
 mod parts;
 mod total;
 
 pub use detection::{Obstacle, decompose};
+pub use item::{Item, Role};
 pub use line::without_idle;
-pub use parts::{Decomposition, Item, Role};
+pub use parts::Decomposition;

@@ -2,8 +2,8 @@
 //!
 //! This is a sum of other rows. They imply it for fractional switches only, so as a knapsack of its own it raises the bound.
 
+use super::item::{Item, Role};
 use super::line::{Line, rounding};
-use super::parts::{Item, Role};
 use crate::model::Bounds;
 
 /// A row over the switches. Its slack is no less than that of all the blocks' first rows together.

@@ -3,7 +3,6 @@
 //! A [`Table`] and the linear relaxation bound each packing, so the work depends on how many are nearly optimal. Under an
 //! exact table the first descent ends at the optimum.
 
-use super::block::Penalty;
 use super::core::Core;
 use super::linear::Candidate;
 use super::table::{Table, larger};
@@ -135,7 +134,7 @@ impl Descent {
     }
 
     /// After a search of all packings, a bound on the profit without each integer candidate, and with it.
-    pub fn ceilings(&self) -> impl Iterator<Item = Penalty> {
+    pub fn ceilings(&self) -> impl Iterator<Item = [f64; 2]> {
         self.stages.iter().map(|stage| stage.reached.map(|profit| profit.max(self.threshold)))
     }
 }

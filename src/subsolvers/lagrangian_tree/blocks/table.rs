@@ -3,7 +3,6 @@
 //! That is a relaxation, so the table bounds what the later candidates of a core can add to a packing. Its width does not
 //! depend on the capacity. Where the weights are small whole numbers, it is exact.
 
-use super::block::Penalty;
 use super::core::Core;
 use crate::lp::vector::vectorised;
 use crate::model::Bounds;
@@ -89,7 +88,7 @@ impl Table {
     }
 
     /// For each integer candidate, a bound on the profit of the packings without it, and of those with it.
-    pub fn ceilings(&mut self, core: &Core) -> Vec<Penalty> {
+    pub fn ceilings(&mut self, core: &Core) -> Vec<[f64; 2]> {
         // The best profit of the candidates so far, by their weight.
         let mut earlier: Vec<f64> =
             (0..self.width).map(|at| if at == 0 { core.profit } else { f64::NEG_INFINITY }).collect();

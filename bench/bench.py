@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
@@ -45,7 +46,7 @@ BENCHMARKS = {
         "cores",
         "scaling",
         "solves",
-        "tree",
+        "everyday",
         "warehouses",
         "tree_threads",
         "kinds",
@@ -149,15 +150,15 @@ class Bench:
     def solves(self) -> str:
         results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=1, limit=60)
         results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=1, limit=30)
+        results |= self.in_hosts({group: SETS[group] for group in ["plain", "changed"]}, seeds=1, limit=15)
         self.draw("times.svg", plot.solve_times(results))
-        return tables.solves(results)
+        return tables.solves(dict(sorted(results.items(), key=lambda item: list(hosts.HOSTS).index(item[0][0]))))
 
-    def tree(self) -> str:
-        results = self.in_hosts({group: SETS[group] for group in ["changed", "plain"]}, seeds=1, limit=15)
+    def everyday(self) -> str:
+        """Model by model. The runs of `changed` are those of the part `solves`."""
+        results = self.in_hosts({"changed": SETS["changed"]}, seeds=1, limit=15)
         large = self.in_hosts({"large": SETS["large"]}, seeds=1, limit=20)
-        changed = [each for (_, group), own in results.items() if group == "changed" for each in own]
-        by_model = (everyday.by_model(own) for own in (changed, [each for own in large.values() for each in own]))
-        return "\n\n".join([tables.solves(results), *by_model])
+        return "\n\n".join(everyday.by_model(chain(*each.values())) for each in (results, large))
 
     def warehouses(self) -> str:
         def solves(host: str) -> list[object]:
@@ -174,7 +175,7 @@ class Bench:
             write_text(path := self.runner.out / "generated" / f"{name}.lp", text())
             self.models[name] = Model(name, path, None)
         results = self.in_hosts({"generated": list(everyday.GENERATED)}, seeds=1, limit=15)
-        return everyday.by_model([each for own in results.values() for each in own])
+        return everyday.by_model(chain(*results.values()))
 
     def in_hosts(
         self, groups: dict[str, list[str]], seeds: int, limit: float

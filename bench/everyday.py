@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from statistics import fmean
 from typing import Any
@@ -77,7 +77,7 @@ GENERATED: dict[str, Callable[[], str]] = {
 }
 
 
-def by_model(results: list[Solves]) -> str:
+def by_model(results: Iterable[Solves]) -> str:
     """A cell has the seconds, or the gap that is left at the limit."""
 
     def cell(runs: list[Run]) -> str:

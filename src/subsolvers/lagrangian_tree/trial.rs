@@ -63,7 +63,7 @@ pub fn failure(solver: &Solver, work: f64, shared: &Shared) -> Option<String> {
     let is_dear = work > CHEAP * model.problem.matrix().nonzeros() as f64;
     let verdict = match compare(solver, if is_dear { 0.0 } else { HOPE * solver.next_rise() }, shared) {
         Ordering::Less => "is below",
-        Ordering::Equal if is_dear && !model.has_twins() => "is dear, and no better than",
+        Ordering::Equal if is_dear && !model.has_twins() => "took long to find, and is no better than",
         _ => return None,
     };
     let cause = match (model.unbounded_column(), priced_knapsack(solver)) {

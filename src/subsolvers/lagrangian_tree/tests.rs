@@ -416,7 +416,9 @@ fn the_trial_goes_by_the_hosts_bound_and_names_the_row_that_is_only_priced() {
         (trial::is_promising(&solver, &shared), trial::failure(&solver, work, &shared))
     };
     assert_eq!([verdict(20.0, 1.0), verdict(0.0, 0.0)], [(true, None), (false, None)]);
-    for (lead, work, reason) in [(-20.0, 0.0, "is below the host's"), (0.0, 1.0, "is dear, and no better than")] {
+    for (lead, work, reason) in
+        [(-20.0, 0.0, "is below the host's"), (0.0, 1.0, "took long to find, and is no better than")]
+    {
         let line = verdict(lead, work).1.unwrap();
         assert!(
             line.contains(reason) && line.ends_with("the row budget fits into no block, so it is only priced"),

@@ -212,8 +212,8 @@ def test_scip_reports_our_bound_also_where_its_time_ends_in_the_cut_loop(version
     model, *flags = led
     endless = "--set=separating/maxstallroundsroot=-1", "--set=limits/time=4"
     result = result_of("solve", model, "--scip-lib", scip_lib, *endless, *flags)
-    assert result["status"] == "time_limit" and result["nodes"] == 1 and took_bound(result)
-    assert result["dual_bound"] == pytest.approx(result["proved_bound"])
+    assert result["status"] == "time_limit"
+    assert_reports_our_bound(result)
 
 
 @each_host

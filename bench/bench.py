@@ -148,8 +148,8 @@ class Bench:
         return tables.solves(self.in_hosts({"all": SETS["short"]}, seeds=1, limit=20))
 
     def solves(self) -> str:
-        results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=1, limit=60)
-        results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=1, limit=30)
+        results = self.in_hosts({"miplib": SETS["miplib"]}, seeds=1, limit=30)
+        results |= self.in_hosts({family: SETS[family] for family in FAMILIES}, seeds=1, limit=20)
         results |= self.in_hosts({group: SETS[group] for group in ["plain", "changed"]}, seeds=1, limit=15)
         self.draw("times.svg", plot.solve_times(results))
         return tables.solves(dict(sorted(results.items(), key=lambda item: list(hosts.HOSTS).index(item[0][0]))))

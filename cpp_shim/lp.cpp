@@ -103,6 +103,7 @@ lp_found splitcut_lp_search(void *instance, const int32_t *integers, size_t coun
     // As in HighsPrimalHeuristics::solveSubMip.
     HighsOptions options = highs.getOptions();
     options.objective_bound = limits.cutoff;
+    options.time_limit = limits.seconds;
     options.mip_max_nodes = limits.nodes;
     options.mip_max_stall_nodes = limits.nodes / 16;
     options.mip_pscost_minreliable = 0;

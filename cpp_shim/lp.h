@@ -35,6 +35,8 @@ struct lp_limits {
     /* Only solutions below this count. */
     double cutoff;
     int32_t nodes;
+    /* Only this limit ends a long LP within the search. */
+    double seconds;
     /* The search ends once another thread has set this. */
     const int32_t *stop;
 };

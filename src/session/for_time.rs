@@ -132,7 +132,8 @@ impl ForTime {
             let mut scheduler = self.threads.scheduler();
             scheduler.shared.domains = Arc::new(host.domains());
             let Some(mut step) = scheduler.begin_step(slot, true) else { break };
-            let result = step.run(&mut Waiting::new(host, deadline));
+            let seconds = deadline - host.seconds();
+            let result = step.run(&mut Waiting::new(host, deadline), seconds);
             scheduler.end_step(step, result);
             drop(scheduler);
             has_worked |= self.exchange(account, host)?;

@@ -62,9 +62,10 @@ pub struct Step {
 }
 
 impl Step {
-    /// The update and its work.
-    pub fn run(&mut self, observer: &mut dyn Observer) -> Result<(Update, f64), Error> {
+    /// The update and its work. The observer will stop the step after so many `seconds` at the latest.
+    pub fn run(&mut self, observer: &mut dyn Observer, seconds: f64) -> Result<(Update, f64), Error> {
         let Self { subsolver, shared, workers, allowance, memory, .. } = self;
+        shared.step_seconds = seconds.min(workers.seconds);
         memory.watch(observer, |observer| {
             workers.run(observer, |link| {
                 let mut meter = Meter::new(*allowance, link.stop);

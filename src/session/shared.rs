@@ -33,6 +33,8 @@ pub struct Shared {
     pub spare_threads: usize,
     /// Whether the solve is unlikely to end within its time limit.
     pub is_late: bool,
+    /// In a step's copy, the seconds after which that step will be stopped.
+    pub step_seconds: f64,
 
     /// The best one that a subsolver has proved.
     pub dual_bound: Option<ProvedBound>,

@@ -82,6 +82,10 @@ impl Common {
         Instant::now() >= *deadline || signal.as_ref().is_some_and(|has_stopped| has_stopped())
     }
 
+    fn seconds_left(&self) -> f64 {
+        locked(&self.end).as_ref().map_or(0.0, |end| end.0.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
     fn work(&self) {
         while !self.is_over() {
             let mut scheduler = locked(&self.scheduler);
@@ -91,7 +95,7 @@ impl Common {
                 thread::park_timeout(IDLE);
                 continue;
             };
-            let result = step.run(&mut Watch { common: self, run: step.shared.run });
+            let result = step.run(&mut Watch { common: self, run: step.shared.run }, self.seconds_left());
             locked(&self.scheduler).end_step(step, result);
         }
     }

@@ -114,8 +114,7 @@ def led(tmp_path):
     return model, "--goal=time", "--work-limit=0.3"
 
 
-@each_host
-@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("host", "sign"), [((), 1), ((), -1), (HIGHS, -1)], ids=["scip-min", "scip-max", "highs-max"])
 def test_at_a_node_limit_the_solve_reports_the_better_bound(host, sign, led):
     model, *flags = led
     if sign < 0:

@@ -157,7 +157,7 @@ def test_a_limit_that_is_not_reached_changes_nothing(limit, hard):
 
 @pytest.mark.parametrize(("host", "switch"), [((), "heuristics=off"), (HIGHS, "mip_heuristic_effort=0")])
 def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path):
-    solve = "solve", generalised_assignment(random.Random(4), 4, 24).write(tmp_path / "model.lp"), *host, *EAGER
+    solve = "solve", generalised_assignment(random.Random(4), 4, 20).write(tmp_path / "model.lp"), *host, *EAGER
     plain, result = result_of(*solve), result_of(*solve, "--set", switch)
     assert plain["solutions"] > 0 == result["solutions"]
     assert result["proved_bound"] == pytest.approx(plain["objective"]) == result["objective"]

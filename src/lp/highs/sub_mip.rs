@@ -34,14 +34,40 @@ fn iteration_work(nonzeros: f64) -> f64 {
     MIP_ITERATION_WORK[0] + MIP_ITERATION_WORK[1] * nonzeros
 }
 
-/// With no nodes it only presolves. HiGHS can limit only the nodes, so this may pass the meter's allowance.
-pub fn search_sub_mip(program: &Program, cutoff: f64, nodes: i32, meter: &mut Meter) -> Result<SubMip, LpError> {
+/// With no nodes it only presolves. HiGHS cannot limit its work, so this may pass the meter's allowance. Nor do its LPs heed
+/// the meter's stop, so they need the `seconds` that are left.
+pub fn search_sub_mip(
+    program: &Program,
+    cutoff: f64,
+    nodes: i32,
+    seconds: f64,
+    meter: &mut Meter,
+) -> Result<SubMip, LpError> {
     let (handle, mut x) = (Handle::new(program)?, vec![0.0; program.columns()]);
     let integers: Vec<i32> = program.integers.iter().copied().map(to_highs).collect();
-    let limits = shim::lp_limits { cutoff, nodes, stop: meter.stop().as_ptr() };
+    let limits = shim::lp_limits { cutoff, nodes, seconds: seconds.max(0.0), stop: meter.stop().as_ptr() };
     // SAFETY: a live instance with these columns, room for a value for each, and a flag that outlives the call.
     let found =
         unsafe { shim::splitcut_lp_search(handle.raw(), integers.as_ptr(), integers.len(), limits, x.as_mut_ptr()) };
     meter.charge(PRESOLVE_WORK * program.rows.nonzeros() as f64 + iteration_work(found.nonzeros) * found.iterations);
     Ok(SubMip { x: found.has_solution.then_some(x), is_complete: found.is_complete, nonzeros: found.nonzeros })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Bounds;
+    use crate::work::Stop;
+
+    #[test]
+    fn a_search_ends_at_its_time_limit() {
+        let (mut program, mut random) = (Program::default(), fastrand::Rng::with_seed(0));
+        (0..12).for_each(|_| _ = program.add_integer(-f64::from(random.u8(10..99)), Bounds::new(0.0, 1.0)));
+        for _ in 0..3 {
+            program.rows.push(Bounds::at_most(300.0), (0..12).map(|col| (col, f64::from(random.u8(10..99)))));
+        }
+        let stop = Stop::default();
+        let search = |seconds| search_sub_mip(&program, 0.0, 9999, seconds, &mut Meter::new(9.0, &stop)).unwrap();
+        assert_eq!([f64::INFINITY, 0.0].map(|seconds| search(seconds).is_complete), [true, false]);
+    }
 }

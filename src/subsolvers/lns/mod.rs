@@ -72,7 +72,7 @@ impl Subsolver for Lns {
 
     fn step(&mut self, shared: &Shared, link: &Link, meter: &mut Meter) -> Result<Update, Error> {
         let Some(lp) = &shared.our_lp else { return Ok(Update::default()) };
-        let found = self.search(lp, shared, meter);
+        let found = self.search(lp, shared, link, meter);
         if found.is_none() && link.stopped().is_none() {
             self.exhausted_run = Some(shared.run);
         }
@@ -94,7 +94,13 @@ impl Lns {
     }
 
     /// The point that HiGHS has found, if any. `None` if it could not search.
-    fn search(&mut self, lp: &Arc<LpSnapshot>, shared: &Shared, meter: &mut Meter) -> Option<Option<Vec<f64>>> {
+    fn search(
+        &mut self,
+        lp: &Arc<LpSnapshot>,
+        shared: &Shared,
+        link: &Link,
+        meter: &mut Meter,
+    ) -> Option<Option<Vec<f64>>> {
         let (LpSnapshot { scaled, vertex }, is_window) = (&**lp, self.is_window_next(shared));
         if !self.lp.as_ref().is_some_and(|(solved, _)| Arc::ptr_eq(solved, lp)) {
             self.lp = Some((Arc::clone(lp), Master::at(&scaled.p, vertex, meter).ok()?.solve(meter).ok()?.ok()?));
@@ -118,7 +124,8 @@ impl Lns {
         let program = program(&scaled.p, &bounds, cuts);
 
         let (cutoff, before) = (scaled.in_lp_terms(cutoff), meter.spent());
-        let mut found = search_sub_mip(&program, cutoff, 0, meter).ok()?;
+        let seconds_left = || shared.step_seconds - link.seconds();
+        let mut found = search_sub_mip(&program, cutoff, 0, seconds_left(), meter).ok()?;
         if !found.is_complete {
             let set_aside = std::mem::replace(&mut series.work, found.usual_work());
             // The work is known only afterwards, so the user's limit needs a wide margin.
@@ -127,7 +134,7 @@ impl Lns {
             } else if series.work > LEEWAY * set_aside {
                 return Some(None);
             }
-            found = search_sub_mip(&program, cutoff, series.nodes as i32, meter).ok()?;
+            found = search_sub_mip(&program, cutoff, series.nodes as i32, seconds_left(), meter).ok()?;
             series.work = series.work.max(meter.spent() - before);
         }
         series.since_solution = if found.x.is_some() { 0.0 } else { series.since_solution + meter.spent() };

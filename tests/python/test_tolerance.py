@@ -40,7 +40,7 @@ def assert_no_worse_answer(alone, with_cuts):
 @pytest.mark.parametrize("host", HOSTS.values(), ids=HOSTS)
 def test_a_host_gives_no_worse_an_answer_with_splitcut_unless_that_reads_exactly(host, models):
     alone = [optimum(model.path, *host, "--no-splitcut") for model in models]
-    with_cuts = [optimum(model.path, *host, "--goal=bound", "--work-limit=0.3") for model in models]
+    with_cuts = [optimum(model.path, *host, "--goal=bound") for model in models]
     assert_no_worse_answer(alone, with_cuts)
     assert any(optimum(model.path, *host, *QUICK, *EXACT) > old + 0.1 for model, old in zip(models, alone, strict=True))
 

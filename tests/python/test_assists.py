@@ -183,7 +183,7 @@ def test_our_bound_ends_scips_solve_also_once_it_has_a_queue(flags, status, rest
     # Without heuristics SCIP takes no solution of ours, and must branch until it has one that our bound meets.
     short = "separating/maxroundsroot=1", "heuristics=off", "branching/pscost/priority=1000000"
     solve = "solve", model, "--scip-lib", scip_lib
-    result = result_of(*solve, *(f"--set={each}" for each in short), *EAGER[:2], "--work-limit=0.02", *flags)
+    result = result_of(*solve, *(f"--set={each}" for each in short), *EAGER[:2], "--work-limit=0.01", *flags)
     optimum = result_of(*solve, *EAGER)["objective"]
     assert result["status"] == status and result["nodes"] > 10
     assert result["host_dual_bound"] <= optimum + 1e-6 and optimum <= round(result["objective"])

@@ -9,6 +9,7 @@ import random
 import re
 
 import pytest
+from installed import DATA, needs_data
 from unit_models import Column, Model, generalised_assignment, in_other_units
 from workbench import each_scip, result_of, seeds_for, summaries
 
@@ -167,6 +168,14 @@ def test_without_heuristics_the_host_gets_only_the_bound(host, switch, tmp_path)
 def test_the_goal_bound_has_no_tree(host, hard):
     result = result_of("solve", hard, *host, "--root-only", "--work-limit=0.2")
     assert result["cuts_found"] > 0 and ANNOUNCEMENT not in result["log"]
+
+
+@needs_data
+def test_tight_capacities_and_many_customers_need_little_work():
+    model = DATA / "applications/location-yang1.mps.gz"
+    result = result_of("solve", model, "--gap=0.01%", "--work-limit=3", "--threads=1", "--set=limits/totalnodes=10")
+    assert result["objective"] == pytest.approx(30181, rel=1e-4)
+    assert result["proved_bound"] == pytest.approx(30181, rel=1e-4)
 
 
 @each_host

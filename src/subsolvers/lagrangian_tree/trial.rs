@@ -15,7 +15,7 @@ const SHORTFALL: f64 = 0.05;
 
 /// A root is cheap if it has taken no more work than this for each non-zero of the model. That is what a host needs for a few
 /// of its nodes, while each of ours takes a hundredth of our root.
-const CHEAP: f64 = 2e-5;
+const CHEAP: f64 = 4e-5;
 
 /// An ascent is taken to have so many times the aim of its next round ahead of it, as that aim halves from round to round.
 const HOPE: f64 = 4.0;

@@ -247,7 +247,7 @@ impl<'a> Draft<'a> {
         {
             rents[block as usize] = (switch.cost / -switch.weights[0]).max(0.0);
         }
-        let links = links.iter().map(|line| describe(line, &items, &rents)).collect();
+        let links = links.iter().map(|line| describe(line, &items, &rents, usual_cost)).collect();
         let (entries, problem) = (rows.transposed(items.len()), Arc::clone(problem));
         let mut decomposition =
             Decomposition { items, sides, entries, links, objective, usual_cost, problem, tolerance, domains };
@@ -269,7 +269,7 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// A block's *rent* is the cost of its switch for each unit of room.
-fn describe(line: &Line, items: &[Item], rents: &[f64]) -> Link {
+fn describe(line: &Line, items: &[Item], rents: &[f64], usual_cost: f64) -> Link {
     let own = line.entries.iter().map(|entry| &items[entry.0]);
     let terms = line.entries.iter().map(|&(at, a)| a.abs() * items[at].range);
     let mut blocks: Vec<u32> = own.clone().filter_map(|item| item.block).collect();
@@ -277,11 +277,14 @@ fn describe(line: &Line, items: &[Item], rents: &[f64]) -> Link {
     let effect = median(terms.clone()).unwrap_or(1.0);
     let price = |item: &Item| item.cost + item.block.map_or(0.0, |block| rents[block as usize] * item.weights[0]);
     let cheapest = own.clone().map(price).fold(f64::INFINITY, f64::min);
+    // A link's multiplier is of the size of its items' prices, so a heavy customer's must move in longer steps than a light one's.
+    let prices = own.clone().map(|item| (price(item) * item.range).abs());
+    let usual_price = median(prices.filter(|price| price.is_normal())).unwrap_or(usual_cost);
     let is_demand = line.is_sum() && line.sides.lower > 0.0 && cheapest.is_finite();
     Link {
         start: if is_demand { cheapest } else { 0.0 },
         source: line.source,
-        scale: effect.powi(-2),
+        scale: usual_price / effect.powi(2),
         size: terms.sum(),
         is_sum: line.is_sum(),
         is_exclusive: line.is_sum() && line.sides.upper < 2.0 && blocks.is_sorted_by(|a, b| a < b),

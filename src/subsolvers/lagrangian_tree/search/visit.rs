@@ -10,6 +10,10 @@ use crate::work::Meter;
 /// The subgradient steps of a round at a node.
 const STEPS: usize = 14;
 
+/// The rounds at a root are so many times as long as usual. Where capacities are tight, groups of multipliers must travel far
+/// together, which takes many steps. Each node pays for a root that stops short, since its own few steps cannot make up for it.
+const ROOT_PATIENCE: usize = 2;
+
 /// Another round follows one that has closed this share of the gap to the level.
 const WORTH_A_ROUND: f64 = 0.5;
 
@@ -47,6 +51,7 @@ impl Context<'_> {
         }
         let mut relaxation = Relaxation::new(self.model, node, workspace, meter);
         let mut method = relaxation.subgradient(&node.duals);
+        method.patience *= ROOT_PATIENCE;
         let bound = method.climb(&mut relaxation, rise, meter);
         self.try_point(&mut relaxation, node, meter);
         (node.duals, node.bound) = (relaxation.duals(&method), node.bound.max(bound));

@@ -18,7 +18,7 @@ from sets import Model
 HOSTS = {"scip": "SCIP", "highs": "HiGHS"}
 ONE_THREAD = {"scip": [], "highs": ["--set=threads=1"]}
 SOLVED = ("optimal", "gap_limit", "infeasible", "unbounded")
-ROOT_SECONDS = 20
+ROOT_SECONDS = 10
 
 # SCIP's own benchmarks shift times by this.
 TIME_SHIFT = 1.0

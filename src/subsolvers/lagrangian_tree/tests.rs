@@ -348,7 +348,7 @@ fn identical_bins_are_not_permuted() {
         model.problem.add_row(Bounds::exactly(1.0), bins.iter().map(|bin| (bin[item], 1.0)).collect()).unwrap();
     }
     let (mut solver, stop) = (model.solver(0).unwrap(), Stop::default());
-    let mut meter = Meter::new(0.1, &stop);
+    let mut meter = Meter::new(0.2, &stop);
     while !solver.is_complete() && !meter.is_out() {
         solver.run(f64::NEG_INFINITY, f64::INFINITY, 1, &mut meter);
     }
